@@ -1,0 +1,63 @@
+// Package fault classifies errors, so that the C layer can give each one its code.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Kind is a class of error. It is an error itself, to be matched with errors.Is.
+type Kind int
+
+// The kinds of error. The C code of a kind is its negative, so the numbers never change.
+const (
+	Argument    Kind = 1  // a null pointer, a negative length or an unusable value
+	Range       Kind = 2  // an index or ID that does not exist
+	Handle      Kind = 3  // a destroyed handle, or one of another kind
+	State       Kind = 4  // a call out of order
+	Parameter   Kind = 5  // a known parameter with a bad value
+	Memory      Kind = 6  // too little memory
+	IO          Kind = 7  // a file that cannot be read or written
+	Limit       Kind = 8  // a size past the library's limits
+	Comm        Kind = 9  // the message-passing layer failed
+	Unavailable Kind = 10 // something that is not installed, or not possible in this process
+	Callback    Kind = 11 // a function of the caller's failed
+	Internal    Kind = 12 // a bug in the library
+)
+
+var kindNames = [...]string{
+	Argument: "bad argument", Range: "out of range", Handle: "bad handle", State: "call out of order",
+	Parameter: "bad parameter", Memory: "out of memory", IO: "file error", Limit: "limit exceeded",
+	Comm: "communication failed", Unavailable: "unavailable", Callback: "callback failed",
+	Internal: "internal error",
+}
+
+func (k Kind) Error() string { return kindNames[k] }
+
+type classified struct {
+	kind    Kind
+	message string
+}
+
+func (e *classified) Error() string { return e.message }
+func (e *classified) Unwrap() error { return e.kind }
+
+// New returns an error of the given kind with a formatted message.
+func New(kind Kind, format string, args ...any) error {
+	return &classified{kind, fmt.Sprintf(format, args...)}
+}
+
+// KindOf returns the kind of a non-nil error. An error without one is Internal.
+func KindOf(err error) Kind {
+	kind := Internal
+	errors.As(err, &kind)
+	return kind
+}
+
+// FromPanic turns a recovered value into an error. A classified error keeps its kind.
+func FromPanic(value any) error {
+	if err, ok := value.(*classified); ok {
+		return err
+	}
+	return New(Internal, "internal error: %v", value)
+}

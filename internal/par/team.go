@@ -1,0 +1,152 @@
+// Package par runs loops on several threads. It starts every goroutine of the library, so that a
+// panic in one comes back to the caller and never ends the host.
+package par
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// linger is how long an idle thread looks for work before it sleeps. Waking one costs tens of
+// microseconds, more than many of the loops that follow one another in a solve.
+const linger = 200 * time.Microsecond
+
+// Team is a set of threads: the caller and size-1 helpers. Helpers exist only while there is work,
+// so a Team needs no closing. A nil *Team is the caller alone.
+//
+// A Team runs one loop at a time; the body of a loop passes nil to whatever it calls.
+type Team struct {
+	size    int
+	current atomic.Pointer[loop]
+	awake   []atomic.Bool // by worker: whether its goroutine is alive
+}
+
+type loop struct {
+	count    int64
+	body     func(worker, i int)
+	next     atomic.Int64
+	finished atomic.Int64
+	failure  atomic.Pointer[any]
+	done     chan struct{}
+}
+
+// NewTeam returns a team of the given number of threads.
+func NewTeam(threads int) *Team {
+	if threads <= 1 {
+		return nil
+	}
+	return &Team{size: threads, awake: make([]atomic.Bool, threads)}
+}
+
+// Size returns the number of threads.
+func (t *Team) Size() int {
+	if t == nil {
+		return 1
+	}
+	return t.size
+}
+
+// For calls body for each i in [0, count), handing the indices out in ascending order. No two
+// calls with the same worker, in [0, Size()), overlap, so it can select scratch space. Worker 0 is
+// the calling goroutine. A panic in body is raised again in the caller, once all calls have ended.
+func (t *Team) For(count int, body func(worker, i int)) {
+	if t == nil || count <= 1 {
+		for i := range count {
+			body(0, i)
+		}
+		return
+	}
+	l := &loop{count: int64(count), body: body, done: make(chan struct{})}
+	t.current.Store(l)
+	for worker := 1; worker < min(t.size, count); worker++ {
+		if t.awake[worker].CompareAndSwap(false, true) {
+			go t.help(worker)
+		}
+	}
+	l.work(0)
+	if !spinUntil(func() bool { return l.finished.Load() == l.count }) {
+		<-l.done
+	}
+	t.current.Store(nil)
+	if failure := l.failure.Load(); failure != nil {
+		panic(*failure)
+	}
+}
+
+// Chunks cuts [0, n) into pieces of the given length and calls body for each, as For does.
+func (t *Team) Chunks(n, length int, body func(worker, lo, hi int)) {
+	t.For((n+length-1)/length, func(worker, i int) {
+		body(worker, i*length, min(n, (i+1)*length))
+	})
+}
+
+// Sum adds up term over the pieces that Chunks makes, in their order. The result therefore has the
+// same bits at any thread count.
+func (t *Team) Sum(n, length int, term func(lo, hi int) float64) float64 {
+	terms := make([]float64, (n+length-1)/length)
+	t.Chunks(n, length, func(_, lo, hi int) { terms[lo/length] = term(lo, hi) })
+	sum := 0.0
+	for _, v := range terms {
+		sum += v
+	}
+	return sum
+}
+
+func (t *Team) help(worker int) {
+	hasWork := func() bool {
+		l := t.current.Load()
+		return l != nil && l.next.Load() < l.count
+	}
+	for {
+		for spinUntil(hasWork) {
+			if l := t.current.Load(); l != nil {
+				l.work(worker)
+			}
+		}
+		// A loop that began just now saw this helper awake and started no other.
+		t.awake[worker].Store(false)
+		if !hasWork() || !t.awake[worker].CompareAndSwap(false, true) {
+			return
+		}
+	}
+}
+
+func (l *loop) work(worker int) {
+	for i := l.next.Add(1) - 1; i < l.count; i = l.next.Add(1) - 1 {
+		l.call(worker, int(i))
+	}
+}
+
+func (l *loop) call(worker, i int) {
+	defer func() {
+		if value := recover(); value != nil {
+			failure := value
+			l.failure.CompareAndSwap(nil, &failure)
+		}
+		if l.finished.Add(1) == l.count {
+			close(l.done)
+		}
+	}()
+	if l.failure.Load() == nil {
+		l.body(worker, i)
+	}
+}
+
+// spinUntil polls ready for at most linger, and reports whether it came true.
+func spinUntil(ready func() bool) bool {
+	if ready() {
+		return true
+	}
+	for start := time.Now(); time.Since(start) < linger; {
+		for range 64 {
+			if ready() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Cores returns the number of threads that this process can run at once.
+func Cores() int { return runtime.GOMAXPROCS(0) }
