@@ -1,0 +1,333 @@
+/* fei-go: a linear-system backend for finite-element codes. C99.
+ *
+ * A fei_go_lsc is Sandia FEI's LinearSystemCore: each method is fei_go_lsc_<snake_case>, with FEI's
+ * arguments in FEI's order. A code with no FEI needs only
+ *
+ *     create, set_size, sum_element, enforce_essential_bc, launch_solver, get_solution, destroy.
+ *
+ * Errors. A function returns 0 or a negative FEI_GO_ERR_*, and fei_go_last_error() says why. A
+ * refused call changes nothing. A solve that fails is not an error: it sets a status.
+ *
+ * Arrays. Indices start at 0. An array of length 0 may be NULL. No array is kept after its call.
+ *
+ * Ranks. Equations have global numbers, and each rank owns one block of them, which may be empty.
+ * A call marked Collective is made by all ranks in the same order, and an error on one rank comes
+ * back on all of them, unless it lies in the fei_go_lsc handle itself. No other call communicates.
+ *
+ * Threads. Any thread may call. Calls on one handle take turns, so OpenMP threads may assemble into
+ * one system. Collective calls use MPI on the calling thread.
+ *
+ * Limits. At most FEI_GO_MAX_EQUATIONS equations and FEI_GO_MAX_RHS right-hand sides; strings of at
+ * most FEI_GO_MAX_STRING bytes. Only memory limits the number of entries. */
+#ifndef FEI_GO_H
+#define FEI_GO_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define FEI_GO_VERSION_MAJOR 0
+#define FEI_GO_VERSION_MINOR 1
+#define FEI_GO_VERSION_PATCH 0
+
+#define FEI_GO_MAX_EQUATIONS 2147483646
+#define FEI_GO_MAX_RHS 65536
+#define FEI_GO_MAX_STRING 4096
+
+/* What a function returns when it refuses a call. */
+enum {
+    FEI_GO_ERR_ARGUMENT = -1,     /* a null pointer, a negative length or an unusable value */
+    FEI_GO_ERR_RANGE = -2,        /* an index or ID that does not exist */
+    FEI_GO_ERR_HANDLE = -3,       /* a null or destroyed handle, or one of another kind */
+    FEI_GO_ERR_STATE = -4,        /* a call out of order */
+    FEI_GO_ERR_PARAMETER = -5,    /* a known parameter with a bad value */
+    FEI_GO_ERR_MEMORY = -6,       /* too little memory */
+    FEI_GO_ERR_IO = -7,           /* a file that cannot be read or written */
+    FEI_GO_ERR_LIMIT = -8,        /* a size past the library's limits */
+    FEI_GO_ERR_COMM = -9,         /* MPI failed */
+    FEI_GO_ERR_UNAVAILABLE = -10, /* not installed, or not possible here, as in a forked child */
+    FEI_GO_ERR_CALLBACK = -11,    /* a function of the caller's failed */
+    FEI_GO_ERR_INTERNAL = -12     /* a bug in the library */
+};
+
+/* The outcome of a solve. It is the same on all ranks. */
+enum {
+    FEI_GO_STATUS_SOLVED = 0,          /* the true residual was computed and is good */
+    FEI_GO_STATUS_SINGULAR = 1,        /* x solves the system, but so do others */
+    FEI_GO_STATUS_INCONSISTENT = 2,    /* the matrix is singular and no x solves the system */
+    FEI_GO_STATUS_ITERATION_LIMIT = 3, /* an iterative method ran out of iterations */
+    FEI_GO_STATUS_BREAKDOWN = 4,       /* an iterative method or its preconditioner could not go on */
+    FEI_GO_STATUS_STAGNATION = 5,      /* an iterative method stopped making progress */
+    FEI_GO_STATUS_INACCURATE = 6,      /* a direct solve missed its backward error */
+    FEI_GO_STATUS_NOT_FINITE = 7,      /* a NaN or Inf in the system, or an overflow in x */
+    FEI_GO_STATUS_WRONG_METHOD = 8,    /* the method asked for does not fit the matrix */
+    FEI_GO_STATUS_OUT_OF_MEMORY = 9,   /* the method needs more memory than there is */
+    FEI_GO_STATUS_UNAVAILABLE = 10,    /* the method asked for is not installed */
+    FEI_GO_STATUS_CANCELLED = 11       /* the monitor stopped the solve */
+};
+
+typedef struct fei_go_lsc fei_go_lsc;       /* a linear system A x = b */
+typedef struct fei_go_matrix fei_go_matrix; /* FEI's Data, for a matrix */
+typedef struct fei_go_vector fei_go_vector; /* FEI's Data, for a right-hand side */
+typedef int fei_go_global_id;               /* FEI's GlobalID */
+
+/* The calling thread's last error or failed solve, or "". It names the function, the argument and
+ * the value, and holds until that thread's next failure. */
+const char *fei_go_last_error(void);
+
+/* The version of the library that is loaded. Any of the pointers may be NULL. */
+int fei_go_version(int *major, int *minor, int *patch);
+
+/* ---- Life cycle ------------------------------------------------------------------------------ */
+
+/* A system on one rank. fei_go_mpi.h makes one on several. */
+int fei_go_lsc_create(fei_go_lsc **out);
+
+/* A new, empty system on the same ranks, with the same parameters. Collective. */
+int fei_go_lsc_clone(fei_go_lsc *lsc, fei_go_lsc **out);
+
+/* Frees the system. Handles from get_matrix_ptr and get_rhs_vector_ptr end with it. Collective. */
+int fei_go_lsc_destroy(fei_go_lsc *lsc);
+
+/* ---- Settings -------------------------------------------------------------------------------- */
+
+/* Takes "key value" strings, such as "solver cg"; docs/parameters.md lists them. An unknown key is
+ * no error. Give all ranks the same ones. */
+int fei_go_lsc_parameters(fei_go_lsc *lsc, int count, const char *const *strings);
+
+/* A monitor gets each line of the log in place of stderr, and NULL now and then during long work.
+ * It returns 0, or anything else to end the solve in hand with FEI_GO_STATUS_CANCELLED.
+ *
+ * Every callback runs on the thread that called the library. It must return: no exception, no
+ * longjmp. A call from it into the library is refused. */
+typedef int (*fei_go_monitor)(void *context, const char *line);
+
+/* A NULL monitor removes the present one. */
+int fei_go_lsc_set_monitor(fei_go_lsc *lsc, fei_go_monitor monitor, void *context);
+
+/* What the library asks of FEI's Lookup, to place coordinates and to word its messages. A function
+ * may be NULL, and returns a negative number if it has no answer. */
+typedef struct fei_go_lookup {
+    void *context;
+    int (*get_associated_node_number)(void *context, int eqn);
+    int (*get_associated_field_id)(void *context, int eqn);
+} fei_go_lookup;
+
+/* Optional. The table is copied; NULL removes it. It is used only while solving. */
+int fei_go_lsc_set_lookup(fei_go_lsc *lsc, const fei_go_lookup *lookup);
+
+/* ---- Size and structure ---------------------------------------------------------------------- */
+
+/* This rank owns num_owned equations, after those of the lower ranks. *first, unless first is NULL,
+ * gets the number of its first one. This call or the next comes before any that names an equation.
+ * Repeating it changes nothing, but other sizes start an empty system. Collective. */
+int fei_go_lsc_set_size(fei_go_lsc *lsc, int num_owned, int *first);
+
+/* The same in FEI's terms: len is the number of ranks plus 1, and rank r owns the equations from
+ * eqn_offsets[r] up to eqn_offsets[r + 1]. The other two arrays may be NULL. Collective. */
+int fei_go_lsc_set_global_offsets(fei_go_lsc *lsc, int len, const int *node_offsets,
+                                  const int *eqn_offsets, const int *blk_eqn_offsets);
+
+/* Optional. Reserves the columns of each owned row, given in any order; a row still grows when a sum
+ * falls outside them. Values already summed stay. The block arguments may be NULL. They say which
+ * equations form a node, and are passed over when they contradict the offsets. */
+int fei_go_lsc_set_matrix_structure(fei_go_lsc *lsc, const int *const *pt_col_indices,
+                                    const int *pt_row_lengths, const int *const *blk_col_indices,
+                                    const int *blk_row_lengths, const int *pt_rows_per_blk_row);
+
+/* Replaces the list of right-hand sides, which starts as the one ID 0. Each has its own b and x, and
+ * keeps them while its ID stays. The first becomes current if the current one goes. A count of 0
+ * changes nothing. */
+int fei_go_lsc_set_num_rhs_vectors(fei_go_lsc *lsc, int count, const int *rhs_ids);
+
+/* Chooses the current right-hand side, which the calls on b and x mean. */
+int fei_go_lsc_set_rhs_id(fei_go_lsc *lsc, int rhs_id);
+
+/* ---- Assembly --------------------------------------------------------------------------------
+ * Indices come in any order, and every repeat is added. A sum into another rank's row is held, and
+ * delivered by the next matrix_load_complete, solve, residual, reaction or write_system. Puts and
+ * gets take owned rows only. A NaN or Inf is accepted here and reported by the solve. */
+
+/* Adds a whole element: matrix[i * n + j] to A[eqns[i]][eqns[j]] and load[i] to b[eqns[i]]. Either
+ * matrix or load may be NULL. */
+int fei_go_lsc_sum_element(fei_go_lsc *lsc, int n, const int *eqns, const double *matrix,
+                           const double *load);
+
+/* Adds values[i][j] to A[rows[i]][cols[j]]. */
+int fei_go_lsc_sum_into_system_matrix(fei_go_lsc *lsc, int num_rows, const int *rows, int num_cols,
+                                      const int *cols, const double *const *values);
+
+/* The same. The block lists are checked for length and NULL, and not otherwise used. */
+int fei_go_lsc_sum_into_system_matrix_block(fei_go_lsc *lsc, int num_rows, const int *rows,
+                                            int num_cols, const int *cols, int num_blk_rows,
+                                            const int *blk_rows, int num_blk_cols,
+                                            const int *blk_cols, const double *const *values);
+
+/* Sets A[rows[i]][cols[j]] to values[i][j]. */
+int fei_go_lsc_put_into_system_matrix(fei_go_lsc *lsc, int num_rows, const int *rows, int num_cols,
+                                      const int *cols, const double *const *values);
+
+int fei_go_lsc_sum_into_rhs_vector(fei_go_lsc *lsc, int n, const double *values, const int *eqns);
+int fei_go_lsc_put_into_rhs_vector(fei_go_lsc *lsc, int n, const double *values, const int *eqns);
+
+/* Delivers what is held for other ranks. A solve does so too, and assembly may go on. Collective. */
+int fei_go_lsc_matrix_load_complete(fei_go_lsc *lsc);
+
+/* Sets every stored entry of A to s, and forgets the Dirichlet conditions and the constraints. The
+ * structure stays, and with it the solver's analysis. */
+int fei_go_lsc_reset_matrix(fei_go_lsc *lsc, double s);
+
+/* Set to s: the current b; every b; A and every b. Each reset drops the sums held for its target. */
+int fei_go_lsc_reset_rhs_vector(fei_go_lsc *lsc, double s);
+int fei_go_lsc_reset_all_rhs_vectors(fei_go_lsc *lsc, double s);
+int fei_go_lsc_reset_matrix_and_vector(fei_go_lsc *lsc, double s);
+
+/* ---- Dirichlet conditions and constraints ----------------------------------------------------
+ * These are kept beside A and b, and applied whenever the system is solved or read. So they may come
+ * before, during or after assembly, they hold for every right-hand side, and they last until
+ * reset_matrix. New right sides (gamma, g) need no new factorization. Any rank may state one, on any
+ * equations, and several ranks may state the same one: it counts once. */
+
+/* States alpha[i] x[eqns[i]] = gamma[i]. The last value given for an equation wins. Its row and
+ * column become those of the identity, the column moves to b, and x holds gamma / alpha exactly. */
+int fei_go_lsc_enforce_essential_bc(fei_go_lsc *lsc, const int *eqns, const double *alpha,
+                                    const double *gamma, int len);
+
+/* Moves A[eqns[i]][col_indices[i][k]] to b, once, taking values[i][k] for that column's unknown
+ * unless enforce_essential_bc fixes it. Rows of other ranks and diagonal entries are passed over.
+ * FEI makes this call; no other code needs it. */
+int fei_go_lsc_enforce_remote_ess_bcs(fei_go_lsc *lsc, int num_eqns, const int *eqns,
+                                      const int *const *col_indices, const int *col_lengths,
+                                      const double *const *values);
+
+/* States the sum of weights[i] x[eqns[i]] = g exactly, by a Lagrange multiplier. That is the unknown
+ * of the equation `multiplier`, which the caller counts in the size and does not assemble into.
+ * Stating a multiplier again replaces its constraint, and n = 0 releases it: the multiplier is 0. */
+int fei_go_lsc_constrain_by_multiplier(fei_go_lsc *lsc, int multiplier, int n, const int *eqns,
+                                       const double *weights, double g);
+
+/* States the same nearly, with no extra unknown, by adding p w w' to A and p g w to b. A penalty of 0
+ * chooses p at each solve, from the stiffness of those equations. id is any number that names the
+ * constraint on all ranks: stating it again replaces the constraint, and n = 0 removes it. */
+int fei_go_lsc_constrain_by_penalty(fei_go_lsc *lsc, int id, int n, const int *eqns,
+                                    const double *weights, double g, double penalty);
+
+/* ---- Solving --------------------------------------------------------------------------------- */
+
+/* Sets entries of x, which starts as 0. Equations of other ranks are passed over. */
+int fei_go_lsc_put_initial_guess(fei_go_lsc *lsc, const int *eqns, const double *values, int len);
+
+/* Solves for the current right-hand side, reusing the analysis while the structure holds and the
+ * factors while the values do. It returns 0 for any valid call, and puts a FEI_GO_STATUS_* in
+ * *status. A status other than 0 also sets the last error and logs one line. Collective. */
+int fei_go_lsc_launch_solver(fei_go_lsc *lsc, int *status, int *iterations);
+
+/* The same for all right-hand sides in one pass; it reports the worst. Collective. */
+int fei_go_lsc_solve_all(fei_go_lsc *lsc, int *status, int *iterations);
+
+/* In these, len is the number of owned equations. Before a solve, x is the initial guess. */
+int fei_go_lsc_get_solution(fei_go_lsc *lsc, double *x, int len);
+int fei_go_lsc_get_soln_entry(fei_go_lsc *lsc, int eqn, double *x);
+
+/* b - A x, with the conditions and constraints applied. Collective. */
+int fei_go_lsc_form_residual(fei_go_lsc *lsc, double *values, int len);
+
+/* What the supports exert: A x - b, of the rows as assembled and constrained, at each equation with
+ * a Dirichlet condition, and 0 at the others. Collective. */
+int fei_go_lsc_get_reactions(fei_go_lsc *lsc, double *values, int len);
+
+/* A number about the system or its last solve, by a name in any letter case:
+ *   status, iterations, residual, backwardError, factorEntries, factorFlops, threads,
+ *   analysisTime, factorTime, solveTime, totalTime (seconds), analyses, factorizations (so far),
+ *   equations, ownedEquations, firstEquation, ownedEntries;
+ *   method: 1 cholesky, 2 ldlt, 3 lu, 4 band, 5 skyline, 6 cg, 7 minres, 8 gmres, 9 bicgstab, 10 mumps.
+ * Before the first solve, the status is -1 and the other numbers of a solve are 0. */
+int fei_go_lsc_get_property(fei_go_lsc *lsc, const char *name, double *value);
+
+/* The same in words: method, preconditioner, precision, reason (for the choice of method), message
+ * (why the solve failed), or any name above. The text is cut to fit size bytes, with its NUL. */
+int fei_go_lsc_get_property_text(fei_go_lsc *lsc, const char *name, char *text, int size);
+
+/* ---- Reading the system back ------------------------------------------------------------------
+ * These show the system that is solved. Constraints, and what other ranks have stated, show as they
+ * stood at the last delivery. */
+
+int fei_go_lsc_get_matrix_row_length(fei_go_lsc *lsc, int row, int *length);
+
+/* Copies at most room entries, by ascending column. *length gets the whole row's length. */
+int fei_go_lsc_get_matrix_row(fei_go_lsc *lsc, int row, double *values, int *cols, int room,
+                              int *length);
+
+int fei_go_lsc_get_from_rhs_vector(fei_go_lsc *lsc, int n, double *values, const int *eqns);
+
+/* Rank 0 writes A to NAME.mtx and the current b to NAME_rhs.mtx, as Matrix Market. A name that ends
+ * in .mtx does not get it twice. No file is ever left half written. Collective. */
+int fei_go_lsc_write_system(fei_go_lsc *lsc, const char *name);
+
+/* ---- Hints for multigrid: they change the speed, never the answer ---------------------------- */
+
+/* Node k lies at coordinates[k * dimension ...], and has the eqns_per_node equations from
+ * first_eqns[k] on. dimension is 1, 2 or 3. Calls add up; nodes of other ranks are passed over. */
+int fei_go_lsc_put_coordinates(fei_go_lsc *lsc, int dimension, int eqns_per_node, int num_nodes,
+                               const int *first_eqns, const double *coordinates);
+
+/* The same by node number, for the fields -3 and -25333; other fields are checked and not used.
+ * Nodes are matched to equations by the Lookup, else by the block structure, else evenly. */
+int fei_go_lsc_put_nodal_field_data(fei_go_lsc *lsc, int field_id, int field_size,
+                                    const int *node_numbers, int num_nodes, const double *data);
+
+/* Gives count vectors that A nearly annuls, in place of the rigid-body modes. They lie one after
+ * another, and len is the number of owned equations. count is at most 64; 0 removes them. */
+int fei_go_lsc_set_near_null_vectors(fei_go_lsc *lsc, int count, const double *vectors, int len);
+
+/* ---- Copies and sums of whole matrices and vectors -------------------------------------------
+ * They pass between systems with the same offsets. Each rank makes the same calls, but none of them
+ * communicates. Vectors are b as assembled; a matrix carries its conditions and constraints. */
+
+/* The system's own matrix, and its current b. Repeating a call gives the same handle. Do not
+ * destroy it. */
+int fei_go_lsc_get_matrix_ptr(fei_go_lsc *lsc, fei_go_matrix **out);
+int fei_go_lsc_get_rhs_vector_ptr(fei_go_lsc *lsc, fei_go_vector **out);
+
+/* A new copy, times scalar, for the caller to destroy through any system. */
+int fei_go_lsc_copy_out_matrix(fei_go_lsc *lsc, double scalar, fei_go_matrix **out);
+int fei_go_lsc_copy_out_rhs_vector(fei_go_lsc *lsc, double scalar, fei_go_vector **out);
+int fei_go_lsc_destroy_matrix_data(fei_go_lsc *lsc, fei_go_matrix *matrix);
+int fei_go_lsc_destroy_vector_data(fei_go_lsc *lsc, fei_go_vector *vector);
+
+/* A = scalar * matrix, with that matrix's conditions and constraints; b = scalar * vector. */
+int fei_go_lsc_copy_in_matrix(fei_go_lsc *lsc, double scalar, const fei_go_matrix *matrix);
+int fei_go_lsc_copy_in_rhs_vector(fei_go_lsc *lsc, double scalar, const fei_go_vector *vector);
+
+/* A += scalar * matrix, values only; b += scalar * vector. */
+int fei_go_lsc_sum_in_matrix(fei_go_lsc *lsc, double scalar, const fei_go_matrix *matrix);
+int fei_go_lsc_sum_in_rhs_vector(fei_go_lsc *lsc, double scalar, const fei_go_vector *vector);
+
+/* ---- FEI's announcements ---------------------------------------------------------------------
+ * FEI sends the same coefficients again as ordinary sums. So these calls check their arguments and
+ * add nothing to A or b; only the multipliers' numbers are kept, as a hint. */
+
+int fei_go_lsc_set_connectivities(fei_go_lsc *lsc, fei_go_global_id elem_block, int num_elems,
+                                  int nodes_per_elem, const fei_go_global_id *elem_ids,
+                                  const int *const *nodes);
+int fei_go_lsc_set_stiffness_matrices(fei_go_lsc *lsc, fei_go_global_id elem_block, int num_elems,
+                                      const fei_go_global_id *elem_ids,
+                                      const double *const *const *stiffness, int eqns_per_elem,
+                                      const int *const *eqns);
+int fei_go_lsc_set_load_vectors(fei_go_lsc *lsc, fei_go_global_id elem_block, int num_elems,
+                                const fei_go_global_id *elem_ids, const double *const *loads,
+                                int eqns_per_elem, const int *const *eqns);
+int fei_go_lsc_set_mult_cr_eqns(fei_go_lsc *lsc, int set_id, int num_crs, int nodes_per_cr,
+                                const int *const *nodes, const int *const *eqns,
+                                const int *field_ids, const int *multipliers);
+int fei_go_lsc_set_pen_cr_eqns(fei_go_lsc *lsc, int set_id, int num_crs, int nodes_per_cr,
+                               const int *const *nodes, const int *const *eqns,
+                               const int *field_ids);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
