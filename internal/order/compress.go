@@ -1,0 +1,253 @@
+package order
+
+import (
+	"bytes"
+	"slices"
+	"sync/atomic"
+
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// rowsPerTask is the share of a parallel loop over rows that a thread takes at once.
+const rowsPerTask = 2048
+
+// Compress returns the graph of the pattern of A+Aᵀ, in which equations with the same closed
+// neighbourhood are one vertex, and the vertex of each equation. Equations with skip[i] are left
+// out and get vertex -1; skip may be nil. Vertices are numbered in the order of their first equations.
+func Compress(a *sparse.CSR, skip []bool, team *par.Team) (g *sparse.Graph, vertexOf []int32) {
+	// The equations of a node are usually consecutive, and are then merged before any graph exists.
+	vertexOf, firstRow := consecutiveTwins(a, skip, team)
+	g = blockPattern(a, vertexOf, firstRow, team)
+	if !isSymmetric(g) {
+		g = symmetrized(g)
+	}
+	groupOf, groups := twins(g, team)
+	if groups == g.Vertices() {
+		return g, vertexOf
+	}
+	for i, v := range vertexOf {
+		if v != none {
+			vertexOf[i] = groupOf[v]
+		}
+	}
+	return Quotient(g, groupOf, groups), vertexOf
+}
+
+// consecutiveTwins groups runs of equations whose rows and columns have the same pattern, diagonal
+// included. It returns the run of each equation and the first equation of each run.
+func consecutiveTwins(a *sparse.CSR, skip []bool, team *par.Team) (runOf, firstRow []int32) {
+	n := a.Rows
+	kept := func(i int) bool { return skip == nil || !skip[i] }
+	repeats := make([]bool, n) // whether a row has the pattern of the one before
+	var anyRepeats atomic.Bool
+	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		for i := max(lo, 1); i < hi; i++ {
+			repeats[i] = kept(i-1) && kept(i) &&
+				bytes.Equal(mem.Bytes(columns(a, i-1)), mem.Bytes(columns(a, i))) && a.Find(i, i) >= 0
+		}
+		if slices.Contains(repeats[lo:hi], true) {
+			anyRepeats.Store(true)
+		}
+	})
+	differs := make([]atomic.Bool, n+1) // whether some row tells a column from the one before
+	if anyRepeats.Load() {
+		team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+			for i := lo; i < hi; i++ {
+				if kept(i) && !repeats[i] {
+					markRunEnds(columns(a, i), differs)
+				}
+			}
+		})
+	}
+	runOf, firstRow = make([]int32, n), make([]int32, 0, n)
+	for i := range n {
+		if !kept(i) {
+			runOf[i] = none
+			continue
+		}
+		if !repeats[i] || differs[i].Load() {
+			firstRow = append(firstRow, int32(i))
+		}
+		runOf[i] = int32(len(firstRow) - 1)
+	}
+	return runOf, firstRow
+}
+
+func columns(a *sparse.CSR, i int) []int32 { return a.Col[a.Start[i]:a.Start[i+1]] }
+
+// markRunEnds marks the start of each run of consecutive columns, and the column after its end.
+func markRunEnds(cols []int32, marks []atomic.Bool) {
+	mark := func(j int32) {
+		if !marks[j].Load() {
+			marks[j].Store(true)
+		}
+	}
+	expected := int32(0)
+	for _, j := range cols {
+		if j != expected {
+			mark(expected)
+			mark(j)
+		}
+		expected = j + 1
+	}
+	mark(expected)
+}
+
+// blockPattern returns the off-diagonal pattern of A by runs, with ascending neighbours. It is
+// symmetric only if A is.
+func blockPattern(a *sparse.CSR, runOf, firstRow []int32, team *par.Team) *sparse.Graph {
+	n := len(firstRow)
+	g := &sparse.Graph{Start: make([]int, n+1), Weight: make([]int32, n)}
+	for _, v := range runOf {
+		if v != none {
+			g.Weight[v]++
+		}
+	}
+	// A row holds all of a run or none of it, so it can be read in strides.
+	list := func(v int, into []int32) (count int) {
+		cols := columns(a, int(firstRow[v]))
+		for k := 0; k < len(cols); k++ {
+			u := runOf[cols[k]]
+			if u == none {
+				continue
+			}
+			if g.Weight[u] > 1 {
+				k += int(g.Weight[u]) - 1
+			}
+			if int(u) != v {
+				if into != nil {
+					into[count] = u
+				}
+				count++
+			}
+		}
+		return count
+	}
+	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			g.Start[v+1] = list(v, nil)
+		}
+	})
+	for v := range n {
+		g.Start[v+1] += g.Start[v]
+	}
+	g.Adj = make([]int32, g.Start[n])
+	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			list(v, g.Neighbours(v))
+		}
+	})
+	return g
+}
+
+// isSymmetric reports whether each edge is listed at both ends. Neighbours must ascend.
+func isSymmetric(g *sparse.Graph) bool {
+	unseen := slices.Clone(g.Start) // by vertex: its first edge whose mirror image has not been met
+	for v := range g.Vertices() {
+		for _, u := range g.Adj[unseen[v]:g.Start[v+1]] {
+			k := unseen[u]
+			if int(u) < v || k == g.Start[u+1] || int(g.Adj[k]) != v {
+				return false
+			}
+			unseen[u]++
+		}
+	}
+	return true
+}
+
+// symmetrized returns g with each edge listed at both ends. Neighbours ascend in both graphs.
+func symmetrized(g *sparse.Graph) *sparse.Graph {
+	n := g.Vertices()
+	start := make([]int, n+2)
+	for _, u := range g.Adj {
+		start[u+2]++
+	}
+	for v := range n {
+		start[v+2] += start[v+1]
+	}
+	sources := make([]int32, len(g.Adj))
+	for v := range n {
+		for _, u := range g.Neighbours(v) {
+			sources[start[u+1]] = int32(v)
+			start[u+1]++
+		}
+	}
+	s := &sparse.Graph{Start: make([]int, n+1), Adj: make([]int32, 0, 2*len(g.Adj)), Weight: g.Weight}
+	for v := range n {
+		s.Adj = appendUnion(s.Adj, g.Neighbours(v), sources[start[v]:start[v+1]])
+		s.Start[v+1] = len(s.Adj)
+	}
+	return s
+}
+
+// appendUnion appends the union of two ascending lists.
+func appendUnion(to, a, b []int32) []int32 {
+	for len(a) > 0 && len(b) > 0 {
+		least := min(a[0], b[0])
+		to = append(to, least)
+		if a[0] == least {
+			a = a[1:]
+		}
+		if b[0] == least {
+			b = b[1:]
+		}
+	}
+	return append(append(to, a...), b...)
+}
+
+// twins groups the vertices that have the same closed neighbourhood. Neighbours must ascend.
+func twins(g *sparse.Graph, team *par.Team) (groupOf []int32, groups int) {
+	n := g.Vertices()
+	hash := make([]uint32, n)
+	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			sum := scramble(int32(v))
+			for _, u := range g.Neighbours(v) {
+				sum += scramble(u)
+			}
+			hash[v] = sum
+		}
+	})
+	// Twins are neighbours, so the first twin in a vertex's list is the first of its group.
+	groupOf = make([]int32, n)
+	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		for v := int32(lo); v < int32(hi); v++ {
+			groupOf[v] = v
+			for _, u := range g.Neighbours(int(v)) {
+				if u > v {
+					break
+				}
+				if hash[u] == hash[v] && areTwins(g, u, v) {
+					groupOf[v] = u
+					break
+				}
+			}
+		}
+	})
+	for v, first := range groupOf {
+		if int(first) == v {
+			groupOf[v] = int32(groups)
+			groups++
+		} else {
+			groupOf[v] = groupOf[first]
+		}
+	}
+	return groupOf, groups
+}
+
+// areTwins reports whether the neighbours u < v have the same other neighbours.
+func areTwins(g *sparse.Graph, u, v int32) bool {
+	a, b := g.Neighbours(int(u)), g.Neighbours(int(v))
+	i, _ := slices.BinarySearch(b, u)
+	j, _ := slices.BinarySearch(a, v)
+	return len(a) == len(b) && i <= j &&
+		slices.Equal(a[:i], b[:i]) && slices.Equal(a[i:j], b[i+1:j+1]) && slices.Equal(a[j+1:], b[j+1:])
+}
+
+// scramble hashes a vertex so that sums over different sets seldom agree.
+func scramble(v int32) uint32 {
+	x := uint32(v+1) * 0x9e3779b1
+	return x ^ x>>15
+}

@@ -1,0 +1,75 @@
+// Package order chooses the order in which a direct solver eliminates its unknowns.
+//
+// An ordering is a []int32 whose entry k is the vertex eliminated k-th. Every result depends on
+// the input alone, never on the number of threads.
+package order
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// none stands where there is no vertex.
+const none = -1
+
+// Quotient merges the vertices of g into groups, adding their weights. Vertex v joins groupOf[v],
+// or is left out if that is negative. Each of the groups must get a vertex.
+func Quotient(g *sparse.Graph, groupOf []int32, groups int) *sparse.Graph {
+	first, next := filled(groups, none), make([]int32, len(groupOf))
+	for v, group := range slices.Backward(groupOf) {
+		if group >= 0 {
+			first[group], next[v] = int32(v), first[group]
+		}
+	}
+	q := &sparse.Graph{Start: make([]int, groups+1), Weight: make([]int32, groups)}
+	adj := make([]int32, 0, len(g.Adj))
+	listedBy := filled(groups, none)
+	for group := range int32(groups) {
+		listedBy[group] = group
+		for v := first[group]; v != none; v = next[v] {
+			q.Weight[group] += g.Weight[v]
+			for _, u := range g.Neighbours(int(v)) {
+				if other := groupOf[u]; other >= 0 && listedBy[other] != group {
+					listedBy[other] = group
+					adj = append(adj, other)
+				}
+			}
+		}
+		q.Start[group+1] = len(adj)
+	}
+	q.Adj = adj
+	return q
+}
+
+func degree(g *sparse.Graph, v int32) int { return g.Start[v+1] - g.Start[v] }
+
+// filled returns n copies of value.
+func filled(n int, value int32) []int32 {
+	s := make([]int32, n)
+	fill(s, value)
+	return s
+}
+
+func fill[T any](s []T, value T) {
+	for i := range s {
+		s[i] = value
+	}
+}
+
+// resized returns n elements of unspecified value, in the memory of s if they fit.
+func resized[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return make([]T, n, max(n, 2*cap(s)))
+}
+
+// inverse returns the position of each vertex in an ordering.
+func inverse(order []int32) []int32 {
+	position := make([]int32, len(order))
+	for k, v := range order {
+		position[v] = int32(k)
+	}
+	return position
+}
