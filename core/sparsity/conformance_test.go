@@ -1,0 +1,90 @@
+package sparsity
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+const conformanceDir = "../../../shared/conformance-patterns"
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func check(err error) { must(0, err) }
+
+// fromInput builds an open pattern from a case's input; perRow, if not 0, replaces the file's.
+func fromInput(name string, perRow int) *Pattern {
+	in := bytes.NewReader(must(os.ReadFile(filepath.Join(conformanceDir, name+".in"))))
+	var rows, cols, given, i, j int
+	must(fmt.Fscan(in, &rows, &cols, &given))
+	p := must(New(rows, cols, max(given, perRow)))
+	for {
+		if _, err := fmt.Fscan(in, &i, &j); err != nil {
+			return p
+		}
+		check(p.Add(i, j))
+	}
+}
+
+func compressed(p *Pattern) *Pattern {
+	p.Compress()
+	return p
+}
+
+func TestOutputMatchesDealII(t *testing.T) {
+	if _, err := os.Stat(conformanceDir); err != nil {
+		t.Skipf("no outputs of deal.II to compare with: %v", err)
+	}
+	symmetrized := fromInput("square", 6)
+	check(symmetrized.Symmetrize())
+	for _, c := range []struct {
+		name               string
+		p                  *Pattern
+		bandwidth, longest int
+	}{
+		{"square", compressed(fromInput("square", 0)), 5, 4},
+		{"square_open", fromInput("square_open", 0), 5, 4},
+		{"square_symmetrized", compressed(symmetrized), 5, 5},
+		{"square_offdiag1", compressed(must(NewWithOffDiagonals(compressed(fromInput("square", 0)), 6, 1))), 5, 5},
+		{"diagonal_only", compressed(fromInput("diagonal_only", 0)), 0, 1},
+		{"wide", compressed(fromInput("wide", 0)), 11, 4},
+		{"tall_empty_rows", compressed(fromInput("tall_empty_rows", 0)), 3, 2},
+		{"no_entries", compressed(fromInput("no_entries", 0)), 0, 0},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			p := c.p
+			writers := map[string]func(io.Writer) error{".print": p.Print, ".gnuplot": p.PrintGnuplot, ".block": p.BlockWrite}
+			if p.Compressed() {
+				writers[".svg"] = p.PrintSVG
+			}
+			for suffix, write := range writers {
+				want := string(must(os.ReadFile(filepath.Join(conformanceDir, c.name+suffix))))
+				if got := written(write); got != want {
+					t.Errorf("%s is %q, want %q", suffix, got, want)
+				}
+			}
+			var read Pattern
+			check(read.UnmarshalBinary(must(os.ReadFile(filepath.Join(conformanceDir, c.name+".block")))))
+			if !read.Equal(p) {
+				t.Error("deal.II's file reads back as another pattern")
+			}
+			if must(p.Bandwidth()) != c.bandwidth || p.MaxEntriesPerRow() != c.longest {
+				t.Errorf("bandwidth %d, longest row %d", must(p.Bandwidth()), p.MaxEntriesPerRow())
+			}
+		})
+	}
+}
+
+func written(write func(io.Writer) error) string {
+	var out bytes.Buffer
+	check(write(&out))
+	return out.String()
+}
