@@ -1,0 +1,138 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// streamAhead is how far, in bytes, the kernels that read a factor once prefetch it.
+const streamAhead = 3072
+
+func (c column) prefetch(base reg.Register) {
+	for line := 0; line < c.vectors*c.vectorBytes(); line += 64 {
+		build.PREFETCHT0(at(base, streamAhead+line))
+	}
+}
+
+func (t target) scale() {
+	t.function("scale", "func(m, n int, l, w, factors *T, floor T) T")
+	t.byHeight(func(c column) {
+		largest, value, size, factor := c.vector(0), c.vector(1), c.vector(2), c.vector(3)
+		floor, sign, spare := c.vector(4), c.vector(5), c.vector(6)
+		c.zero(largest)
+		floorArgument, _ := build.Param("floor").Resolve()
+		c.broadcast(floorArgument.Addr, floor)
+		signBit := build.GP64()
+		build.MOVQ(operand.U64(1<<(8*c.size-1)), signBit)
+		build.VMOVQ(signBit, sign.AsX())
+		c.broadcast(sign.AsX(), sign)
+
+		l, w, factors, stride := argument("l"), argument("w"), argument("factors"), c.stride("m")
+		repeat(c.label("column"), argument("n"), func() {
+			c.broadcast(at(factors, 0), factor)
+			for v := range c.vectors {
+				c.load(w, v, value)
+				build.VANDNPS(value, sign, size)
+				c.flush(value, size, floor)
+				c.store(value, w, v, spare)
+				c.mul(factor, value, value)
+				c.store(value, l, v, spare)
+				build.VANDNPS(value, sign, size)
+				c.max(size, largest, largest)
+			}
+			build.ADDQ(stride, w)
+			build.ADDQ(stride, l)
+			build.ADDQ(operand.U8(uint8(c.size)), factors)
+		})
+		c.fold(c.max, largest, spare)
+		result, _ := build.ReturnIndex(0).Resolve()
+		c.op(build.VMOVSD, build.VMOVSS)(largest.AsX(), result.Addr)
+	})
+}
+
+// flush zeroes the lanes of value whose size is under floor, and may overwrite size.
+func (t target) flush(value, size, floor reg.VecPhysical) {
+	const notLess = operand.U8(5) // true of a NaN, which must survive
+	compare := t.op(build.VCMPPD, build.VCMPPS)
+	if t.wide {
+		compare(notLess, floor, size, reg.K2)
+		pick(t.size == 8, build.VMOVAPD_Z, build.VMOVAPS_Z)(value, reg.K2, value)
+		return
+	}
+	compare(notLess, floor, size, size)
+	build.VANDPS(size, value, value)
+}
+
+const vectorSignature = "func(m, n int, a *T, stride int, x, y *T)"
+
+func (t target) mulVec() {
+	t.function("mulVec", vectorSignature)
+	t.byHeight(func(c column) {
+		a, stride, x, y := argument("a"), c.stride("stride"), argument("x"), argument("y")
+		for v := range c.vectors {
+			c.zero(c.sum(v, 0))
+		}
+		repeat(c.label("column"), argument("n"), func() {
+			c.prefetch(a)
+			c.broadcast(at(x, 0), c.bElement(0))
+			for v := range c.vectors {
+				c.load(a, v, c.aVector(v))
+				c.mulAdd(c.aVector(v), c.bElement(0), c.sum(v, 0))
+			}
+			build.ADDQ(stride, a)
+			build.ADDQ(operand.U8(uint8(c.size)), x)
+		})
+		c.subtractFrom(y, 0)
+		c.storeSums(y, 0)
+	})
+}
+
+func (t target) mulVecT() {
+	t.function("mulVecT", vectorSignature)
+	t.byHeight(func(c column) {
+		a, stride, x, y := argument("a"), c.stride("stride"), argument("x"), argument("y")
+		dot, spare := c.vector(tileVectors), c.vector(tileVectors+1)
+		for v := range c.vectors {
+			c.load(x, v, c.vector(v))
+		}
+		repeat(c.label("column"), argument("n"), func() {
+			c.prefetch(a)
+			for v := range c.vectors {
+				c.load(a, v, spare)
+				pick(v == 0, c.mul, c.mulAdd)(spare, c.vector(v), dot)
+			}
+			c.fold(c.add, dot, spare)
+			moveOne := c.op(build.VMOVSD, build.VMOVSS)
+			moveOne(at(y, 0), spare.AsX())
+			c.sub(dot.AsX(), spare.AsX(), spare.AsX())
+			moveOne(spare.AsX(), at(y, 0))
+			build.ADDQ(stride, a)
+			build.ADDQ(operand.U8(uint8(c.size)), y)
+		})
+	})
+}
+
+func (t target) scatter() {
+	t.function("scatter", "func(to, from *T, windows *uint64, count int, firstMask uint64)")
+	to, from, windows, count := argument("to"), argument("from"), argument("windows"), argument("count")
+	mask, offset := build.GP64(), build.GP64()
+	build.Load(build.Param("firstMask"), mask)
+	build.JMP(operand.LabelRef("first"))
+
+	build.Label("window")
+	build.MOVL(at(windows, 0), mask.As32())
+	build.Label("first")
+	build.MOVL(at(windows, 4), offset.As32())
+	place := operand.Mem{Base: to, Index: offset, Scale: uint8(t.size)}
+	build.KMOVW(mask.As32(), reg.K1)
+	pick(t.size == 8, build.VEXPANDPD_Z, build.VEXPANDPS_Z)(at(from, 0), reg.K1, reg.Z0)
+	t.add(place, reg.Z0, reg.K1, reg.Z0)
+	t.move(reg.Z0, reg.K1, place)
+	build.POPCNTQ(mask, mask)
+	build.LEAQ(operand.Mem{Base: from, Index: mask, Scale: uint8(t.size)}, from)
+	build.ADDQ(operand.U8(8), windows)
+	build.DECQ(count)
+	build.JNZ(operand.LabelRef("window"))
+	leave()
+}

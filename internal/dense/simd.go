@@ -1,0 +1,28 @@
+package dense
+
+// simd holds a CPU's assembly routines, any of which may be nil. A tile has m ≤ TileRows rows and
+// n ≤ TileCols columns, both at least 1. Strides count elements. No routine touches memory outside
+// its operands.
+type simd[T Float] struct {
+	// packed does C -= A Bᵀ on a stack of full tiles, where A is packed and B's Down is 1.
+	packed func(depth, tiles int, a, b *T, bAcross int, c *T, cStride int)
+	// edge does C -= A Bᵀ on one tile.
+	edge tileRoutine[T]
+	// solve does SolveUnit on one tile: it appends n columns to the depth columns at a.
+	solve tileRoutine[T]
+	// scale does ScaleColumns on m rows and any n.
+	scale func(m, n int, l, w, factors *T, floor T) T
+	// mulVec does y -= A x, and mulVecT y -= Aᵀ x, on m rows and any n.
+	mulVec, mulVecT func(m, n int, a *T, stride int, x, y *T)
+	// scatter adds consecutive values to the marked lanes of count windows, each 64 bytes long; the
+	// first has firstMask in place of its own mask.
+	scatter func(to, from *T, windows *uint64, count int, firstMask uint64)
+}
+
+type tileRoutine[T Float] func(depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int)
+
+// span returns the address of data's first element, having checked that its last one exists.
+func span[T Float](data []T, last int) *T {
+	_ = data[last]
+	return &data[0]
+}
