@@ -73,7 +73,10 @@ func (p *Pattern) Symmetrize() error {
 		}
 	}
 	return p.appendToRows(func(yield func(int, []int32) bool) {
-		for i := 0; i < p.rows && yield(i, mirror.row(i)); i++ {
+		for i := range p.rows {
+			if !yield(i, mirror.row(i)) {
+				return
+			}
 		}
 	})
 }

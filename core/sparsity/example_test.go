@@ -1,7 +1,6 @@
 package sparsity_test
 
 import (
-	"log"
 	"os"
 
 	"github.com/fei-go/fei-go/core/sparsity"
@@ -12,22 +11,22 @@ func Example() {
 	var builder sparsity.Builder
 	defer builder.Close()
 	if err := builder.Reinit(4, 4); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	for _, element := range [][]int32{{0, 1}, {1, 2}, {2, 3}} {
 		for _, i := range element {
 			if err := builder.AddEntries(int(i), element); err != nil {
-				log.Fatal(err)
+				panic(err)
 			}
 		}
 	}
 	var pattern sparsity.Pattern
 	defer pattern.Close()
 	if err := pattern.CopyFromBuilder(&builder); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	if err := pattern.Print(os.Stdout); err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	// Output:
 	// [0,0,1]
