@@ -1,0 +1,271 @@
+package band
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// randomBand has the given diagonal added to entries between -1 and 1.
+func randomBand(rng *rand.Rand, n, lower, upper int, diagonal float64) General {
+	a := General{N: n, Lower: lower, Upper: upper}
+	a.Values = make([]float64, n*a.Stride())
+	for j := range n {
+		first, column := a.Column(j, nil)
+		copy(column, randomVector(rng, len(column), len(column)))
+		column[j-first] += diagonal
+	}
+	return a
+}
+
+// randomProfile is indefinite, and its diagonal dominates.
+func randomProfile(rng *rand.Rand, n int, height func() int) Profile {
+	var a Profile
+	for j := range n {
+		above := min(j, height())
+		a.Values = append(a.Values, randomVector(rng, above, above)...)
+		a.Values = append(a.Values, math.Copysign(float64(n), rng.Float64()-0.3))
+		a.End = append(a.End, int32(len(a.Values)))
+	}
+	return a
+}
+
+func randomVector(rng *rand.Rand, n, padded int) []float64 {
+	x := make([]float64, padded)
+	for i := range n {
+		x[i] = 2*rng.Float64() - 1
+	}
+	return x
+}
+
+func toDense(n int, a Columns, mirror bool) *mat.Dense {
+	m := mat.NewDense(n, n, nil)
+	for j := range n {
+		first, column := a(j, nil)
+		for k, v := range column {
+			if m.Set(first+k, j, v); mirror {
+				m.Set(j, first+k, v)
+			}
+		}
+	}
+	return m
+}
+
+func checkSolve(t *testing.T, rng *rand.Rand, a mat.Matrix, padded int, solve func(...[]float64)) {
+	t.Helper()
+	n, _ := a.Dims()
+	b := randomVector(rng, n, padded)
+	x, twin := slices.Clone(b), slices.Clone(b)
+	solve(x, twin)
+	var r mat.VecDense
+	r.MulVec(a, mat.NewVecDense(n, x[:n]))
+	inf := math.Inf(1)
+	backward := floats.Distance(r.RawVector().Data, b[:n], inf) / (mat.Norm(a, inf) * floats.Norm(x, inf))
+	if !(backward < 1e-14) || !slices.Equal(x, twin) {
+		t.Errorf("backward error %g", backward)
+	}
+}
+
+func checkDeterminant(t *testing.T, a mat.Matrix, pivots []float64) {
+	t.Helper()
+	log, sign := mat.LogDet(a)
+	for _, pivot := range pivots {
+		log, sign = log-math.Log(math.Abs(pivot)), sign*math.Copysign(1, pivot)
+	}
+	if !(math.Abs(log) < 1e-6) || sign != 1 {
+		t.Errorf("the determinant is off by a factor of %g exp(%g)", sign, log)
+	}
+}
+
+func eachKernelSet(t *testing.T, test func(*testing.T, *dense.Kernels[float64], *rand.Rand)) {
+	for _, kernels := range dense.Available[float64]() {
+		t.Run(kernels.Name, func(t *testing.T) { test(t, kernels, rand.New(rand.NewPCG(1, 2))) })
+	}
+}
+
+func TestLU(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
+		for _, n := range []int{1, 2, 23, 24, 25, 49, 130} {
+			for _, w := range [][2]int{{0, 0}, {1, 1}, {0, 5}, {7, 0}, {3, 9}, {8, 8}, {25, 23}, {50, 17}, {24, 48}, {140, 140}} {
+				diagonal := 0.0
+				if min(w[0], w[1]) < 5 { // else the condition number grows exponentially
+					diagonal = 1.5
+				}
+				a := randomBand(rng, n, w[0], w[1], diagonal)
+				f, model := NewLU(kernels, n, a.Lower, a.Upper), toDense(n, a.Column, false)
+				for range 2 {
+					if err := f.Factor(nil, a.Column, nil); err != nil {
+						t.Fatal(n, w, err)
+					}
+				}
+				checkSolve(t, rng, model, f.Padded(), f.Solve)
+				checkSolve(t, rng, model.T(), f.Padded(), f.SolveTransposed)
+				checkDeterminant(t, model, f.Pivots())
+				f.Close()
+			}
+		}
+	})
+}
+
+func eachProfile(rng *rand.Rand, test func(a Profile, model *mat.Dense)) {
+	for _, n := range []int{1, 2, 23, 24, 25, 49, 130} {
+		for _, height := range []func() int{
+			func() int { return 0 }, func() int { return 1 }, func() int { return 29 }, func() int { return n },
+			func() int { return rng.IntN(40) }, func() int { return n * (rng.IntN(30) / 29) },
+		} {
+			a := randomProfile(rng, n, height)
+			test(a, toDense(n, a.Column, true))
+		}
+	}
+}
+
+func TestLDLT(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
+		eachProfile(rng, func(a Profile, model *mat.Dense) {
+			f := NewLDLT(kernels, len(a.End), a.Top)
+			defer f.Close()
+			for range 2 {
+				if err := f.Factor(nil, a.Column, nil); err != nil {
+					t.Fatal(err)
+				}
+			}
+			checkSolve(t, rng, model, f.Padded(), f.Solve)
+			checkDeterminant(t, model, f.Pivots())
+		})
+	})
+}
+
+func TestCondense(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
+		eachProfile(rng, func(a Profile, model *mat.Dense) {
+			n := len(a.End)
+			k := rng.IntN(n)
+			got, want := mat.NewDense(n-k, n-k, nil), mat.DenseCopyOf(model.Slice(k, n, k, n))
+			if err := Condense(kernels, par.NewTeam(3), a, k, got.RawMatrix().Data); err != nil {
+				t.Fatal(err)
+			}
+			if k > 0 {
+				var solved, product mat.Dense
+				if err := solved.Solve(model.Slice(0, k, 0, k), model.Slice(0, k, k, n)); err != nil {
+					t.Fatal(err)
+				}
+				product.Mul(model.Slice(k, n, 0, k), &solved)
+				want.Sub(want, &product)
+			}
+			if !mat.EqualApprox(got, want, 1e-13) {
+				t.Errorf("order %d, %d interior: wrong complement", n, k)
+			}
+		})
+	})
+}
+
+func TestResidual(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	const n = 40
+	general, profile := randomBand(rng, n, 5, 11, 0), randomProfile(rng, n, func() int { return rng.IntN(n) })
+	for model, residual := range map[*mat.Dense]func(r, size, x []float64, lo, hi int){
+		toDense(n, general.Column, false): general.Residual, toDense(n, profile.Column, true): profile.Residual,
+	} {
+		x, r, size := randomVector(rng, n, n), make([]float64, n), make([]float64, n)
+		residual(r, size, x, 0, n)
+		for i := range n {
+			for j := range n {
+				r[i] += model.At(i, j) * x[j]
+				size[i] -= math.Abs(model.At(i, j) * x[j])
+			}
+		}
+		if left := floats.Norm(r, 1) + floats.Norm(size, 1); !(left < 1e-11) {
+			t.Errorf("off by %g", left)
+		}
+	}
+}
+
+type factorization interface {
+	Factor(*par.Team, Columns, func() bool) error
+	Pivots() []float64
+	Close()
+}
+
+// wideCases are wide enough for threads.
+func wideCases() map[factorization]Columns {
+	rng := rand.New(rand.NewPCG(5, 6))
+	const n, width = 600, 200
+	general, profile := randomBand(rng, n, width, width, 0), randomProfile(rng, n, func() int { return width })
+	kernels := dense.Best[float64]()
+	return map[factorization]Columns{NewLU(kernels, n, width, width): general.Column, NewLDLT(kernels, n, profile.Top): profile.Column}
+}
+
+func TestSameBitsAtAnyThreadCount(t *testing.T) {
+	for f, a := range wideCases() {
+		var want []float64
+		for threads := 1; threads <= 4; threads++ {
+			if err := f.Factor(par.NewTeam(threads), a, nil); err != nil {
+				t.Fatal(err)
+			}
+			if threads == 1 {
+				want = slices.Clone(f.Pivots())
+			} else if !slices.Equal(f.Pivots(), want) {
+				t.Errorf("%T differs on %d threads", f, threads)
+			}
+		}
+		f.Close()
+	}
+}
+
+func TestFailuresStopAllThreads(t *testing.T) {
+	for f, a := range wideCases() {
+		team := par.NewTeam(3)
+		for _, bad := range []float64{0, math.NaN(), math.Inf(1)} {
+			err := f.Factor(team, func(j int, scratch []float64) (int, []float64) {
+				first, column := a(j, scratch)
+				if j == 300 {
+					column = slices.Repeat([]float64{bad}, len(column))
+				}
+				return first, column
+			}, nil)
+			if pivot := new(PivotError); !errors.As(err, &pivot) {
+				t.Errorf("%T with a column of %g: %v", f, bad, err)
+			}
+		}
+		if err := f.Factor(nil, a, func() bool { return true }); !errors.Is(err, ErrCancelled) {
+			t.Errorf("%T, cancelled: %v", f, err)
+		}
+		f.Close()
+	}
+}
+
+func BenchmarkFactorAndSolve(b *testing.B) {
+	const n = 20000
+	rng, kernels := rand.New(rand.NewPCG(7, 8)), dense.Best[float64]()
+	for _, width := range []int{10, 50, 150, 400} {
+		general, profile := randomBand(rng, n, width, width, float64(width)), randomProfile(rng, n, func() int { return width })
+		lu, ldlt := NewLU(kernels, n, width, width), NewLDLT(kernels, n, profile.Top)
+		x, r, size := make([]float64, lu.Padded()), make([]float64, n), make([]float64, n)
+		run := func(name string, work func()) {
+			b.Run(fmt.Sprint(name, "/", width), func(b *testing.B) {
+				for b.Loop() {
+					work()
+				}
+			})
+		}
+		for threads := 1; threads <= 2; threads++ {
+			run(fmt.Sprint("LU", threads), func() { _ = lu.Factor(par.NewTeam(threads), general.Column, nil) })
+			run(fmt.Sprint("LDLT", threads), func() { _ = ldlt.Factor(par.NewTeam(threads), profile.Column, nil) })
+		}
+		run("LUSolve", func() { lu.Solve(x) })
+		run("LDLTSolve", func() { ldlt.Solve(x) })
+		run("BandResidual", func() { general.Residual(r, size, x, 0, n) })
+		run("ProfileResidual", func() { profile.Residual(r, size, x, 0, n) })
+		lu.Close()
+		ldlt.Close()
+	}
+}

@@ -1,0 +1,104 @@
+package band
+
+import "math"
+
+// The routines on columns. Where the CPU has one in assembly, that takes the leading multiple of
+// four entries, and the Go here the rest.
+
+// subColumn does r -= a x and size += |a| |x|.
+func subColumn(r, size, a []float64, x float64) {
+	r, size = r[:len(a)], size[:len(a)]
+	done := vectorPart(len(a))
+	if done > 0 {
+		subColumnVector(done, &r[0], &size[0], &a[0], x)
+	}
+	for i := done; i < len(a); i++ {
+		r[i] -= a[i] * x
+		size[i] += math.Abs(a[i] * x)
+	}
+}
+
+// dotColumn returns a·x and |a|·|x|.
+func dotColumn(a, x []float64) (dot, size float64) {
+	x = x[:len(a)]
+	done := vectorPart(len(a))
+	if done > 0 {
+		dot, size = dotColumnVector(done, &a[0], &x[0])
+	}
+	for i := done; i < len(a); i++ {
+		dot += a[i] * x[i]
+		size += math.Abs(a[i] * x[i])
+	}
+	return dot, size
+}
+
+// largest returns the place of the first of the largest entries of a.
+func largest(a []float64) int {
+	done, size := vectorPart(len(a)), 0.0
+	if done > 0 {
+		size = largestVector(done, &a[0])
+	}
+	for _, v := range a[done:] {
+		if math.Abs(v) > size {
+			size = math.Abs(v)
+		}
+	}
+	for i, v := range a {
+		if math.Abs(v) >= size {
+			return i
+		}
+	}
+	return 0
+}
+
+func scale(a []float64, factor float64) {
+	done := vectorPart(len(a))
+	if done > 0 {
+		scaleVector(done, &a[0], factor)
+	}
+	for i := done; i < len(a); i++ {
+		a[i] *= factor
+	}
+}
+
+func swap(a, b []float64) {
+	b = b[:len(a)]
+	done := vectorPart(len(a))
+	if done > 0 {
+		swapVector(done, &a[0], &b[0])
+	}
+	for i := done; i < len(a); i++ {
+		a[i], b[i] = b[i], a[i]
+	}
+}
+
+// moveTransposed sets to to the transpose of from, and zeroes from. Its rows and cols are
+// multiples of four.
+func moveTransposed(to, from block, rows, cols int) {
+	for j := 0; j < cols; j += 4 {
+		if vectorPart(rows) > 0 {
+			_, _ = to.Data[j+3+(rows-1)*to.Stride], from.Data[rows-1+(j+3)*from.Stride]
+			moveTransposedVector(rows, &to.Data[j], to.Stride, &from.Data[j*from.Stride], from.Stride)
+			continue
+		}
+		for k := j; k < j+4; k++ {
+			column := from.Data[k*from.Stride:][:rows]
+			spread(to.Data[k:], to.Stride, column)
+			clear(column)
+		}
+	}
+}
+
+// spread copies values to every stride-th place of to.
+func spread(to []float64, stride int, values []float64) {
+	for i, v := range values {
+		to[i*stride] = v
+	}
+}
+
+// gather is the inverse of spread.
+func gather(values, from []float64, stride int) {
+	for i := range values {
+		values[i] = from[i*stride]
+	}
+}

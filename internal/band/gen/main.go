@@ -1,0 +1,179 @@
+// Command gen writes the AVX2 parts of the routines in column.go. Each takes n entries, a positive
+// multiple of four.
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// streamAhead is how far, in bytes, the kernel that reads a matrix once prefetches it.
+const streamAhead = 2048
+
+func main() {
+	build.ConstraintExpr("!noasm")
+	subColumn()
+	dotColumn()
+	largest()
+	scale()
+	swap()
+	moveTransposed()
+	build.Generate()
+}
+
+func subColumn() {
+	function("subColumnVector", "func(n int, r, size, a *float64, x float64)")
+	r, size, a, x, sign := argument("r"), argument("size"), argument("a"), broadcast("x"), signBits()
+	loop(func(at place) {
+		term, sum := build.YMM(), build.YMM()
+		build.PREFETCHT0(at(a).Offset(streamAhead))
+		build.VMULPD(at(a), x, term)
+		build.VMOVUPD(at(r), sum)
+		build.VSUBPD(term, sum, sum)
+		build.VMOVUPD(sum, at(r))
+		build.VANDNPD(term, sign, term)
+		build.VADDPD(at(size), term, term)
+		build.VMOVUPD(term, at(size))
+	})
+	leave()
+}
+
+func dotColumn() {
+	function("dotColumnVector", "func(n int, a, x *float64) (dot, size float64)")
+	a, x, dot, size, sign := argument("a"), argument("x"), zero(), zero(), signBits()
+	loop(func(at place) {
+		term := load(at(a))
+		build.VMULPD(at(x), term, term)
+		build.VADDPD(term, dot, dot)
+		build.VANDNPD(term, sign, term)
+		build.VADDPD(term, size, size)
+	})
+	fold(build.VADDPD, dot, 0)
+	fold(build.VADDPD, size, 1)
+	leave()
+}
+
+func largest() {
+	function("largestVector", "func(n int, a *float64) float64")
+	a, best, sign := argument("a"), zero(), signBits()
+	loop(func(at place) {
+		size := build.YMM()
+		build.VANDNPD(at(a), sign, size)
+		build.VMAXPD(best, size, best) // passes over a NaN
+	})
+	fold(build.VMAXPD, best, 0)
+	leave()
+}
+
+func scale() {
+	function("scaleVector", "func(n int, a *float64, factor float64)")
+	a, factor := argument("a"), broadcast("factor")
+	loop(func(at place) {
+		product := build.YMM()
+		build.VMULPD(at(a), factor, product)
+		build.VMOVUPD(product, at(a))
+	})
+	leave()
+}
+
+func swap() {
+	function("swapVector", "func(n int, a, b *float64)")
+	a, b := argument("a"), argument("b")
+	loop(func(at place) {
+		fromA, fromB := load(at(a)), load(at(b))
+		build.VMOVUPD(fromB, at(a))
+		build.VMOVUPD(fromA, at(b))
+	})
+	leave()
+}
+
+// moveTransposed takes four columns of n rows.
+func moveTransposed() {
+	function("moveTransposedVector", "func(n int, to *float64, toStride int, from *float64, fromStride int)")
+	to, toStride, fromStride, nothing := argument("to"), argument("toStride"), argument("fromStride"), zero()
+	columns := [4]reg.Register{argument("from"), build.GP64(), build.GP64(), build.GP64()}
+	for j := 1; j < 4; j++ {
+		build.LEAQ(operand.Mem{Base: columns[j-1], Index: fromStride, Scale: 8}, columns[j])
+	}
+	loop(func(at place) {
+		var pairs [4]reg.VecVirtual // of columns 0 and 1: even rows, odd rows; then of 2 and 3
+		for j := 0; j < 4; j += 2 {
+			left, right := load(at(columns[j])), load(at(columns[j+1]))
+			build.VMOVUPD(nothing, at(columns[j]))
+			build.VMOVUPD(nothing, at(columns[j+1]))
+			pairs[j], pairs[j+1] = build.YMM(), build.YMM()
+			build.VUNPCKLPD(right, left, pairs[j])
+			build.VUNPCKHPD(right, left, pairs[j+1])
+		}
+		for i := range 4 {
+			row, halves := build.YMM(), [2]operand.U8{0x20, 0x31}
+			build.VPERM2F128(halves[i/2], pairs[2+i%2], pairs[i%2], row)
+			build.VMOVUPD(row, operand.Mem{Base: to})
+			build.LEAQ(operand.Mem{Base: to, Index: toStride, Scale: 8}, to)
+		}
+	})
+	leave()
+}
+
+// place gives the four entries in hand of an array.
+type place func(array reg.Register) operand.Mem
+
+func loop(body func(at place)) {
+	i, n := build.GP64(), argument("n")
+	build.XORQ(i, i)
+	build.Label("next")
+	body(func(array reg.Register) operand.Mem { return operand.Mem{Base: array, Index: i, Scale: 8} })
+	build.ADDQ(operand.U8(4), i)
+	build.CMPQ(i, n)
+	build.JL(operand.LabelRef("next"))
+}
+
+func function(name, signature string) {
+	build.TEXT(name, build.NOSPLIT, signature)
+	build.Pragma("noescape")
+}
+
+func leave() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+func argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+
+func load(from operand.Mem) reg.VecVirtual {
+	v := build.YMM()
+	build.VMOVUPD(from, v)
+	return v
+}
+
+func broadcast(name string) reg.VecVirtual {
+	v := build.YMM()
+	parameter, _ := build.Param(name).Resolve()
+	build.VBROADCASTSD(parameter.Addr, v)
+	return v
+}
+
+func zero() reg.VecVirtual {
+	v := build.YMM()
+	build.VXORPD(v, v, v)
+	return v
+}
+
+func signBits() reg.VecVirtual {
+	v := build.YMM()
+	build.VPCMPEQQ(v, v, v)
+	build.VPSLLQ(operand.U8(63), v, v)
+	return v
+}
+
+// fold combines the lanes of v into the given result.
+func fold(combine func(...operand.Op), v reg.VecVirtual, result int) {
+	other := build.XMM()
+	build.VEXTRACTF128(operand.U8(1), v, other)
+	combine(other, v.AsX(), v.AsX())
+	build.VUNPCKHPD(v.AsX(), v.AsX(), other)
+	combine(other, v.AsX(), v.AsX())
+	slot, _ := build.ReturnIndex(result).Resolve()
+	build.VMOVSD(v.AsX(), slot.Addr)
+}

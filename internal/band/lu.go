@@ -1,0 +1,184 @@
+package band
+
+import (
+	"cmp"
+
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// panelRows is the number of equations eliminated at a time: a multiple of every tile's height.
+const panelRows = 24
+
+// threadedUpdate is the least number of entries in an update that is worth several threads.
+const threadedUpdate = 160 * 160
+
+// LU is the factorization of a band matrix with partial pivoting. The pivot is the largest entry of
+// its row, so the exchanges are of columns, which lie together in memory, and the scale of an
+// equation has no bearing on them: A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L, with one P and one unit U for each panel.
+type LU struct {
+	kernels *dense.Kernels[float64]
+	n       int // the identity pads it to whole panels
+	lower   int
+	upper   int
+	width   int // the columns that a panel's rows reach
+
+	panels    []panel
+	values    []float64 // of all panels; what pivoting does not fill is never touched
+	pivots    []float64
+	exchanges []int32 // for each row, the column that gave its pivot
+}
+
+// panel is one block row of U and block column of L.
+type panel struct {
+	corner []float64 // by rows: L with a unit diagonal below, then D⁻¹, then the unit U
+	right  packed    // the transpose of U past the corner
+	below  packed    // L below the corner
+}
+
+type packed = dense.Packed[float64]
+
+// NewLU plans the factorization of a band of order n. Close it after use.
+func NewLU(kernels *dense.Kernels[float64], n, lower, upper int) *LU {
+	lower, upper = min(lower, n), min(upper, n)
+	return &LU{kernels: kernels, n: n, lower: lower, upper: upper, width: panelRows + roundUp(upper, 8)}
+}
+
+// Padded returns the length of the vectors that Solve takes.
+func (f *LU) Padded() int { return roundUp(f.n, panelRows) }
+
+// Entries returns the most values that the factors can take.
+func (f *LU) Entries() int {
+	entries := 0
+	for left := f.Padded() - panelRows; left >= 0; left -= panelRows {
+		right := min(left, f.width-panelRows)
+		entries += panelRows * (panelRows + right + min(left, right+f.lower))
+	}
+	return entries
+}
+
+// Flops returns about how many operations the factorization takes if no columns are exchanged.
+func (f *LU) Flops() float64 { return 2 * float64(f.n) * float64(f.lower) * float64(f.upper) }
+
+// Pivots returns the diagonal of L, each negated if its column was exchanged. Their product is the
+// determinant.
+func (f *LU) Pivots() []float64 { return f.pivots[:f.n] }
+
+// Close releases the factors.
+func (f *LU) Close() {
+	mem.Free(f.values, f.pivots)
+	mem.Free(f.exchanges)
+	f.panels, f.values, f.pivots, f.exchanges = nil, nil, nil, nil
+}
+
+func (f *LU) allocate() error {
+	if f.values != nil {
+		return nil
+	}
+	var errs [3]error
+	f.values, errs[0] = mem.Alloc[float64](f.Entries())
+	f.pivots, errs[1] = mem.Alloc[float64](f.Padded())
+	f.exchanges, errs[2] = mem.Alloc[int32](f.Padded())
+	f.panels = make([]panel, f.Padded()/panelRows)
+	err := cmp.Or(errs[:]...)
+	if err != nil {
+		f.Close()
+	}
+	return err
+}
+
+// Factor factors the band. It returns a *PivotError if a pivot is zero or not finite. It asks
+// cancelled, which may be nil, now and then.
+func (f *LU) Factor(team *par.Team, a Columns, cancelled func() bool) error {
+	if err := f.allocate(); err != nil {
+		return err
+	}
+	w, err := newWindow(f, a)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	free := f.values
+	take := func(rows int) packed {
+		p := packed{Data: free[:rows*panelRows], Rows: rows, Depth: panelRows}
+		free = free[len(p.Data):]
+		return p
+	}
+	for k := range f.panels {
+		if k%slabsPerPoll == 0 && cancelled != nil && cancelled() {
+			return ErrCancelled
+		}
+		w.advance(k * panelRows)
+		if err := w.factorRows(); err != nil {
+			return err
+		}
+		past := w.row + panelRows
+		p := panel{take(panelRows).Data, take(w.end - past), take(max(0, w.reach-past))}
+		f.panels[k] = p
+		w.storeRows(p)
+		w.solveBelow(p)
+		w.update(team, p)
+	}
+	return nil
+}
+
+// Solve replaces each vector b by A⁻¹ b. The vectors have the length Padded, and are 0 past n.
+func (f *LU) Solve(vectors ...[]float64) {
+	for k, p := range f.panels {
+		for _, x := range vectors {
+			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
+			solveUpperTransposed(own, p.corner)
+			scaleByDiagonal(own, p.corner)
+			f.subProduct(rest, p.below, own)
+		}
+	}
+	for k := len(f.panels) - 1; k >= 0; k-- {
+		for _, x := range vectors {
+			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
+			f.subTransposedProduct(own, f.panels[k].right, rest)
+			solveLowerTransposed(own, f.panels[k].corner)
+			for i := (k+1)*panelRows - 1; i >= k*panelRows; i-- {
+				x[i], x[f.exchanges[i]] = x[f.exchanges[i]], x[i]
+			}
+		}
+	}
+}
+
+// SolveTransposed is Solve for Aᵀ.
+func (f *LU) SolveTransposed(vectors ...[]float64) {
+	for k, p := range f.panels {
+		for _, x := range vectors {
+			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
+			for i := k * panelRows; i < (k+1)*panelRows; i++ {
+				x[i], x[f.exchanges[i]] = x[f.exchanges[i]], x[i]
+			}
+			solveLower(own, p.corner)
+			f.subProduct(rest, p.right, own)
+		}
+	}
+	for k := len(f.panels) - 1; k >= 0; k-- {
+		for _, x := range vectors {
+			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
+			f.subTransposedProduct(own, f.panels[k].below, rest)
+			scaleByDiagonal(own, f.panels[k].corner)
+			solveUpper(own, f.panels[k].corner)
+		}
+	}
+}
+
+// subProduct does y -= A x, on the first rows of y.
+func (f *LU) subProduct(y []float64, a packed, x []float64) {
+	for i := 0; i < a.Rows; i += f.kernels.TileRows {
+		slab := f.kernels.Slab(a, i)
+		f.kernels.SubMulVec(y[i:i+slab.Stride], slab, x)
+	}
+}
+
+// subTransposedProduct does y -= Aᵀ x, with the first rows of x.
+func (f *LU) subTransposedProduct(y []float64, a packed, x []float64) {
+	for i := 0; i < a.Rows; i += f.kernels.TileRows {
+		slab := f.kernels.Slab(a, i)
+		f.kernels.SubMulVecT(y, slab, x[i:i+slab.Stride])
+	}
+}

@@ -1,0 +1,84 @@
+// Package band factors matrices whose entries lie near the diagonal: LU with partial pivoting for a
+// band, and LDLᵀ without pivoting for a symmetric profile (a skyline).
+//
+// Both read the matrix column by column, leave it as it is, and keep their factors in the packed
+// slabs that the dense kernels work on.
+package band
+
+//go:generate go run ./gen -out column_amd64.s -stubs column_amd64.go -pkg band
+
+// General is a band matrix in the storage of LAPACK's dgbsv: each column has Lower slots that stay
+// zero here, and then its Upper+1+Lower entries.
+type General struct {
+	N, Lower, Upper int
+	Values          []float64
+}
+
+// Stride returns the number of slots of a column.
+func (a General) Stride() int { return 2*a.Lower + a.Upper + 1 }
+
+// Span returns the first row of column j, and the places lo:hi of its entries in Values.
+func (a General) Span(j int) (first, lo, hi int) {
+	first = max(0, j-a.Upper)
+	origin := j*a.Stride() + a.Lower + a.Upper - j
+	return first, origin + first, origin + min(a.N, j+a.Lower+1)
+}
+
+// Column is the matrix's Columns.
+func (a General) Column(j int, _ []float64) (int, []float64) {
+	first, lo, hi := a.Span(j)
+	return first, a.Values[lo:hi]
+}
+
+// Profile is the upper triangle of a symmetric matrix, by columns, each from its top entry down to
+// the diagonal. Column j ends just before Values[End[j]].
+type Profile struct {
+	End    []int32
+	Values []float64
+}
+
+// Span returns the first row of column j, and the places lo:hi of its entries in Values.
+func (a Profile) Span(j int) (first, lo, hi int) {
+	if j > 0 {
+		lo = int(a.End[j-1])
+	}
+	hi = int(a.End[j])
+	return j + 1 - (hi - lo), lo, hi
+}
+
+// Top returns the first row of column j.
+func (a Profile) Top(j int) int {
+	first, _, _ := a.Span(j)
+	return first
+}
+
+// Column is the matrix's Columns.
+func (a Profile) Column(j int, _ []float64) (int, []float64) {
+	first, lo, hi := a.Span(j)
+	return first, a.Values[lo:hi]
+}
+
+// Columns gives a factorization column j of its matrix: a first row, and the values from there on.
+// It may build them in scratch, which holds the longest column. Several threads may call it at once.
+type Columns func(j int, scratch []float64) (first int, values []float64)
+
+// Residual subtracts A x from r, and adds |A| |x| to size, for the columns lo:hi.
+func (a General) Residual(r, size, x []float64, lo, hi int) {
+	for j := lo; j < hi; j++ {
+		first, column := a.Column(j, nil)
+		subColumn(r[first:], size[first:], column, x[j])
+	}
+}
+
+// Residual subtracts A x from r, and adds |A| |x| to size, for the columns lo:hi and their mirrors.
+func (a Profile) Residual(r, size, x []float64, lo, hi int) {
+	for j := lo; j < hi; j++ {
+		first, column := a.Column(j, nil)
+		subColumn(r[first:], size[first:], column, x[j])
+		dot, dotSize := dotColumn(column[:j-first], x[first:])
+		r[j] -= dot
+		size[j] += dotSize
+	}
+}
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

@@ -1,0 +1,15 @@
+//go:build noasm || !amd64
+
+package band
+
+// Without assembly, the vector part of a column is empty, and nothing below it is called.
+func vectorPart(int) int { return 0 }
+
+var (
+	subColumnVector      func(n int, r, size, a *float64, x float64)
+	dotColumnVector      func(n int, a, x *float64) (dot, size float64)
+	largestVector        func(n int, a *float64) float64
+	scaleVector          func(n int, a *float64, factor float64)
+	swapVector           func(n int, a, b *float64)
+	moveTransposedVector func(n int, to *float64, toStride int, from *float64, fromStride int)
+)
