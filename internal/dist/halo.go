@@ -13,7 +13,11 @@ type Halo struct {
 	comm    comm.Comm
 	exports []export
 	imports []ghostRun
+	buffer  []byte
 }
+
+// keptEntry is the size in bytes of the largest entries for which a Halo keeps its send buffer.
+const keptEntry = 32
 
 type export struct {
 	rank    int
@@ -48,15 +52,22 @@ func NewHalo(l Layout, ghosts []int32) *Halo {
 // Fill copies the owners' entries into ghost, and calls overlap, if not nil, while they travel.
 // An entry is width consecutive values.
 func Fill[T mem.Plain](h *Halo, owned, ghost []T, width int, overlap func()) {
+	// The buffer is kept between calls, but not lent to one that overlap makes.
+	packed := h.buffer[:0]
+	h.buffer = nil
+	source, size := mem.Bytes(owned), width*mem.SizeOf[T]()
 	sends := make([]comm.Message, len(h.exports))
 	for k, e := range h.exports {
-		packed := make([]T, 0, len(e.entries)*width)
+		first := len(packed)
 		for _, i := range e.entries {
-			packed = append(packed, owned[int(i)*width:][:width]...)
+			packed = append(packed, source[int(i)*size:][:size]...)
 		}
-		sends[k] = comm.Message{Rank: e.rank, Data: mem.Bytes(packed)}
+		sends[k] = comm.Message{Rank: e.rank, Data: packed[first:]}
 	}
 	h.comm.Exchange(sends, ghostMessages(h, ghost, width), overlap)
+	if size <= keptEntry {
+		h.buffer = packed
+	}
 }
 
 // Return is the reverse of Fill: it sends each ghost entry to its owner, which calls merge with the

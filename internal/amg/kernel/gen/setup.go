@@ -1,0 +1,121 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// column is a column of a panel in registers: 4 lanes in each, and perhaps 2 in the last.
+type column []reg.VecVirtual
+
+func lanes(modes int) int { return (modes + 1) &^ 1 }
+
+func loadColumn(from operand.Mem, modes int) column {
+	var c column
+	for lane := 0; lane < modes; lane += 4 {
+		part := build.YMM()
+		if lanes(modes)-lane == 2 {
+			part = build.XMM()
+		}
+		build.VMOVUPD(from.Offset(8*lane), part)
+		c = append(c, part)
+	}
+	return c
+}
+
+func loadPanel(from reg.Register, size, modes int) []column {
+	panel := make([]column, size)
+	for p := range panel {
+		panel[p] = loadColumn(at(from, 8*p*lanes(modes)), modes)
+	}
+	return panel
+}
+
+// addProduct adds left times a block of the given width to panel places[0] of sums, and advances
+// places. entry broadcasts entry (p, q) of the block.
+func addProduct(sums, places reg.Register, left []column, modes, width int, entry func(p, q int, to reg.VecVirtual)) {
+	panel := element(sums, places, 8*lanes(modes)*width)
+	for q := range width {
+		target := at(panel, 8*q*lanes(modes))
+		sum := loadColumn(target, modes)
+		for p := range left {
+			factor := build.YMM()
+			entry(p, q, factor)
+			for k, part := range left[p] {
+				if part.Size() == factor.Size() {
+					build.VFMADD231PD(part, factor, sum[k])
+				} else {
+					build.VFMADD231PD(part, factor.AsX(), sum[k])
+				}
+			}
+		}
+		for k, part := range sum {
+			build.VMOVUPD(part, target.Offset(32*k))
+		}
+	}
+	advance(places, 4)
+}
+
+// blockRow walks along the blocks of a Row.
+type blockRow struct {
+	rows        []reg.Register
+	blockStride reg.Register
+}
+
+func newBlockRow(size int) blockRow {
+	r := blockRow{[]reg.Register{base("right")}, build.Load(build.Param("blockStride"), build.GP64())}
+	rowStride := build.Load(build.Param("rowStride"), build.GP64())
+	for len(r.rows) < size {
+		next := build.GP64()
+		build.LEAQ(indexed(r.rows[len(r.rows)-1], rowStride, 8), next)
+		r.rows = append(r.rows, next)
+	}
+	return r
+}
+
+func (r blockRow) entry(i, j int, to reg.VecVirtual) { build.VBROADCASTSD(at(r.rows[i], 8*j), to) }
+
+func (r blockRow) next() {
+	for _, row := range r.rows {
+		build.LEAQ(indexed(row, r.blockStride, 8), row)
+	}
+}
+
+func spread(name string, size, modes int) {
+	function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int)")
+	row, left := newBlockRow(size), loadPanel(base("left"), size, modes)
+	sums, places := base("sums"), base("places")
+	repeat("block", length("places"), func() {
+		addProduct(sums, places, left, modes, size, row.entry)
+		row.next()
+	})
+	finish()
+}
+
+func spread32(name string, size, modes int) {
+	function(name, "func(sums []float64, places []int32, left []float64, right []float32)")
+	right, left := base("right"), loadPanel(base("left"), size, modes)
+	sums, places := base("sums"), base("places")
+	repeat("block", length("places"), func() {
+		addProduct(sums, places, left, modes, modes, func(p, q int, to reg.VecVirtual) {
+			build.VBROADCASTSS(at(right, 4*(q*size+p)), to.AsX())
+			build.VCVTPS2PD(to.AsX(), to)
+		})
+		advance(right, 4*size*modes)
+	})
+	finish()
+}
+
+func collect(name string, size, modes int) {
+	function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int, cols []int32)")
+	row := newBlockRow(size)
+	sums, places, panels, cols := base("sums"), base("places"), base("left"), base("cols")
+	repeat("block", length("places"), func() {
+		left := loadPanel(element(panels, cols, 8*size*lanes(modes)), size, modes)
+		addProduct(sums, places, left, modes, size, func(p, q int, to reg.VecVirtual) { row.entry(q, p, to) })
+		advance(cols, 4)
+		row.next()
+	})
+	finish()
+}
