@@ -1,0 +1,95 @@
+package amg
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+const equationChunk = 8192
+
+// Apply sets z to the result of one V-cycle on A z = r from zero. As a map it is symmetric and
+// positive definite if A is, up to float32 rounding. If r is not finite, z is NaN. Collective.
+func (h *Hierarchy) Apply(team *par.Team, z, r []float64) {
+	fine, slot := h.levels[0], h.blocking.slot[:len(r)]
+	// Dividing by a power of two near the norm keeps the cycle inside the range of float32.
+	norm := comm.Reduce(fine.Comm, team.Sum(len(r), equationChunk, func(lo, hi int) (sum float64) {
+		for e, k := range slot[lo:hi] {
+			sum += math.Abs(r[lo+e]) * fine.scale[k]
+		}
+		return sum
+	}), comm.Sum)
+	if notFinite(norm) {
+		for e := range z {
+			z[e] = math.NaN()
+		}
+		return
+	}
+	_, exponent := math.Frexp(norm)
+	unit := math.Ldexp(1, min(max(exponent, -1000), 1000))
+	team.Chunks(len(r), equationChunk, func(_, lo, hi int) {
+		shrink := 1 / unit
+		for e, k := range slot[lo:hi] {
+			fine.rhs[k] = float32(r[lo+e] * fine.scale[k] * shrink)
+		}
+	})
+	h.cycle(team, 0)
+	team.Chunks(len(r), equationChunk, func(_, lo, hi int) {
+		for e, k := range slot[lo:hi] {
+			z[lo+e] = float64(fine.x[k]) * unit * fine.scale[k]
+		}
+	})
+	for _, l := range h.loners {
+		z[l.equation] = r[l.equation] * l.factor
+	}
+}
+
+// cycle sets the x of a level from its rhs.
+func (h *Hierarchy) cycle(team *par.Team, depth int) {
+	l := h.levels[depth]
+	l.relax(team, true)
+	if l.prolong != nil {
+		coarse := l.restrictResidual(team)
+		if depth+1 == len(h.levels) {
+			h.coarsest.solve(team, coarse)
+		} else {
+			next := h.levels[depth+1]
+			rescale(team, next.rhs, coarse, next.scale)
+			h.cycle(team, depth+1)
+			rescale(team, coarse, next.x[:len(coarse)], next.scale)
+		}
+		l.correct(team)
+	}
+	l.relax(team, false)
+}
+
+// restrictResidual returns the owned part of the next level's right-hand side, in l.transfer.
+func (l *level) restrictResidual(team *par.Team) []float32 {
+	share(l.numbering, l.x, l.size)
+	l.eachChunk(team, l.Owned(), l.size, func(c chunk) { copy(l.spare[c.lo:], l.residual(c)) })
+	l.eachChunk(team, l.coarse.seen(), l.modes, func(c chunk) {
+		l.restrict.Multiply(c.u, l.spare, c.first, c.end)
+		copy(l.transfer[c.lo:], c.u)
+	})
+	addUp(l.coarse, l.transfer, l.modes)
+	return l.transfer[:l.coarse.Owned()*l.modes]
+}
+
+// correct adds the next level's solution, whose owned part is in l.transfer, to x.
+func (l *level) correct(team *par.Team) {
+	share(l.coarse, l.transfer, l.modes)
+	l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
+		l.prolong.Multiply(c.u, l.transfer, c.first, c.end)
+		kernel.Combine(l.x[c.lo:c.hi], l.x[c.lo:], c.u, 0, 1, 1)
+	})
+}
+
+func rescale(team *par.Team, to, from []float32, scale []float64) {
+	team.Chunks(len(from), equationChunk, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			to[k] = from[k] * float32(scale[k])
+		}
+	})
+}

@@ -1,0 +1,229 @@
+package amg
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// galerkin computes the next level's matrix R S A S P, row by row, with no intermediate matrix. It
+// works in float64 from the float64 A: rounding A first would swamp the energy of the softest modes
+// of a slender structure, where rounding P and R only changes the basis a little.
+type galerkin struct {
+	a      *operator
+	scale  []float64
+	p, r   *kernel.Blocks
+	coarse numbering // of the columns of p and the rows of r
+
+	// The rows of P at the ghost nodes. Their columns past those of coarse are the global nodes in further.
+	ghostCols   [][]int32
+	ghostBlocks [][]float32
+	further     []int32
+}
+
+// coarseRow is a row of the product, or one rank's share of it, with global columns.
+type coarseRow struct {
+	cols   []int32
+	blocks []float64 // each by rows
+}
+
+type galerkinWorker struct {
+	ra, rap       accumulator
+	scratch, left []float64
+	cols          pile[int32]
+	blocks        pile[float64]
+}
+
+// product returns the next level's matrix, with its pattern and values in the given arenas. Collective.
+func (g *galerkin) product(team *par.Team, patternMemory, memory *arena) (*operator, error) {
+	var temporary arena
+	defer temporary.free()
+	g.fetchGhostRows()
+	shape := kernel.Shape{Size: g.a.size, Modes: g.p.Width}
+	workers := make([]own[galerkinWorker], team.Size())
+	for w := range workers {
+		workers[w].value.ra = newAccumulator(g.a.seen(), shape.Panel(), &temporary)
+		workers[w].value.rap = newAccumulator(g.coarse.seen()+len(g.further), shape.Lanes()*shape.Modes, &temporary)
+	}
+	if err := agree(g.a.Comm, &temporary); err != nil {
+		return nil, err
+	}
+	rows := make([]coarseRow, g.coarse.seen())
+	team.Chunks(len(rows), min(64, 1+len(rows)/32), func(worker, lo, hi int) {
+		w := &workers[worker].value
+		for i := lo; i < hi; i++ {
+			w.ra.reset()
+			w.rap.reset()
+			if shape == (kernel.Shape{Size: 1, Modes: 1}) {
+				g.multiplyScalars(w, i)
+			} else {
+				g.multiplyBlocks(w, shape, i)
+			}
+			rows[i] = g.keep(w, shape, &temporary)
+		}
+	})
+	if err := agree(g.a.Comm, &temporary); err != nil {
+		return nil, err
+	}
+	return assemble(team, g.coarse.Layout, g.sendToOwners(rows), shape.Modes, patternMemory, memory)
+}
+
+func (g *galerkin) fetchGhostRows() {
+	var scratch []int32
+	g.ghostCols = dist.FillRows(g.a.halo, func(i int) []int32 {
+		for n := range resize(&scratch, len(g.p.Row(i))) {
+			scratch[n] = g.coarse.global(g.p.Row(i)[n])
+		}
+		return scratch
+	})
+	g.ghostBlocks = dist.FillRows(g.a.halo, g.p.Values)
+	numbers := map[int32]int32{}
+	for _, cols := range g.ghostCols {
+		for n, node := range cols {
+			if cols[n] = g.coarse.local(node); cols[n] >= 0 {
+				continue
+			}
+			if _, known := numbers[node]; !known {
+				numbers[node] = int32(g.coarse.seen() + len(g.further))
+				g.further = append(g.further, node)
+			}
+			cols[n] = numbers[node]
+		}
+	}
+}
+
+func (g *galerkin) prolongatorRow(j int) ([]int32, []float32) {
+	if ghost := j - g.p.Rows(); ghost >= 0 {
+		return g.ghostCols[ghost], g.ghostBlocks[ghost]
+	}
+	return g.p.Row(j), g.p.Values(j)
+}
+
+func (g *galerkin) multiplyScalars(w *galerkinWorker, coarse int) {
+	weights := g.r.Values(coarse)
+	for n, i := range g.r.Row(coarse) {
+		row := g.a.row(int(i), &w.scratch)
+		addScalars(&w.ra, float64(weights[n])*g.scale[i], row.Col, row.Val)
+	}
+	for n, j := range w.ra.cols {
+		cols, values := g.prolongatorRow(int(j))
+		addScalars(&w.rap, w.ra.sums[n]*g.scale[j], cols, values)
+	}
+}
+
+func (g *galerkin) multiplyBlocks(w *galerkinWorker, shape kernel.Shape, coarse int) {
+	size, k, lanes := shape.Size, shape.Modes, shape.Lanes()
+	left, weights := resize(&w.left, shape.Panel()), g.r.Values(coarse)
+	for _, i := range g.r.Row(coarse) {
+		for c, s := range g.scale[int(i)*size:][:size] {
+			for m, v := range weights[:k] {
+				left[c*lanes+m] = float64(v) * s
+			}
+			weights = weights[k:]
+		}
+		row := g.a.row(int(i), &w.scratch)
+		places := w.ra.place(row.Col)
+		shape.Spread(w.ra.sums, places, left, row)
+	}
+	for n, j := range w.ra.cols {
+		panel := w.ra.sum(n)
+		for c, s := range g.scale[int(j)*size:][:size] {
+			column := panel[c*lanes:][:k]
+			for m := range column {
+				column[m] *= s
+			}
+		}
+		cols, blocks := g.prolongatorRow(int(j))
+		places := w.rap.place(cols)
+		shape.Spread32(w.rap.sums, places, panel, blocks)
+	}
+}
+
+// keep copies the finished row out of the worker's accumulator.
+func (g *galerkin) keep(w *galerkinWorker, shape kernel.Shape, memory *arena) coarseRow {
+	k, lanes, count := shape.Modes, shape.Lanes(), len(w.rap.cols)
+	row := coarseRow{w.cols.take(memory, count), w.blocks.take(memory, count*k*k)}
+	if row.cols == nil || row.blocks == nil {
+		return coarseRow{}
+	}
+	seen := g.coarse.seen()
+	for n, j := range w.rap.cols {
+		if int(j) < seen {
+			row.cols[n] = g.coarse.global(j)
+		} else {
+			row.cols[n] = g.further[int(j)-seen]
+		}
+		block, panel := row.blocks[n*k*k:], w.rap.sum(n)
+		for r := range k {
+			for c := range k {
+				block[r*k+c] = panel[c*lanes+r]
+			}
+		}
+	}
+	return row
+}
+
+// sendToOwners adds the shares of other ranks' rows to those rows, and returns the owned ones. Collective.
+func (g *galerkin) sendToOwners(rows []coarseRow) []coarseRow {
+	owned, ghosts := rows[:g.coarse.Owned()], rows[g.coarse.Owned():]
+	var arrived [][]int32
+	dist.ReturnRows(g.coarse.halo, func(ghost int) []int32 { return ghosts[ghost].cols },
+		func(_ int, cols []int32) { arrived = append(arrived, cols) })
+	dist.ReturnRows(g.coarse.halo, func(ghost int) []float64 { return ghosts[ghost].blocks },
+		func(i int, blocks []float64) {
+			owned[i].add(coarseRow{arrived[0], blocks}, g.p.Width*g.p.Width)
+			arrived = arrived[1:]
+		})
+	return owned
+}
+
+func (row *coarseRow) add(other coarseRow, area int) {
+	before := len(row.cols)
+	if before == 0 {
+		*row = other
+		return
+	}
+	for n, j := range other.cols {
+		block := other.blocks[n*area:][:area]
+		place := slices.Index(row.cols[:before], j)
+		if place < 0 {
+			row.cols, row.blocks = append(row.cols, j), append(row.blocks, block...)
+			continue
+		}
+		for k, v := range block {
+			row.blocks[place*area+k] += v
+		}
+	}
+}
+
+// assemble packs the owned rows into an operator. Collective.
+func assemble(team *par.Team, layout dist.Layout, rows []coarseRow, size int, patternMemory, memory *arena) (*operator, error) {
+	a := &operator{size: size}
+	a.Start = make([]int, len(rows)+1)
+	var foreign []int32
+	first, owned := int32(layout.First()), uint32(layout.Owned())
+	for i, row := range rows {
+		a.Start[i+1] = a.Start[i] + len(row.cols)
+		for _, j := range row.cols {
+			if uint32(j-first) >= owned {
+				foreign = append(foreign, j)
+			}
+		}
+	}
+	a.numbering = newNumbering(layout, foreign)
+	a.Col, a.val = alloc[int32](patternMemory, a.Entries()), alloc[float64](memory, a.Entries()*size*size)
+	if err := agree(layout.Comm, patternMemory, memory); err != nil {
+		return nil, err
+	}
+	team.Chunks(len(rows), nodeChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			copy(a.val[a.Start[i]*size*size:], rows[i].blocks)
+			for n, j := range rows[i].cols {
+				a.Col[a.Start[i]+n] = a.local(j)
+			}
+		}
+	})
+	return a, nil
+}

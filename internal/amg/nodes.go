@@ -1,0 +1,70 @@
+package amg
+
+import (
+	"bytes"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
+)
+
+// span is a run of consecutive owned equations that make a node.
+type span struct{ first, count int32 }
+
+// eachMeshNode calls visit for each run of equations with one node number or, without such numbers,
+// with one pattern.
+func eachMeshNode(a *dist.Matrix, node []int32, visit func(span)) {
+	together := func(i, j int) bool { return node[i] == node[j] && node[i] >= 0 }
+	if node == nil {
+		together = func(i, j int) bool { return samePattern(a, i, j) }
+	}
+	for lo, hi, n := 0, 0, a.Owned(); lo < n; lo = hi {
+		for hi = lo + 1; hi < n && together(lo, hi); {
+			hi++
+		}
+		visit(span{int32(lo), int32(hi - lo)})
+	}
+}
+
+func samePattern(a *dist.Matrix, i, j int) bool {
+	first, _ := a.Local.Row(i)
+	second, _ := a.Local.Row(j)
+	return bytes.Equal(mem.Bytes(first), mem.Bytes(second))
+}
+
+// nodeCensus counts equations by the size of their node. Larger nodes count as MaxBlock.
+type nodeCensus [kernel.MaxBlock + 1]float64
+
+func takeCensus(a *dist.Matrix, node []int32) (census nodeCensus) {
+	eachMeshNode(a, node, func(s span) { census[min(s.count, kernel.MaxBlock)] += float64(s.count) })
+	return census
+}
+
+// blockSize returns the size that holds the nodes of nine equations in ten. Smaller nodes are padded
+// to it and larger ones split, so a few odd nodes cost little.
+func (c *nodeCensus) blockSize() int {
+	total := 0.0
+	for _, equations := range c {
+		total += equations
+	}
+	size := 1
+	for held := c[1]; held < 0.9*total; held += c[size] {
+		size++
+	}
+	return size
+}
+
+// findNodes cuts the owned equations into nodes of at most size. It also returns the place of each
+// equation in its mesh node, which tells a displacement from a rotation.
+func findNodes(a *dist.Matrix, node []int32, size int) (nodes []span, component []uint8) {
+	nodes, component = make([]span, 0, a.Owned()/size), make([]uint8, a.Owned())
+	eachMeshNode(a, node, func(s span) {
+		for c := range s.count {
+			component[s.first+c] = uint8(c)
+		}
+		for done := int32(0); done < s.count; done += int32(size) {
+			nodes = append(nodes, span{s.first + done, min(int32(size), s.count-done)})
+		}
+	})
+	return nodes, component
+}

@@ -1,0 +1,88 @@
+package amg
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/dist"
+)
+
+// nodeChunk is the number of nodes that a thread takes at a time: a multiple of 8, as products need.
+const nodeChunk = 512
+
+// numbering gives the nodes that a rank sees local numbers: first its own, then the ghosts.
+type numbering struct {
+	dist.Layout
+	halo *dist.Halo
+}
+
+// newNumbering returns the numbering that covers the given global nodes, and uses the list up. Collective.
+func newNumbering(l dist.Layout, nodes []int32) numbering {
+	first, end := int32(l.First()), int32(l.First()+l.Owned())
+	nodes = slices.DeleteFunc(nodes, func(node int32) bool { return node < 0 || first <= node && node < end })
+	slices.Sort(nodes)
+	return numbering{l, dist.NewHalo(l, slices.Clone(slices.Compact(nodes)))}
+}
+
+// seen returns the number of owned and ghost nodes.
+func (n numbering) seen() int { return n.Owned() + len(n.halo.Ghosts) }
+
+// local returns the local number of a global node, or -1 if this rank does not see it.
+func (n numbering) local(node int32) int32 {
+	if own := int(node) - n.First(); own >= 0 && own < n.Owned() {
+		return int32(own)
+	}
+	if place, found := slices.BinarySearch(n.halo.Ghosts, node); found {
+		return int32(n.Owned() + place)
+	}
+	return -1
+}
+
+func (n numbering) global(local int32) int32 {
+	if int(local) < n.Owned() {
+		return int32(n.First()) + local
+	}
+	return n.halo.Ghosts[int(local)-n.Owned()]
+}
+
+// share fills the ghosts' part of an array with width values for each node seen. Collective.
+func share[T int32 | float32 | float64](n numbering, values []T, width int) {
+	dist.Fill(n.halo, values, values[n.Owned()*width:], width, nil)
+}
+
+// addUp adds the ghosts' part of such an array to their owners' part. Collective.
+func addUp[T float32 | float64](n numbering, values []T, width int) {
+	dist.Return(n.halo, values[n.Owned()*width:], width, func(i int, terms []T) {
+		for k, term := range terms {
+			values[i*width+k] += term
+		}
+	})
+}
+
+// operator is a level's matrix in float64, by nodes of one size. Only the set-up uses it.
+type operator struct {
+	numbering
+	kernel.Pattern
+	size int
+
+	// The values lie in val, each block by rows, or else where the caller has them.
+	val      []float64
+	blocking *blocking
+}
+
+// row returns block row i, in place if possible and else in scratch.
+func (a *operator) row(i int, scratch *[]float64) kernel.Row {
+	if a.blocking != nil {
+		return a.blocking.row(i, a.Row(i), scratch)
+	}
+	area := a.size * a.size
+	return kernel.Row{Col: a.Row(i), Val: a.val[a.Start[i]*area : a.Start[i+1]*area], BlockStride: area, RowStride: a.size}
+}
+
+// accumulate turns the lengths in start[1:] into the starts of rows, and returns their sum.
+func accumulate(start []int) int {
+	for i := 1; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	return start[len(start)-1]
+}

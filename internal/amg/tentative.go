@@ -1,0 +1,124 @@
+package amg
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// tentative is the prolongator T that holds the modes exactly, aggregate by aggregate. With B the
+// scaled modes on an aggregate and B = QR, T there is Q = BR⁻¹, and R is the modes on the next level.
+type tentative struct {
+	coarse   numbering // the aggregates of all the nodes seen
+	group    []int32   // by node seen: its aggregate in coarse, or excluded
+	fine     modes
+	inverses []float64 // R⁻¹ for each aggregate seen, by rows
+}
+
+func (t *tentative) inverse(aggregate int32) []float64 {
+	area := t.fine.Modes * t.fine.Modes
+	return t.inverses[int(aggregate)*area:][:area]
+}
+
+// factor sets R⁻¹ for the aggregates seen, and R in the modes of their owners. Collective.
+func (t *tentative) factor(team *par.Team, fine numbering, scale []float64, coarse modes) {
+	members := membersOf(t.group[:fine.Owned()], t.coarse.seen())
+	size, k := t.fine.Size, t.fine.Modes
+	team.Chunks(members.Rows(), 64, func(_, lo, hi int) {
+		var scratch []float64
+		for aggregate := lo; aggregate < hi; aggregate++ {
+			nodes := members.Row(aggregate)
+			height := len(nodes) * size
+			columns := resize(&scratch, height*k)
+			clear(columns)
+			for r := range height {
+				if slot := int(nodes[r/size])*size + r%size; scale[slot] != 0 {
+					for m, v := range t.fine.unknown(slot) {
+						columns[m*height+r] = v / scale[slot]
+					}
+				}
+			}
+			orthonormalize(columns, k, coarse.node(aggregate), t.inverse(int32(aggregate)))
+		}
+	})
+	addUp(t.coarse, coarse.values, coarse.Panel())
+	ghostInverses := dist.FillRows(fine.halo, func(i int) []float64 {
+		if t.group[i] == excluded {
+			return nil
+		}
+		return t.inverse(t.group[i])
+	})
+	for g, aggregate := range t.group[fine.Owned():] {
+		if aggregate != excluded {
+			copy(t.inverse(aggregate), ghostInverses[g])
+		}
+	}
+}
+
+// membersOf lists the nodes of each of count aggregates.
+func membersOf(group []int32, count int) kernel.Pattern {
+	start := make([]int, count+2)
+	for _, aggregate := range group {
+		if aggregate != excluded {
+			start[aggregate+2]++
+		}
+	}
+	nodes := make([]int32, accumulate(start))
+	for i, aggregate := range group {
+		if aggregate != excluded {
+			nodes[start[aggregate+1]] = int32(i)
+			start[aggregate+1]++
+		}
+	}
+	return kernel.Pattern{Start: start[:count+1], Col: nodes}
+}
+
+// orthonormalize runs Gram-Schmidt, twice, on k columns. It fills the k rows of r and inverse, which
+// start as zero. A column that depends on earlier ones, as a rotation about a line of nodes does, gets
+// a zero row of r and a zero column of inverse.
+func orthonormalize(columns []float64, k int, r, inverse []float64) {
+	const dependent = 1e-9
+	height, stride := len(columns)/k, len(r)/k
+	for m := range k {
+		column := columns[m*height:][:height]
+		before := math.Sqrt(dot(column, column))
+		inverse[m*k+m] = 1
+		for range 2 {
+			for l := range m {
+				earlier := columns[l*height:][:height]
+				overlap := dot(earlier, column)
+				for i, v := range earlier {
+					column[i] -= overlap * v
+				}
+				r[l*stride+m] += overlap
+				for i := range l + 1 {
+					inverse[i*k+m] -= overlap * inverse[i*k+l]
+				}
+			}
+		}
+		factor := 0.0
+		if norm := math.Sqrt(dot(column, column)); norm > dependent*before {
+			r[m*stride+m], factor = norm, 1/norm
+		}
+		for i := range column {
+			column[i] *= factor
+		}
+		for i := range m + 1 {
+			inverse[i*k+m] *= factor
+		}
+	}
+}
+
+func dot[T float32 | float64](x, y []T) float64 {
+	var even, odd T
+	y = y[:len(x)]
+	for i := 1; i < len(x); i += 2 {
+		even, odd = even+x[i-1]*y[i-1], odd+x[i]*y[i]
+	}
+	if last := len(x) - 1; last%2 == 0 {
+		even += x[last] * y[last]
+	}
+	return float64(even + odd)
+}
