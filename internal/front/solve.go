@@ -1,0 +1,167 @@
+package front
+
+import (
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// parallelEntries is the size from which the threads share the reading of one panel.
+const parallelEntries = 30_000
+
+// Vectors is a front's part of several right-hand sides: entry i of vector v is Data[i*Down+v*Across].
+// Either each vector is contiguous, which suits a few, or each unknown's values are, which suits many.
+type Vectors[T dense.Float] struct {
+	dense.View[T]
+	Count int
+}
+
+func (x Vectors[T]) interleaved() bool { return x.Down > 1 }
+
+// vector returns entries lo:hi of one contiguous vector.
+func (x Vectors[T]) vector(v, lo, hi int) []T { return x.Data[v*x.Across+lo : v*x.Across+hi] }
+
+// unknowns returns interleaved vectors as a matrix with a column for each unknown from i on.
+func (x Vectors[T]) unknowns(i int) dense.Block[T] {
+	return dense.Block[T]{Data: x.Data[i*x.Down:], Stride: x.Down}
+}
+
+func (x Vectors[T]) swap(s Swap) {
+	for v := range x.Count {
+		exchange(&x.Data[int(s.A)*x.Down+v*x.Across], &x.Data[int(s.B)*x.Down+v*x.Across])
+	}
+}
+
+// Forward applies D⁻¹ L⁻¹ to x, whose rows are in the front's order before pivoting. The entries
+// from Eliminated on are then the right-hand side of the Schur complement.
+func (f *Factored[T]) Forward(k *dense.Kernels[T], x Vectors[T], team *par.Team) {
+	for i := range f.Panels {
+		p := &f.Panels[i]
+		for _, s := range p.Swaps[Lower] {
+			x.swap(s)
+		}
+		p.forwardTriangle(k, x)
+		if below := p.Factors[Lower].below.Rows; team == nil || below*p.Width*x.Count < parallelEntries {
+			p.forwardRows(k, x, 0, below)
+		} else {
+			team.Chunks(below, share(below, k.TileRows, team), func(_, lo, hi int) { p.forwardRows(k, x, lo, hi) })
+		}
+		p.divide(x)
+	}
+}
+
+// Backward applies U⁻ᵀ to the result of Forward, in which the entries from Eliminated on have been
+// replaced by the solution. It leaves x in the order of the front's columns before pivoting.
+func (f *Factored[T]) Backward(k *dense.Kernels[T], x Vectors[T], team *par.Team) {
+	for i := len(f.Panels) - 1; i >= 0; i-- {
+		p := &f.Panels[i]
+		if team == nil || p.Factors[Upper].below.Rows*p.Width*x.Count < parallelEntries {
+			p.backwardColumns(k, x, 0, p.Width)
+		} else {
+			team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, x, lo, hi) })
+		}
+		p.backwardTriangle(k, x)
+		for s := len(p.Swaps[Upper]) - 1; s >= 0; s-- {
+			x.swap(p.Swaps[Upper][s])
+		}
+	}
+}
+
+// share returns one thread's part of n, as a multiple of unit.
+func share(n, unit int, team *par.Team) int {
+	return (n + unit*team.Size() - 1) / (unit * team.Size()) * unit
+}
+
+func (p *Panel[T]) forwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
+	cut := strips{p.Width, k.TileCols}
+	for lo, hi := 0, 0; lo < p.Width; lo = hi {
+		hi = cut.end(lo)
+		strip, n := p.Factors[Lower].strip(cut, lo, hi), hi-lo
+		if x.interleaved() {
+			k.SolveUnit(x.Count, n, lo, x.unknowns(p.Start), x.unknowns(p.Start+lo), strip.View())
+			continue
+		}
+		for v := range x.Count {
+			y := x.vector(v, p.Start+lo, p.Start+hi)
+			k.SubMulVec(y, strip, x.vector(v, p.Start, p.Start+lo))
+			for j := range n - 1 {
+				column, known := strip.Data[(lo+j)*n:][:len(y)], y[j]
+				for i := j + 1; i < len(y); i++ {
+					y[i] -= column[i] * known
+				}
+			}
+		}
+	}
+}
+
+// forwardRows takes the panel's part from the rows lo:hi below it.
+func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
+	end := p.Start + p.Width
+	for i := lo; i < hi; i += k.TileRows {
+		slab := k.Slab(p.Factors[Lower].below, i)
+		if x.interleaved() {
+			k.SubProduct(x.Count, slab.Stride, p.Width, x.unknowns(end+i), x.unknowns(p.Start), slab.View())
+			continue
+		}
+		for v := range x.Count {
+			k.SubMulVec(x.vector(v, end+i, end+i+slab.Stride), slab, x.vector(v, p.Start, end))
+		}
+	}
+}
+
+// divide applies D⁻¹.
+func (p *Panel[T]) divide(x Vectors[T]) {
+	for v := range x.Count {
+		at := p.Start*x.Down + v*x.Across
+		for j := 0; j < len(p.Inverse); j, at = j+1, at+x.Down {
+			if len(p.Coupling) == 0 || p.Coupling[j] == 0 {
+				x.Data[at] *= p.Inverse[j]
+				continue
+			}
+			first, second := x.Data[at], x.Data[at+x.Down]
+			x.Data[at] = p.Inverse[j]*first + p.Coupling[j]*second
+			x.Data[at+x.Down] = p.Coupling[j]*first + p.Inverse[j+1]*second
+			j, at = j+1, at+x.Down
+		}
+	}
+}
+
+// backwardColumns takes the solved unknowns below the panel from its pivots lo:hi.
+func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
+	end, below := p.Start+p.Width, p.Factors[Upper].below
+	for i := 0; i < below.Rows; i += k.TileRows {
+		slab := k.Slab(below, i).From(0, lo)
+		if x.interleaved() {
+			k.SubProduct(x.Count, hi-lo, slab.Stride, x.unknowns(p.Start+lo), x.unknowns(end+i), slab.Transposed())
+			continue
+		}
+		for v := range x.Count {
+			k.SubMulVecT(x.vector(v, p.Start+lo, p.Start+hi), slab, x.vector(v, end+i, end+i+slab.Stride))
+		}
+	}
+}
+
+func (p *Panel[T]) backwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
+	cut := strips{p.Width, k.TileCols}
+	for lo, hi := 0, p.Width; hi > 0; hi = lo {
+		lo = cut.start(hi)
+		strip, n, first := p.Factors[Upper].strip(cut, lo, hi), hi-lo, p.Start+lo
+		if x.interleaved() {
+			for j := n - 2; j >= 0; j-- {
+				k.SubMulVec(x.unknowns(first + j).Data[:x.Count], x.unknowns(first+j+1), strip.Data[(lo+j)*n:][j+1:n])
+			}
+			k.SubProduct(x.Count, lo, n, x.unknowns(p.Start), x.unknowns(first), strip.Transposed())
+			continue
+		}
+		for v := range x.Count {
+			y := x.vector(v, first, first+n)
+			for j := n - 2; j >= 0; j-- {
+				column, sum := strip.Data[(lo+j)*n:][:len(y)], y[j]
+				for i := len(y) - 1; i > j; i-- {
+					sum -= column[i] * y[i]
+				}
+				y[j] = sum
+			}
+			k.SubMulVecT(x.vector(v, p.Start, first), strip, y)
+		}
+	}
+}
