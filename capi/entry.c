@@ -1,0 +1,175 @@
+#include "entry.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* ---- Floating-point mode. Go needs the default one: no traps, no flush to zero, round to nearest.
+ * Writing the registers is slow, so it is done only when they differ. */
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+
+typedef unsigned fp_state;
+enum { MXCSR_DEFAULT = 0x1f80, MXCSR_FLAGS = 0x3f };
+
+static fp_state fp_get(void) { return _mm_getcsr(); }
+
+static void fp_set(fp_state state)
+{
+    if (fp_get() != state)
+        _mm_setcsr(state);
+}
+
+static fp_state fp_default_from(fp_state state) { return MXCSR_DEFAULT | (state & MXCSR_FLAGS); }
+
+#elif defined(__aarch64__)
+
+typedef struct {
+    uint64_t control, status;
+} fp_state;
+
+static fp_state fp_get(void)
+{
+    fp_state state;
+    __asm__ volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(state.control), "=r"(state.status));
+    return state;
+}
+
+static void fp_set(fp_state state)
+{
+    fp_state now = fp_get();
+    if (now.control != state.control)
+        __asm__ volatile("msr fpcr, %0" : : "r"(state.control));
+    if (now.status != state.status)
+        __asm__ volatile("msr fpsr, %0" : : "r"(state.status));
+}
+
+static fp_state fp_default_from(fp_state state) { return (fp_state){0, state.status}; }
+
+#else
+#error "fei-go supports x86-64 and AArch64"
+#endif
+
+/* Saves the present mode and sets Go's. */
+static fp_state fp_use_default(void)
+{
+    fp_state callers = fp_get();
+    fp_set(fp_default_from(callers));
+    return callers;
+}
+
+/* ---- The state of a thread. Go's runtime makes the library's thread-local storage static, and dlopen
+ * has little of that to give, so the message lies on the heap. */
+
+static __thread __attribute__((tls_model("initial-exec"))) struct {
+    int inside; /* whether the thread is in a call of the library */
+    fp_state callers;
+    const char *message;
+} thread;
+
+static pthread_key_t message_key; /* owns the message, and frees it when its thread ends */
+static int have_key, forked;
+
+/* Sets the message to "function: text", or to the text alone. */
+static void set_message(const char *function, const char *text, size_t length)
+{
+    size_t prefix = function ? strlen(function) + 2 : 0;
+    char *message = have_key ? malloc(prefix + length + 1) : NULL;
+    char *old = have_key ? pthread_getspecific(message_key) : NULL;
+    if (!message || pthread_setspecific(message_key, message) != 0) {
+        free(message);
+        thread.message = "there was no memory for the message";
+        return;
+    }
+    if (function) {
+        memcpy(message, function, prefix - 2);
+        memcpy(message + prefix - 2, ": ", 2);
+    }
+    memcpy(message + prefix, text, length);
+    message[prefix + length] = '\0';
+    thread.message = message;
+    free(old); /* only now, since the text may lie in it */
+}
+
+static void drop_message(void *message)
+{
+    thread.message = NULL;
+    free(message);
+}
+
+void entry_set_message(const char *text, size_t length) { set_message(NULL, text, length); }
+
+const char *fei_go_last_error(void) { return thread.message ? thread.message : ""; }
+
+/* ---- Loading. Go's runtime starts from a constructor, and its threads keep the mode that it finds.
+ * The first of these two runs before it by priority, and the second after it by the order of linking. */
+
+static fp_state loaders;
+
+static void note_fork(void) { forked = 1; }
+
+__attribute__((constructor(101))) static void before_go_starts(void)
+{
+    loaders = fp_use_default();
+    have_key = pthread_key_create(&message_key, drop_message) == 0;
+    pthread_atfork(NULL, NULL, note_fork);
+}
+
+__attribute__((constructor)) static void after_go_starts(void) { fp_set(loaders); }
+
+/* ---- Calls */
+
+int entry_begin(void)
+{
+    if (forked)
+        return FEI_GO_ERR_UNAVAILABLE;
+    if (thread.inside)
+        return FEI_GO_ERR_STATE;
+    thread.inside = 1;
+    thread.callers = fp_use_default();
+    return 0;
+}
+
+int entry_end(int admission, int code, const char *function)
+{
+    const char *text = thread.message;
+    if (admission == 0) {
+        fp_set(thread.callers);
+        thread.inside = 0;
+    } else if (admission == FEI_GO_ERR_UNAVAILABLE) {
+        text = "the library cannot run in a forked child: exec first, or load it only after the fork";
+    } else {
+        text = "a callback may not call the library";
+    }
+    if (code != 0)
+        set_message(function, text, strlen(text));
+    return code == ENTRY_NOTED ? 0 : code;
+}
+
+int entry_call_monitor(fei_go_monitor monitor, c_context context, const char *line)
+{
+    fp_set(thread.callers);
+    int stop = monitor(context, line);
+    thread.callers = fp_use_default();
+    return stop;
+}
+
+int entry_call_lookup(int (*ask)(void *, int), c_context context, int eqn)
+{
+    fp_set(thread.callers);
+    int answer = ask(context, eqn);
+    thread.callers = fp_use_default();
+    return answer;
+}
+
+int fei_go_version(int *major, int *minor, int *patch)
+{
+    if (major)
+        *major = FEI_GO_VERSION_MAJOR;
+    if (minor)
+        *minor = FEI_GO_VERSION_MINOR;
+    if (patch)
+        *patch = FEI_GO_VERSION_PATCH;
+    return 0;
+}

@@ -1,0 +1,135 @@
+package main
+
+// #include "entry.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// data is what a matrix or vector handle stands for: a copy, or a loan from a system.
+type data[T interface{ Close() }] struct {
+	value T
+	lent  bool
+}
+
+var (
+	matrices = handles[data[*core.Matrix]]{"fei_go_matrix"}
+	vectors  = handles[data[*core.Vector]]{"fei_go_vector"}
+)
+
+func destroyCopy[T interface{ Close() }](kind handles[data[T]], h unsafe.Pointer) error {
+	if kind.get(h).lent {
+		return fault.New(fault.Handle, "the %s handle %p is a system's own, and ends with it", kind.cType, h)
+	}
+	kind.destroy(h).value.Close()
+	return nil
+}
+
+// recallLoans ends the handles of the system's own matrix and vectors.
+func (l *lsc) recallLoans() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.lentMatrix != nil {
+		matrices.destroy(l.lentMatrix)
+	}
+	for _, h := range l.lent {
+		vectors.destroy(h)
+	}
+}
+
+//export lscGetMatrixPtr
+func lscGetMatrixPtr(h *C.fei_go_lsc, out **C.fei_go_matrix) C.int {
+	return withLSC(h, func(l *lsc) error {
+		result("out", out)
+		m, err := l.Matrix()
+		if err != nil {
+			return err
+		}
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		if l.lentMatrix == nil {
+			l.lentMatrix = matrices.create(data[*core.Matrix]{m, true})
+		}
+		*out = (*C.fei_go_matrix)(l.lentMatrix)
+		return nil
+	})
+}
+
+//export lscGetRHSVectorPtr
+func lscGetRHSVectorPtr(h *C.fei_go_lsc, out **C.fei_go_vector) C.int {
+	return withLSC(h, func(l *lsc) error {
+		result("out", out)
+		v, err := l.RHS()
+		if err != nil {
+			return err
+		}
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		if l.lent == nil {
+			l.lent = map[*core.Vector]unsafe.Pointer{}
+		}
+		if l.lent[v] == nil {
+			l.lent[v] = vectors.create(data[*core.Vector]{v, true})
+		}
+		*out = (*C.fei_go_vector)(l.lent[v])
+		return nil
+	})
+}
+
+//export lscCopyOutMatrix
+func lscCopyOutMatrix(h *C.fei_go_lsc, scalar C.double, out **C.fei_go_matrix) C.int {
+	return withLSC(h, func(l *lsc) error {
+		result("out", out)
+		m, err := l.CopyOutMatrix(float64(scalar))
+		if err == nil {
+			*out = (*C.fei_go_matrix)(matrices.create(data[*core.Matrix]{value: m}))
+		}
+		return err
+	})
+}
+
+//export lscCopyOutRHSVector
+func lscCopyOutRHSVector(h *C.fei_go_lsc, scalar C.double, out **C.fei_go_vector) C.int {
+	return withLSC(h, func(l *lsc) error {
+		result("out", out)
+		v, err := l.CopyOutRHS(float64(scalar))
+		if err == nil {
+			*out = (*C.fei_go_vector)(vectors.create(data[*core.Vector]{value: v}))
+		}
+		return err
+	})
+}
+
+//export lscDestroyMatrixData
+func lscDestroyMatrixData(h *C.fei_go_lsc, m *C.fei_go_matrix) C.int {
+	return withLSC(h, func(*lsc) error { return destroyCopy(matrices, unsafe.Pointer(m)) })
+}
+
+//export lscDestroyVectorData
+func lscDestroyVectorData(h *C.fei_go_lsc, v *C.fei_go_vector) C.int {
+	return withLSC(h, func(*lsc) error { return destroyCopy(vectors, unsafe.Pointer(v)) })
+}
+
+//export lscCopyInMatrix
+func lscCopyInMatrix(h *C.fei_go_lsc, scalar C.double, m C.c_matrix) C.int {
+	return withLSC(h, func(l *lsc) error { return l.CopyInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).value) })
+}
+
+//export lscCopyInRHSVector
+func lscCopyInRHSVector(h *C.fei_go_lsc, scalar C.double, v C.c_vector) C.int {
+	return withLSC(h, func(l *lsc) error { return l.CopyInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).value) })
+}
+
+//export lscSumInMatrix
+func lscSumInMatrix(h *C.fei_go_lsc, scalar C.double, m C.c_matrix) C.int {
+	return withLSC(h, func(l *lsc) error { return l.SumInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).value) })
+}
+
+//export lscSumInRHSVector
+func lscSumInRHSVector(h *C.fei_go_lsc, scalar C.double, v C.c_vector) C.int {
+	return withLSC(h, func(l *lsc) error { return l.SumInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).value) })
+}

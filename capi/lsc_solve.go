@@ -1,0 +1,135 @@
+package main
+
+// #include "entry.h"
+import "C"
+
+import (
+	"errors"
+
+	"github.com/fei-go/fei-go/core"
+)
+
+//export lscPutInitialGuess
+func lscPutInitialGuess(h *C.fei_go_lsc, eqns C.c_ints, values C.c_reals, n C.int) C.int {
+	return withLSC(h, func(l *lsc) error {
+		return l.PutInitialGuess(ints("eqns", eqns, count("len", n)), reals("values", values, int(n)))
+	})
+}
+
+//export lscLaunchSolver
+func lscLaunchSolver(h *C.fei_go_lsc, status, iterations *C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.launch(l.Solve, status, iterations) })
+}
+
+//export lscSolveAll
+func lscSolveAll(h *C.fei_go_lsc, status, iterations *C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.launch(l.SolveAll, status, iterations) })
+}
+
+func (l *lsc) launch(solve func() (core.Report, error), status, iterations *C.int) error {
+	err := l.agree(func() {
+		result("status", status)
+		result("iterations", iterations)
+	})
+	if err != nil {
+		return err
+	}
+	l.cancelled.Store(false)
+	report, err := solve()
+	if failure, failed := errors.AsType[*core.SolveError](err); failed {
+		*status, *iterations = C.int(failure.Status), C.int(report.Iterations)
+		return noted{err}
+	}
+	if err == nil {
+		*status, *iterations = C.int(core.Solved), C.int(report.Iterations)
+	}
+	return err
+}
+
+//export lscGetSolution
+func lscGetSolution(h *C.fei_go_lsc, x *C.double, n C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.Solution(reals("x", x, count("len", n))) })
+}
+
+//export lscGetSolnEntry
+func lscGetSolnEntry(h *C.fei_go_lsc, eqn C.int, x *C.double) C.int {
+	return withLSC(h, func(l *lsc) error {
+		value, err := l.SolutionAt(int(eqn))
+		if err == nil {
+			*result("x", x) = C.double(value)
+		}
+		return err
+	})
+}
+
+//export lscFormResidual
+func lscFormResidual(h *C.fei_go_lsc, values *C.double, n C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.fillTogether(l.Residual, values, n) })
+}
+
+//export lscGetReactions
+func lscGetReactions(h *C.fei_go_lsc, values *C.double, n C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.fillTogether(l.Reactions, values, n) })
+}
+
+func (l *lsc) fillTogether(fill func([]float64) error, values *C.double, n C.int) error {
+	var vector []float64
+	if err := l.agree(func() { vector = reals("values", values, count("len", n)) }); err != nil {
+		return err
+	}
+	return fill(vector)
+}
+
+//export lscGetProperty
+func lscGetProperty(h *C.fei_go_lsc, name C.c_string, value *C.double) C.int {
+	return withLSC(h, func(l *lsc) error {
+		number, err := l.Property(text("name", name))
+		if err == nil {
+			*result("value", value) = C.double(number)
+		}
+		return err
+	})
+}
+
+//export lscGetPropertyText
+func lscGetPropertyText(h *C.fei_go_lsc, name C.c_string, buffer *C.char, size C.int) C.int {
+	return withLSC(h, func(l *lsc) error {
+		words, err := l.PropertyText(text("name", name))
+		if err == nil {
+			putText("text", buffer, size, words)
+		}
+		return err
+	})
+}
+
+//export lscGetMatrixRow
+func lscGetMatrixRow(h *C.fei_go_lsc, row C.int, values *C.double, cols *C.int, room C.int, length *C.int) C.int {
+	return withLSC(h, func(l *lsc) error {
+		toValues, toCols := reals("values", values, count("room", room)), ints("cols", cols, int(room))
+		rowCols, rowValues, err := l.Row(int(row))
+		if err == nil {
+			*result("length", length) = C.int(len(rowCols))
+			copy(toCols, rowCols)
+			copy(toValues, rowValues)
+		}
+		return err
+	})
+}
+
+//export lscGetFromRHSVector
+func lscGetFromRHSVector(h *C.fei_go_lsc, n C.int, values *C.double, eqns C.c_ints) C.int {
+	return withLSC(h, func(l *lsc) error {
+		return l.RHSValues(ints("eqns", eqns, count("n", n)), reals("values", values, int(n)))
+	})
+}
+
+//export lscWriteSystem
+func lscWriteSystem(h *C.fei_go_lsc, name C.c_string) C.int {
+	return withLSC(h, func(l *lsc) error {
+		var path string
+		if err := l.agree(func() { path = text("name", name) }); err != nil {
+			return err
+		}
+		return l.WriteSystem(path)
+	})
+}

@@ -1,0 +1,190 @@
+package main
+
+// #include "entry.h"
+import "C"
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// numbering is FEI's count of this rank's nodes and block equations. A block is a node, a multiplier or
+// an element's unknown, and the nodes come first. FEI gets these wrong at times, so they are only hints.
+type numbering struct{ firstNode, nodes, blocks int }
+
+func (l *lsc) setNumbering(n numbering) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.numbering = n
+}
+
+//export lscSetSize
+func lscSetSize(h *C.fei_go_lsc, owned C.int, first *C.int) C.int {
+	return withLSC(h, func(l *lsc) error {
+		if err := l.agree(func() { count("num_owned", owned) }); err != nil {
+			return err
+		}
+		start, err := l.SetSize(int(owned))
+		if err != nil {
+			return err
+		}
+		l.setNumbering(numbering{})
+		if first != nil {
+			*first = C.int(start)
+		}
+		return nil
+	})
+}
+
+//export lscSetGlobalOffsets
+func lscSetGlobalOffsets(h *C.fei_go_lsc, n C.int, nodeOffsets, eqnOffsets, blockOffsets C.c_ints) C.int {
+	return withLSC(h, func(l *lsc) error {
+		var offsets []int32
+		err := l.agree(func() {
+			if ranks := l.Ranks().Size(); int(n) != ranks+1 {
+				refuse(fault.Argument, "len is %d, not the number of ranks plus 1, %d", n, ranks+1)
+			}
+			offsets = ints("eqn_offsets", eqnOffsets, int(n))
+		})
+		if err == nil {
+			err = l.SetOffsets(offsets)
+		}
+		if err != nil {
+			return err
+		}
+		if blockOffsets == nil {
+			blockOffsets = nodeOffsets
+		} else if nodeOffsets == nil {
+			nodeOffsets = blockOffsets
+		}
+		var counts numbering
+		if rank := l.Ranks().Rank(); nodeOffsets != nil {
+			nodes, blocks := ints("node_offsets", nodeOffsets, int(n))[rank:], ints("blk_eqn_offsets", blockOffsets, int(n))[rank:]
+			counts = numbering{int(nodes[0]), int(nodes[1]) - int(nodes[0]), int(blocks[1]) - int(blocks[0])}
+		}
+		l.setNumbering(counts)
+		if _, owned, _ := l.Size(); counts.blocks > 0 && owned >= counts.blocks && owned%counts.blocks == 0 {
+			return l.setNodes(counts, slices.Repeat([]int32{int32(owned / counts.blocks)}, counts.blocks))
+		}
+		return nil
+	})
+}
+
+func (l *lsc) setNodes(n numbering, blockSizes []int32) error {
+	if n.nodes > 0 && n.nodes < len(blockSizes) {
+		blockSizes = blockSizes[:n.nodes]
+	}
+	return l.SetNodes(n.firstNode, blockSizes)
+}
+
+//export lscSetMatrixStructure
+func lscSetMatrixStructure(h *C.fei_go_lsc, cols C.c_int_table, lengths C.c_ints,
+	blockCols C.c_int_table, blockLengths, blockSizes C.c_ints) C.int {
+	return withLSC(h, func(l *lsc) error {
+		l.mu.Lock()
+		n, hasLookup := l.numbering, l.hasLookup
+		l.mu.Unlock()
+		_, owned, _ := l.Size()
+
+		// With slave variables, the old front end passes fewer sizes than its offsets count. It always has
+		// a Lookup, and never passes one graph twice.
+		sameGraph := cols == blockCols && lengths == blockLengths
+		var sizes []int32
+		if sameGraph || !hasLookup {
+			sizes = consistentSizes(blockSizes, n.blocks, owned)
+		}
+		// In block mode the new front end passes the block graph as the point graph, which is then of no use.
+		if blockMode := sameGraph && sizes != nil && len(sizes) < owned; !blockMode {
+			rows := raggedTable[int32]("pt_col_indices", unsafe.Pointer(cols), "pt_row_lengths", ints("pt_row_lengths", lengths, owned))
+			if err := l.SetStructure(rows.row); err != nil {
+				return err
+			}
+		}
+		if sizes == nil {
+			return nil
+		}
+		return l.setNodes(n, sizes)
+	})
+}
+
+// consistentSizes returns the sizes of the blocks if they add up to the owned equations, and else nil.
+// It reads no further than it must, since the array may be shorter than it should be.
+func consistentSizes(p *C.int, blocks, owned int) []int32 {
+	if p == nil || blocks < 1 || blocks > owned {
+		return nil
+	}
+	sizes := ints("pt_rows_per_blk_row", p, blocks)
+	if int(sizes[0])*blocks == owned {
+		return slices.Repeat(sizes[:1], blocks)
+	}
+	left := owned
+	for k, size := range sizes {
+		if left -= int(size); size < 1 || left < blocks-1-k {
+			return nil
+		}
+	}
+	if left != 0 {
+		return nil
+	}
+	return sizes
+}
+
+//export lscSetNumRHSVectors
+func lscSetNumRHSVectors(h *C.fei_go_lsc, n C.int, ids C.c_ints) C.int {
+	return withLSC(h, func(l *lsc) error {
+		if n > core.MaxRHS {
+			return fault.New(fault.Limit, "count is %d, past the limit of %d", n, core.MaxRHS)
+		}
+		var list []int
+		for _, id := range ints("rhs_ids", ids, count("count", n)) {
+			list = append(list, int(id))
+		}
+		return l.SetRHSIDs(list...)
+	})
+}
+
+//export lscSetRHSID
+func lscSetRHSID(h *C.fei_go_lsc, id C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.SelectRHS(int(id)) })
+}
+
+//export lscPutCoordinates
+func lscPutCoordinates(h *C.fei_go_lsc, dimension, size, nodes C.int, firstEqns C.c_ints, coordinates C.c_reals) C.int {
+	return withLSC(h, func(l *lsc) error {
+		d, n := count("dimension", dimension), count("num_nodes", nodes)
+		return l.PutCoordinates(d, int(size), ints("first_eqns", firstEqns, n), reals("coordinates", coordinates, n*d))
+	})
+}
+
+// The fields that carry coordinates: FEI's and hypre's.
+const coordinateField, hypreCoordinateField = -3, -25333
+
+//export lscPutNodalFieldData
+func lscPutNodalFieldData(h *C.fei_go_lsc, field, size C.int, nodes C.c_ints, numNodes C.int, data C.c_reals) C.int {
+	return withLSC(h, func(l *lsc) error {
+		width, n := count("field_size", size), count("num_nodes", numNodes)
+		numbers, values := ints("node_numbers", nodes, n), reals("data", data, n*width)
+		if n == 0 || field != coordinateField && field != hypreCoordinateField {
+			return nil
+		}
+		return l.PutNodeCoordinates(width, numbers, values)
+	})
+}
+
+//export lscSetNearNullVectors
+func lscSetNearNullVectors(h *C.fei_go_lsc, n C.int, vectors C.c_reals, length C.int) C.int {
+	return withLSC(h, func(l *lsc) error {
+		if n > core.MaxNearNullVectors {
+			return fault.New(fault.Limit, "count is %d, past the limit of %d", n, core.MaxNearNullVectors)
+		}
+		list, each := make([][]float64, count("count", n)), count("len", length)
+		all := reals("vectors", vectors, len(list)*each)
+		for k := range list {
+			list[k] = all[k*each:][:each]
+		}
+		return l.SetNearNullVectors(list...)
+	})
+}

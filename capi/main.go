@@ -1,0 +1,54 @@
+// Command capi is libfei_go: build it with -buildmode=c-shared. It converts arguments and computes nothing.
+//
+// Each public function is a C wrapper (see entry.h) around a Go export, whose body runs under guard.
+// The helpers that read arguments and handles refuse bad ones by a panic with a classified error, which
+// guard turns into an error code. They run before anything is changed.
+package main
+
+// #include "entry.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+func main() {}
+
+// noted is the outcome of a valid call that returns 0 but sets the last error, as a failed solve does.
+type noted struct{ error }
+
+// guard runs the body of an export, and turns its error or panic into a code and the last error.
+func guard(body func() error) (code C.int) {
+	defer func() {
+		if value := recover(); value != nil {
+			code = report(fault.FromPanic(value))
+		}
+	}()
+	if err := body(); err != nil {
+		return report(err)
+	}
+	return 0
+}
+
+// report relies on an export's goroutine staying on the caller's thread.
+func report(err error) C.int {
+	text := err.Error()
+	C.entry_set_message((*C.char)(unsafe.Pointer(unsafe.StringData(text))), C.size_t(len(text)))
+	if _, valid := err.(noted); valid { //nolint:errorlint // only the outermost error says what to return
+		return C.ENTRY_NOTED
+	}
+	return -C.int(fault.KindOf(err))
+}
+
+// refusal returns the error with which read refuses its arguments, if it does.
+func refusal(read func()) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fault.FromPanic(value)
+		}
+	}()
+	read()
+	return nil
+}

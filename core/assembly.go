@@ -1,0 +1,169 @@
+package core
+
+import (
+	"cmp"
+	"fmt"
+)
+
+// SumElement adds an element: matrix[i*n+j] to A[eqns[i]][eqns[j]], and load[i] to b[eqns[i]]. Either
+// may be nil. Sums into other ranks' rows, here as elsewhere, are held until the next delivery.
+func (s *System) SumElement(eqns []int32, matrix, load []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	n := len(eqns)
+	switch err := s.sized(); {
+	case err != nil:
+		return err
+	case matrix != nil && len(matrix) != n*n:
+		return wrongLength("matrix", len(matrix), n*n)
+	case load != nil && len(load) != n:
+		return wrongLength("load", len(load), n)
+	}
+	if err := s.checkEquations("eqns", eqns); err != nil {
+		return err
+	}
+	if load != nil {
+		if err := s.rhs.b.makeRoom(eqns); err != nil {
+			return err
+		}
+	}
+	if matrix != nil {
+		if err := s.matrix.makeRoom(eqns, n); err != nil {
+			return err
+		}
+		for i, row := range eqns {
+			if err := s.matrix.sum(row, eqns, matrix[i*n:][:n]); err != nil {
+				return err
+			}
+		}
+	}
+	s.rhs.b.sum(eqns, load)
+	return nil
+}
+
+// SumIntoMatrix adds values[i][j] to A[rows[i]][cols[j]]. Indices come in any order, and may repeat.
+func (s *System) SumIntoMatrix(rows, cols []int32, values [][]float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkTable(rows, cols, values); err != nil {
+		return err
+	}
+	if err := s.matrix.makeRoom(rows, len(cols)); err != nil {
+		return err
+	}
+	for i, row := range rows {
+		if err := s.matrix.sum(row, cols, values[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PutIntoMatrix sets A[rows[i]][cols[j]] to values[i][j], in owned rows.
+func (s *System) PutIntoMatrix(rows, cols []int32, values [][]float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkTable(rows, cols, values); err != nil {
+		return err
+	}
+	if err := s.checkOwned("rows", rows); err != nil {
+		return err
+	}
+	if err := s.matrix.makeRoom(rows, len(cols)); err != nil {
+		return err
+	}
+	for i, row := range rows {
+		if err := s.matrix.rows.Put(int(row)-s.first, cols, values[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *System) checkTable(rows, cols []int32, values [][]float64) error {
+	if err := s.sized(); err != nil {
+		return err
+	}
+	if len(values) != len(rows) {
+		return wrongLength("values", len(values), len(rows))
+	}
+	for i, row := range values {
+		if len(row) != len(cols) {
+			return wrongLength(fmt.Sprintf("values[%d]", i), len(row), len(cols))
+		}
+	}
+	if err := s.checkEquations("rows", rows); err != nil {
+		return err
+	}
+	return s.checkEquations("cols", cols)
+}
+
+// SumIntoRHS adds values[i] to b[eqns[i]].
+func (s *System) SumIntoRHS(eqns []int32, values []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkList(eqns, "values", values); err != nil {
+		return err
+	}
+	if err := s.rhs.b.makeRoom(eqns); err != nil {
+		return err
+	}
+	s.rhs.b.sum(eqns, values)
+	return nil
+}
+
+// PutIntoRHS sets b[eqns[i]] to values[i], in owned rows.
+func (s *System) PutIntoRHS(eqns []int32, values []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkList(eqns, "values", values); err != nil {
+		return err
+	}
+	if err := s.checkOwned("eqns", eqns); err != nil {
+		return err
+	}
+	for k, equation := range eqns {
+		s.rhs.b.values[int(equation)-s.first] = values[k]
+	}
+	return nil
+}
+
+// ResetMatrix sets every stored entry of A to value, and forgets the Dirichlet conditions and the
+// constraints. The structure stays, and with it the solver's analysis.
+func (s *System) ResetMatrix(value float64) error {
+	return s.reset(value, func() { s.matrix.reset(value) })
+}
+
+// ResetRHS sets the current b to value.
+func (s *System) ResetRHS(value float64) error {
+	return s.reset(value, func() { s.rhs.b.reset(value) })
+}
+
+// ResetAllRHS sets every b to value.
+func (s *System) ResetAllRHS(value float64) error {
+	return s.reset(value, func() { s.resetSides(value) })
+}
+
+// Reset is ResetMatrix and ResetAllRHS.
+func (s *System) Reset(value float64) error {
+	return s.reset(value, func() {
+		s.matrix.reset(value)
+		s.resetSides(value)
+	})
+}
+
+func (s *System) resetSides(value float64) {
+	for _, side := range s.sides {
+		side.b.reset(value)
+	}
+}
+
+func (s *System) reset(value float64, set func()) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.sized(), checkFinite("the value", value)); err != nil {
+		return err
+	}
+	set()
+	return nil
+}

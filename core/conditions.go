@@ -1,0 +1,114 @@
+package core
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// Fix states the Dirichlet conditions x[eqns[i]] = values[i], on equations of any rank. They hold for
+// every right-hand side until ResetMatrix, and the last value for an equation wins. New values on the
+// same equations need no new factorization.
+func (s *System) Fix(eqns []int32, values []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.checkList(eqns, "values", values), checkAllFinite("values", values)); err != nil {
+		return err
+	}
+	return s.matrix.conditions.Fix(eqns, values)
+}
+
+// MoveToRHS moves A[rows[i]][cols[i][k]] to b, once, taking values[i][k] for that column's unknown
+// unless it is fixed. Rows of other ranks and diagonal entries are passed over. It is FEI's
+// enforceRemoteEssBCs; Fix already does this for its own columns on all ranks.
+func (s *System) MoveToRHS(rows []int32, cols [][]int32, values [][]float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.sized(), s.checkEquations("eqns", rows)); err != nil {
+		return err
+	}
+	if len(cols) != len(rows) || len(values) != len(rows) {
+		return fault.New(fault.Argument, "%d rows have %d lists of columns and %d of values", len(rows), len(cols), len(values))
+	}
+	for i, row := range rows {
+		err := cmp.Or(s.checkEquations("columns", cols[i]), checkAllFinite("values", values[i]))
+		if len(values[i]) != len(cols[i]) {
+			err = wrongLength("values", len(values[i]), len(cols[i]))
+		}
+		if err != nil {
+			return fmt.Errorf("row %d: %w", row, err)
+		}
+	}
+	for i, row := range rows {
+		for k, col := range cols[i] {
+			if s.owns(row) && col != row {
+				s.matrix.conditions.Eliminate(int(row)-s.first, col, values[i][k])
+			}
+		}
+	}
+	return nil
+}
+
+// ConstrainByMultiplier imposes c exactly. Its Lagrange multiplier is the unknown of the equation
+// multiplier, which the caller counts in the size and does not assemble into. Stating a multiplier again
+// replaces its constraint; one with no equations releases it. Any rank may state it, and it holds for
+// every right-hand side until ResetMatrix.
+func (s *System) ConstrainByMultiplier(multiplier int, c bc.Constraint) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkConstraint(c); err != nil {
+		return err
+	}
+	if multiplier < 0 || multiplier >= s.global {
+		return fault.New(fault.Range, "multiplier is %d, but there are %d equations", multiplier, s.global)
+	}
+	if k := slices.Index(c.Equations, int32(multiplier)); k >= 0 {
+		return fault.New(fault.Argument, "eqns[%d] is %d, the constraint's own multiplier", k, multiplier)
+	}
+	s.matrix.conditions.ByMultiplier(int32(multiplier), c)
+	return nil
+}
+
+// ConstrainByPenalty imposes c nearly, with no extra unknown. A penalty of 0 is chosen at each solve, as
+// 10⁸ times the largest diagonal entry of c's equations over the square of the largest weight. id names
+// the constraint on all ranks, as a multiplier does in ConstrainByMultiplier.
+func (s *System) ConstrainByPenalty(id int, c bc.Constraint, penalty float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	switch err := cmp.Or(s.checkConstraint(c), checkFinite("penalty", penalty)); {
+	case err != nil:
+		return err
+	case penalty < 0:
+		return fault.New(fault.Argument, "penalty is %g, which is negative", penalty)
+	case id < math.MinInt32 || id > math.MaxInt32:
+		return fault.New(fault.Limit, "id is %d, which needs more than 32 bits", id)
+	case len(c.Equations) > MaxPenaltyTerms:
+		return fault.New(fault.Limit, "a penalty on %d equations is past the limit of %d: use a multiplier", len(c.Equations), MaxPenaltyTerms)
+	}
+	s.matrix.conditions.ByPenalty(int32(id), c, penalty)
+	return nil
+}
+
+func (s *System) checkConstraint(c bc.Constraint) error {
+	err := cmp.Or(s.checkList(c.Equations, "weights", c.Weights), checkAllFinite("weights", c.Weights), checkFinite("g", c.Value))
+	if err == nil && len(c.Weights) > 0 && !slices.ContainsFunc(c.Weights, func(w float64) bool { return w != 0 }) {
+		return fault.New(fault.Argument, "all %d weights are 0", len(c.Weights))
+	}
+	return err
+}
+
+// Reactions sets r, one value for each owned equation, to what the supports exert: A x - b of the rows
+// as assembled and constrained at each fixed equation, and 0 at the others. Collective.
+func (s *System) Reactions(r []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.deliver(callReactions, s.checkWhole("values", r)); err != nil {
+		return err
+	}
+	s.matrix.conditions.Reactions(r, s.rhs.b.values, s.rhs.x)
+	return nil
+}

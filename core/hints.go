@@ -1,0 +1,115 @@
+package core
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+// hints describes the model to the solver. All ranks have the same kinds of hint, with the same
+// dimension and number of vectors, even those that own nothing. Collective.
+func (s *System) hints() solve.Hints {
+	m := &s.model
+	if m.nodes == nil {
+		m.nodes = s.findNodes()
+	}
+	hints := *m.nodes
+
+	fewest := MaxNearNullVectors
+	if s.owned > 0 {
+		fewest = m.vectors
+	}
+	highest := []float64{flag(hints.Node != nil), float64(hints.Dimension), float64(m.vectors), float64(-fewest)}
+	s.comm.AllReduce(highest, comm.Max)
+	if dimension := int(highest[1]); highest[0] > 0 && (hints.Node == nil || hints.Dimension != dimension) {
+		hints = solve.Hints{Node: s.noNodes(), Dimension: dimension}
+	}
+	for k := range int(min(highest[2], -highest[3])) {
+		hints.NearNull = append(hints.NearNull, m.nearNull[k*s.owned:][:s.owned])
+	}
+
+	hints.Multipliers = slices.AppendSeq(s.matrix.conditions.Multipliers(), maps.Keys(m.multipliers))
+	slices.Sort(hints.Multipliers)
+	hints.Multipliers = slices.Compact(hints.Multipliers)
+	if m.lookup.Node != nil {
+		hints.Name = m.lookup.name
+	}
+	return hints
+}
+
+func (s *System) noNodes() []int32 { return slices.Repeat([]int32{-1}, s.owned) }
+
+// findNodes groups the owned equations by node. With coordinates, only the nodes that have them count.
+func (s *System) findNodes() *solve.Hints {
+	m := &s.model
+	if len(m.points) == 0 && len(m.nodeSizes) == 0 {
+		return &solve.Hints{}
+	}
+	hints := &solve.Hints{Node: s.noNodes()}
+	if len(m.points) > 0 {
+		hints.Dimension = m.dimension
+	}
+	nodes := int32(0)
+	s.eachNode(func(key int32, i, size int) {
+		p, placed := m.points[key]
+		if hints.Dimension > 0 && !placed {
+			return
+		}
+		hints.Coordinates = append(hints.Coordinates, m.coordinates[int(p.index)*hints.Dimension:][:hints.Dimension]...)
+		for k := range size {
+			hints.Node[i+k] = nodes
+		}
+		nodes++
+	})
+	if nodes == 0 {
+		return &solve.Hints{}
+	}
+	return hints
+}
+
+// eachNode calls visit with each node's key among the points, its first local equation and its size.
+func (s *System) eachNode(visit func(key int32, i, size int)) {
+	switch m := &s.model; {
+	case len(m.points) > 0 && !m.byNumber:
+		for i := 0; i < s.owned; {
+			p, found := m.points[int32(s.first+i)]
+			if found {
+				visit(int32(s.first+i), i, int(p.size))
+			}
+			i += max(1, int(p.size))
+		}
+	case len(m.points) > 0 && m.lookup.Node != nil:
+		for i, end := 0, 0; i < s.owned; i = end {
+			node := m.lookup.Node(s.first + i)
+			for end = i + 1; end < s.owned && m.lookup.Node(s.first+end) == node; {
+				end++
+			}
+			if node >= 0 {
+				visit(int32(node), i, end-i)
+			}
+		}
+	default:
+		i := 0
+		for k, size := range m.nodeSizes {
+			visit(int32(m.firstNode+k), i, int(size))
+			i += int(size)
+		}
+	}
+}
+
+// name words an equation for a message.
+func (l Lookup) name(equation int) string {
+	node := l.Node(equation)
+	if node < 0 {
+		return fmt.Sprintf("equation %d", equation)
+	}
+	if l.Field != nil {
+		if field := l.Field(equation); field >= 0 {
+			return fmt.Sprintf("equation %d (node %d, field %d)", equation, node, field)
+		}
+	}
+	return fmt.Sprintf("equation %d (node %d)", equation, node)
+}

@@ -1,0 +1,214 @@
+package core
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/internal/assemble"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// Matrix is a system's own matrix or a copy of one: the owned rows as assembled, the sums held for other
+// ranks, and the conditions. As a mat.Matrix it shows the owned rows with the conditions applied.
+type Matrix struct {
+	turn   *turn
+	isCopy bool
+
+	span
+	rows       *assemble.Rows // nil once closed
+	held       assemble.Held
+	conditions *bc.Set
+}
+
+var _ mat.Matrix = (*Matrix)(nil)
+
+func (m *Matrix) allocate(p span) (err error) {
+	m.rows, err = assemble.New(p.owned, p.global)
+	m.span, m.conditions = p, bc.NewSet(p.layout)
+	return err
+}
+
+func (m *Matrix) free() {
+	if m.rows != nil {
+		m.rows.Free()
+		m.held.Clear()
+		m.conditions.Reset()
+	}
+	m.span, m.rows = span{}, nil
+}
+
+func (m *Matrix) reset(value float64) {
+	m.rows.Fill(value)
+	m.held.Clear()
+	m.conditions.Reset()
+}
+
+// makeRoom comes before summing n columns into each of rows, so that none fails after another changed.
+func (m *Matrix) makeRoom(rows []int32, n int) error {
+	if m.owned < m.global {
+		if err := m.held.MakeRoom(len(rows), n); err != nil {
+			return err
+		}
+	}
+	if len(rows) == 1 {
+		return nil
+	}
+	return m.rows.MakeRoom(rows, m.first, n)
+}
+
+func (m *Matrix) sum(row int32, cols []int32, values []float64) error {
+	if m.owns(row) {
+		return m.rows.Sum(int(row)-m.first, cols, values)
+	}
+	m.held.Add(m.layout.Owner(int(row)), row, cols, values)
+	return nil
+}
+
+// row returns copies of local row i and of its right-hand side b, with the conditions applied.
+func (m *Matrix) row(i int, b float64) ([]int32, []float64, float64) {
+	cols, vals := m.rows.Row(i)
+	return m.conditions.Row(i, cols, vals, b)
+}
+
+// assign sets m to factor times source, which may be m, with source's conditions.
+func (m *Matrix) assign(factor float64, source *Matrix) error {
+	if err := cmp.Or(m.rows.Cover(source.rows), m.held.MakeRoomFor(&source.held)); err != nil {
+		return err
+	}
+	if m == source {
+		m.rows.Scale(factor)
+	} else {
+		conditions, err := source.conditions.CloneFor(m.conditions)
+		if err != nil {
+			return err
+		}
+		m.conditions.Reset()
+		m.conditions = conditions
+		m.rows.Fill(0)
+		m.rows.AddScaled(factor, source.rows)
+	}
+	m.held.Replace(factor, &source.held)
+	return nil
+}
+
+// Dims returns the numbers of owned rows and of all columns.
+func (m *Matrix) Dims() (rows, cols int) {
+	m.turn.Lock()
+	defer m.turn.Unlock()
+	return m.owned, m.global
+}
+
+// At returns the entry in the rank's i-th row and column j. As gonum requires, it panics out of range.
+func (m *Matrix) At(i, j int) float64 {
+	m.turn.Lock()
+	defer m.turn.Unlock()
+	if i < 0 || i >= m.owned {
+		panic(mat.ErrRowAccess)
+	}
+	if j < 0 || j >= m.global {
+		panic(mat.ErrColAccess)
+	}
+	cols, vals, _ := m.row(i, 0)
+	if k, stored := slices.BinarySearch(cols, int32(j)); stored {
+		return vals[k]
+	}
+	return 0
+}
+
+// T returns the transpose, without copying.
+func (m *Matrix) T() mat.Matrix { return mat.Transpose{Matrix: m} }
+
+// Close frees a copy. It does nothing to a system's own matrix.
+func (m *Matrix) Close() {
+	m.turn.Lock()
+	defer m.turn.Unlock()
+	if m.isCopy {
+		m.free()
+	}
+}
+
+// Matrix lends the system's own matrix, which shows every later change.
+func (s *System) Matrix() (*Matrix, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return nil, err
+	}
+	return &s.matrix, nil
+}
+
+// Row returns the ascending columns of an owned row and their values, with the conditions applied.
+func (s *System) Row(row int) (cols []int32, values []float64, err error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	i, err := s.local("row", row)
+	if err != nil {
+		return nil, nil, err
+	}
+	cols, values, _ = s.matrix.row(i, 0)
+	return cols, values, nil
+}
+
+// CopyOutMatrix returns factor times A, with its conditions and constraints. Close it after use.
+func (s *System) CopyOutMatrix(factor float64) (*Matrix, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.sized(), checkFinite("scalar", factor)); err != nil {
+		return nil, err
+	}
+	m := &Matrix{turn: &turn{order: turns.Add(1)}, isCopy: true}
+	err := m.allocate(s.span)
+	if err == nil {
+		err = m.assign(factor, &s.matrix)
+	}
+	if err != nil {
+		m.free()
+		return nil, err
+	}
+	return m, nil
+}
+
+// CopyInMatrix sets A to factor times m, and takes m's conditions and constraints.
+func (s *System) CopyInMatrix(factor float64, m *Matrix) error {
+	return s.withMatrix(factor, m, func() error { return s.matrix.assign(factor, m) })
+}
+
+// SumInMatrix adds factor times m, as it was assembled, to A.
+func (s *System) SumInMatrix(factor float64, m *Matrix) error {
+	return s.withMatrix(factor, m, func() error {
+		if err := cmp.Or(s.matrix.rows.Cover(m.rows), s.matrix.held.MakeRoomFor(&m.held)); err != nil {
+			return err
+		}
+		s.matrix.rows.AddScaled(factor, m.rows)
+		s.matrix.held.AddScaled(factor, &m.held)
+		return nil
+	})
+}
+
+func (s *System) withMatrix(factor float64, m *Matrix, use func() error) error {
+	if m == nil || m.turn == nil {
+		return fault.New(fault.Argument, "the matrix is nil")
+	}
+	defer lockBoth(&s.turn, m.turn)()
+	if err := s.checkOperand("matrix", &m.span, factor); err != nil {
+		return err
+	}
+	return use()
+}
+
+// checkOperand refuses a matrix or vector that is closed or has other equations than the system.
+func (s *System) checkOperand(name string, p *span, factor float64) error {
+	switch err := s.sized(); {
+	case err != nil:
+		return err
+	case p.layout.Offsets == nil:
+		return fault.New(fault.Handle, "the %s no longer exists", name)
+	case p.first != s.first || !slices.Equal(p.layout.Offsets, s.layout.Offsets):
+		return fault.New(fault.Argument, "the %s has other offsets than the system: %d of %d equations from %d, not %d of %d from %d",
+			name, p.owned, p.global, p.first, s.owned, s.global, s.first)
+	}
+	return checkFinite("scalar", factor)
+}

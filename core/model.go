@@ -1,0 +1,187 @@
+package core
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+// Lookup tells what lies behind an equation. Either function may be nil, and returns a negative number
+// if it has no answer. They run on the goroutine that called Solve, and must not use the System.
+type Lookup struct {
+	Node  func(eqn int) int
+	Field func(eqn int) int
+}
+
+// model is what the caller has told of the mesh. It changes the speed of a solve, never the answer.
+type model struct {
+	lookup Lookup
+
+	firstNode int
+	nodeSizes []int32 // the equations of each owned node, from the first on
+
+	// The points are keyed by node number, or else by first equation; they then have a size.
+	byNumber    bool
+	dimension   int
+	points      map[int32]point
+	coordinates []float64
+
+	nearNull    []float64 // one vector after another
+	vectors     int
+	multipliers map[int32]bool // in local numbers
+
+	nodes *solve.Hints // made from the above; nil after a change
+}
+
+type point struct{ index, size int32 }
+
+// free drops all that depends on the equations' numbers.
+func (m *model) free() {
+	mem.Free(m.nearNull)
+	*m = model{lookup: m.lookup}
+}
+
+// SetLookup replaces the system's Lookup, which places PutNodeCoordinates' nodes and words messages.
+func (s *System) SetLookup(lookup Lookup) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	s.model.lookup, s.model.nodes = lookup, nil
+}
+
+// SetNodes says that the owned equations begin with those of the nodes first, first+1 and so on, which
+// have the given numbers of equations.
+func (s *System) SetNodes(first int, sizes []int32) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return err
+	}
+	total := 0
+	for k, size := range sizes {
+		if total += int(size); size < 1 || total > s.owned {
+			return fault.New(fault.Argument, "sizes[%d] is %d, which does not fit the %d owned equations", k, size, s.owned)
+		}
+	}
+	s.model.firstNode, s.model.nodeSizes, s.model.nodes = first, slices.Clone(sizes), nil
+	return nil
+}
+
+// PutCoordinates places nodes, for multigrid. Node k lies at coordinates[k*dimension:], and has size
+// equations from firstEqns[k] on. Calls add up; nodes of other ranks are passed over.
+func (s *System) PutCoordinates(dimension, size int, firstEqns []int32, coordinates []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.checkPoints(dimension, firstEqns, coordinates), s.checkEquations("first_eqns", firstEqns)); err != nil {
+		return err
+	}
+	if size < 1 {
+		return fault.New(fault.Argument, "eqns_per_node is %d", size)
+	}
+	for k, first := range firstEqns {
+		if s.owns(first) && size > s.first+s.owned-int(first) {
+			return fault.New(fault.Range, "first_eqns[%d] is %d, but this rank does not own %d equations from there", k, first, size)
+		}
+	}
+	s.model.beginPoints(false, dimension, len(firstEqns))
+	for k, first := range firstEqns {
+		if s.owns(first) {
+			s.model.putPoint(first, int32(size), coordinates[k*dimension:][:dimension])
+		}
+	}
+	return nil
+}
+
+// PutNodeCoordinates is PutCoordinates by node number. The Lookup, or else SetNodes, gives the equations.
+func (s *System) PutNodeCoordinates(dimension int, nodes []int32, coordinates []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkPoints(dimension, nodes, coordinates); err != nil {
+		return err
+	}
+	s.model.beginPoints(true, dimension, len(nodes))
+	for k, node := range nodes {
+		s.model.putPoint(node, 0, coordinates[k*dimension:][:dimension])
+	}
+	return nil
+}
+
+func (s *System) checkPoints(dimension int, keys []int32, coordinates []float64) error {
+	switch err := s.sized(); {
+	case err != nil:
+		return err
+	case dimension < 1 || dimension > 3:
+		return fault.New(fault.Argument, "the dimension is %d, not 1, 2 or 3", dimension)
+	case len(coordinates) != dimension*len(keys):
+		return wrongLength("coordinates", len(coordinates), dimension*len(keys))
+	}
+	return checkAllFinite("coordinates", coordinates)
+}
+
+// beginPoints forgets the points if the new ones are of another kind.
+func (m *model) beginPoints(byNumber bool, dimension, count int) {
+	if m.byNumber != byNumber || m.dimension != dimension {
+		m.byNumber, m.dimension = byNumber, dimension
+		m.points, m.coordinates = make(map[int32]point, count), nil
+	}
+	m.nodes = nil
+}
+
+func (m *model) putPoint(key, size int32, coordinates []float64) {
+	p, known := m.points[key]
+	if !known {
+		p.index = int32(len(m.points))
+		m.coordinates = append(m.coordinates, coordinates...)
+	}
+	copy(m.coordinates[int(p.index)*m.dimension:], coordinates)
+	m.points[key] = point{p.index, size}
+}
+
+// SetNearNullVectors gives the owned parts of vectors that A nearly annuls, which multigrid takes in
+// place of the rigid-body modes. No vectors removes them.
+func (s *System) SetNearNullVectors(vectors ...[]float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return err
+	}
+	if len(vectors) > MaxNearNullVectors {
+		return fault.New(fault.Limit, "%d vectors are more than the limit of %d", len(vectors), MaxNearNullVectors)
+	}
+	for _, v := range vectors {
+		if err := cmp.Or(s.checkWhole("a vector", v), checkAllFinite("a vector", v)); err != nil {
+			return err
+		}
+	}
+	all, err := mem.Alloc[float64](len(vectors) * s.owned)
+	if err != nil {
+		return err
+	}
+	for k, v := range vectors {
+		copy(all[k*s.owned:], v)
+	}
+	mem.Free(s.model.nearNull)
+	s.model.nearNull, s.model.vectors = all, len(vectors)
+	return nil
+}
+
+// AnnounceMultipliers tells the solver which equations are Lagrange multipliers that the caller assembles
+// itself. The solver finds them anyway. Equations of other ranks are passed over.
+func (s *System) AnnounceMultipliers(eqns []int32) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.sized(), s.checkEquations("multipliers", eqns)); err != nil {
+		return err
+	}
+	if s.model.multipliers == nil {
+		s.model.multipliers = map[int32]bool{}
+	}
+	for _, equation := range eqns {
+		if s.owns(equation) {
+			s.model.multipliers[equation-int32(s.first)] = true
+		}
+	}
+	return nil
+}

@@ -1,0 +1,180 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+const overridesVariable = "FEI_GO_PARAMETERS"
+
+// settings is what the parameters set. It is copied by assignment.
+type settings struct {
+	solve.Options
+	outputLevel int
+}
+
+func defaultSettings() settings { return settings{Options: solve.Defaults()} }
+
+// parameter is a key and what its value does.
+type parameter struct {
+	key string
+	// set takes the words after the key. Its error says what was expected, as in "a positive number".
+	set func(s *settings, words []string) error
+	// lenient makes a bad value a warning, for a key of a backend that would have gone on.
+	lenient bool
+}
+
+// parameters holds every known key, in lower case.
+var parameters = tabulate(ownParameters, deckParameters)
+
+// methods are the values of "solver". Their places, from Cholesky on, are the property "method".
+var methods = []solve.Method{
+	solve.Auto, solve.Direct, solve.Cholesky, solve.LDLT, solve.LU, solve.Band, solve.Skyline,
+	solve.CG, solve.MINRES, solve.GMRES, solve.BiCGStab, solve.MUMPS,
+}
+
+var ownParameters = []parameter{
+	{key: "solver", set: orAlias(deckSolvers, func(s *settings, words []string) error {
+		return oneOf(&s.Method, words, methods...)
+	})},
+	{key: "preconditioner", set: orAlias(deckPreconditioners, func(s *settings, words []string) error {
+		return oneOf(&s.Preconditioner, words,
+			solve.AutoPreconditioner, solve.AMG, solve.ILU, solve.IC, solve.Jacobi, solve.NoPreconditioner)
+	})},
+	{key: "precision", set: func(s *settings, words []string) error {
+		return oneOf(&s.Precision, words, solve.AutoPrecision, solve.Double, solve.Mixed)
+	}},
+	{key: "tolerance", set: func(s *settings, words []string) error { return positive(&s.Tolerance, words) }},
+	{key: "maxIterations", set: func(s *settings, words []string) error { return integer(&s.MaxIterations, words, 1, maxInteger) }},
+	{key: "fallback", set: func(s *settings, words []string) error { return either(&s.Fallback, words, "off", "on") }},
+	{key: "singular", set: func(s *settings, words []string) error { return either(&s.AllowSingular, words, "report", "allow") }},
+	{key: "threads", set: func(s *settings, words []string) error { return integer(&s.Threads, words, 0, maxThreads) }},
+	{key: "memoryLimit", set: func(s *settings, words []string) error { return byteCount(&s.MemoryLimit, words) }},
+	// FEI's front end reads this key too.
+	{key: "outputLevel", lenient: true, set: func(s *settings, words []string) error {
+		return integer(&s.outputLevel, words, 0, maxInteger)
+	}},
+}
+
+func tabulate(lists ...[]parameter) map[string]parameter {
+	table := make(map[string]parameter)
+	for _, p := range slices.Concat(lists...) {
+		table[strings.ToLower(p.key)] = p
+	}
+	return table
+}
+
+// orAlias lets a key take another backend's values, in lower case, beside those of set.
+func orAlias(aliases map[string]func(*settings), set func(*settings, []string) error) func(*settings, []string) error {
+	return func(s *settings, words []string) error {
+		if alias := aliases[strings.ToLower(firstWord(words))]; alias != nil {
+			alias(s)
+			return nil
+		}
+		return set(s, words)
+	}
+}
+
+// SetParameters takes "key value" strings, such as "solver cg". Keys come in any letter case, and the
+// last wins. An unknown key is no error, but one close to a known key gets a warning. Give all ranks
+// the same ones.
+func (s *System) SetParameters(parameters ...string) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.open(); err != nil {
+		return err
+	}
+	return s.configure(slices.Concat(parameters, s.overrides))
+}
+
+func (s *System) setOverrides(list string) error {
+	s.overrides = strings.Split(list, ";")
+	if err := s.configure(s.overrides); err != nil {
+		return fmt.Errorf("in %s: %w", overridesVariable, err)
+	}
+	return nil
+}
+
+// configure applies all of the strings, or none.
+func (s *System) configure(texts []string) error {
+	changed := s.settings
+	var warnings []string
+	for _, text := range texts {
+		warning, err := changed.apply(text)
+		if err != nil {
+			return err
+		}
+		if warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
+	s.settings = changed
+	for _, warning := range warnings {
+		s.warn(warning)
+	}
+	return nil
+}
+
+// apply takes one parameter string.
+func (s *settings) apply(text string) (warning string, err error) {
+	if err := checkString("a parameter", text); err != nil {
+		return "", err
+	}
+	words := strings.Fields(strings.Replace(text, "=", " ", 1))
+	if len(words) == 0 {
+		return "", nil
+	}
+	p, known := parameters[strings.ToLower(words[0])]
+	if !known {
+		if key := nearestKey(words[0]); key != "" {
+			return fmt.Sprintf("the parameter %q is unknown and has no effect; did you mean %s?", words[0], key), nil
+		}
+		return "", nil
+	}
+	changed := *s
+	if err := p.set(&changed, words[1:]); err != nil {
+		if p.lenient {
+			return fmt.Sprintf("the parameter %q has no effect: %s takes %v", text, p.key, err), nil
+		}
+		return "", fault.New(fault.Parameter, "%q: %s takes %v", text, p.key, err)
+	}
+	*s = changed
+	return "", nil
+}
+
+// nearestKey returns the one of our own keys that word is a slip of the pen away from, or "".
+func nearestKey(word string) string {
+	word = strings.ToLower(word)
+	for _, p := range ownParameters {
+		slips := 1 + len(p.key)/9
+		if key := strings.ToLower(p.key); len(word) <= len(key)+slips && editDistance(word, key) <= slips {
+			return p.key
+		}
+	}
+	return ""
+}
+
+// editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
+func editDistance(a, b string) int {
+	d := make([][]int, len(a)+1)
+	for i := range d {
+		d[i] = make([]int, len(b)+1)
+		for j := range d[i] {
+			if i == 0 || j == 0 {
+				d[i][j] = i + j
+				continue
+			}
+			d[i][j] = min(d[i-1][j], d[i][j-1], d[i-1][j-1]) + 1
+			if a[i-1] == b[j-1] {
+				d[i][j] = d[i-1][j-1]
+			} else if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				d[i][j] = min(d[i][j], d[i-2][j-2]+1)
+			}
+		}
+	}
+	return d[len(a)][len(b)]
+}

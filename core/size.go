@@ -1,0 +1,120 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// SetSize gives this rank that many equations, after those of the lower ranks, and returns the first.
+// Repeating it changes nothing, but other sizes start an empty system. Collective.
+func (s *System) SetSize(owned int) (first int, err error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if owned < 0 {
+		err = fault.New(fault.Argument, "the number of equations is %d", owned)
+	} else {
+		err = checkSize(owned)
+	}
+	if err := s.begin(callSetSize, err); err != nil {
+		return 0, err
+	}
+	err = s.resize(dist.NewLayout(s.comm, owned))
+	return s.first, err
+}
+
+// SetOffsets is SetSize for all ranks: rank r owns offsets[r] up to offsets[r+1]. Collective.
+func (s *System) SetOffsets(offsets []int32) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.begin(callSetOffsets, s.checkOffsets(offsets)); err != nil {
+		return err
+	}
+	rank := s.comm.Rank()
+	layout := dist.NewLayout(s.comm, int(offsets[rank+1]-offsets[rank]))
+	var err error
+	for r, offset := range offsets {
+		if err == nil && int(offset) != layout.Offsets[r] {
+			err = fault.New(fault.Argument, "the ranks disagree on eqn_offsets[%d]: %d or %d", r, offset, layout.Offsets[r])
+		}
+	}
+	if err := comm.Agree(s.comm, err); err != nil {
+		return err
+	}
+	return s.resize(layout)
+}
+
+func (s *System) checkOffsets(offsets []int32) error {
+	if len(offsets) != s.comm.Size()+1 {
+		return fault.New(fault.Argument, "eqn_offsets has length %d, not the number of ranks plus 1, %d", len(offsets), s.comm.Size()+1)
+	}
+	if offsets[0] != 0 {
+		return fault.New(fault.Argument, "eqn_offsets[0] is %d, not 0", offsets[0])
+	}
+	for r := range s.comm.Size() {
+		if offsets[r+1] < offsets[r] {
+			return fault.New(fault.Argument, "eqn_offsets[%d] is %d, below the %d before it", r+1, offsets[r+1], offsets[r])
+		}
+	}
+	return nil
+}
+
+func checkSize(equations int) error {
+	if equations > MaxEquations {
+		return fault.New(fault.Limit, "%d equations are more than the limit of %d", equations, MaxEquations)
+	}
+	return nil
+}
+
+// resize starts an empty system, unless the layout is the present one. Collective.
+func (s *System) resize(layout dist.Layout) error {
+	if slices.Equal(layout.Offsets, s.layout.Offsets) {
+		return nil
+	}
+	if err := checkSize(layout.Global()); err != nil {
+		return err
+	}
+	p := span{layout, layout.First(), layout.Owned(), layout.Global()}
+	matrix := Matrix{turn: &s.turn}
+	var sides []*side
+	err := matrix.allocate(p)
+	if err == nil {
+		sides, err = s.newSides(p, s.rhsIDs())
+	}
+	if err = comm.Agree(s.comm, err); err != nil {
+		matrix.free()
+		freeSides(sides)
+		return err
+	}
+	s.release()
+	s.span, s.matrix = p, matrix
+	s.adopt(sides)
+	return nil
+}
+
+// Size returns the first equation of this rank, the number that it owns, and the number on all ranks.
+func (s *System) Size() (first, owned, global int) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.first, s.owned, s.global
+}
+
+// SetStructure reserves the entries of the owned rows, which makes the first assembly faster. It is only
+// a hint: a row still grows when a sum falls outside it. columns(i) lists, in any order, the columns of
+// the rank's i-th row; it is called several times for each, and must not use the System.
+func (s *System) SetStructure(columns func(i int) []int32) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return err
+	}
+	for i := range s.owned {
+		if err := s.checkEquations("columns", columns(i)); err != nil {
+			return fmt.Errorf("row %d: %w", s.first+i, err)
+		}
+	}
+	return s.matrix.rows.Declare(columns)
+}

@@ -1,0 +1,167 @@
+package core
+
+import (
+	"fmt"
+	"hash/crc32"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+// Status is the outcome of a solve. It is the same on all ranks.
+type Status = solve.Status
+
+// The outcomes.
+const (
+	Solved         = solve.Solved         // the true residual was computed and is good
+	Singular       = solve.Singular       // x solves the system, but so do others
+	Inconsistent   = solve.Inconsistent   // the matrix is singular and no x solves the system
+	IterationLimit = solve.IterationLimit // an iterative method ran out of iterations
+	Breakdown      = solve.Breakdown      // an iterative method or its preconditioner could not go on
+	Stagnation     = solve.Stagnation     // an iterative method stopped making progress
+	Inaccurate     = solve.Inaccurate     // a direct solve missed its backward error
+	NotFinite      = solve.NotFinite      // a NaN or Inf in the system, or an overflow in x
+	WrongMethod    = solve.WrongMethod    // the method asked for does not fit the matrix
+	OutOfMemory    = solve.OutOfMemory    // the method needs more memory than there is
+	Unavailable    = solve.Unavailable    // the method asked for is not installed
+	Cancelled      = solve.Cancelled      // the Monitor stopped the solve
+
+	notSolvedYet Status = -1
+)
+
+// SolveError is the error of a valid solve whose status is not Solved. x then holds the best that the
+// method found, or still the guess.
+type SolveError struct {
+	Status  Status
+	Message string
+}
+
+func (e *SolveError) Error() string { return e.Message }
+
+// Report sums up a solve; each number is the worst over its right-hand sides. Property has more.
+type Report struct {
+	Method        string  // as in the parameter "solver"
+	Iterations    int     // Krylov iterations, or refinement steps
+	Residual      float64 // ‖b - Ax‖₂ / ‖b‖₂
+	BackwardError float64 // ‖b - Ax‖∞ / (‖A‖∞ ‖x‖∞ + ‖b‖∞)
+}
+
+// Solve solves for the current right-hand side. It reuses the analysis while the structure holds, and
+// the factors while the values do. Collective.
+func (s *System) Solve() (Report, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.solve(callSolve, []*side{s.rhs})
+}
+
+// SolveAll solves for all right-hand sides in one pass. Collective.
+func (s *System) SolveAll() (Report, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.solve(callSolveAll, s.sides)
+}
+
+func (s *System) solve(c call, sides []*side) (Report, error) {
+	if err := s.deliver(c, nil); err != nil {
+		return Report{}, err
+	}
+	options, err := s.options(sides)
+	if err != nil {
+		return Report{}, err
+	}
+	conditions := s.matrix.conditions
+	pattern, values := s.matrix.rows.Stamps()
+	system := solve.System{A: s.bound, Pattern: pattern, Values: values + conditions.Stamp(), Hints: s.hints()}
+
+	err = s.imposed(sides, func(b [][]float64) {
+		x := make([][]float64, len(sides))
+		for k, side := range sides {
+			x[k] = side.x
+			conditions.Prescribe(x[k])
+		}
+		s.report = s.solver.Solve(system, b, x, options)
+		for k := range x {
+			conditions.Prescribe(x[k])
+		}
+	})
+	if err != nil {
+		return Report{}, err
+	}
+	r := &s.report
+	if r.Status != Solved {
+		err = &SolveError{r.Status, r.Message}
+		s.log(fmt.Sprintf("the solve failed with status %d: %s", r.Status, r.Message))
+	}
+	return Report{string(r.Method), r.Iterations, r.Residual, r.BackwardError}, err
+}
+
+// imposed calls use while s.bound has its conditions applied, with the right-hand sides to match. It
+// must not change them. Collective.
+func (s *System) imposed(sides []*side, use func(b [][]float64)) error {
+	conditions := s.matrix.conditions
+	var copies []float64
+	var err error
+	if conditions.ChangesLoad() {
+		copies, err = mem.Alloc[float64](len(sides) * s.owned)
+		defer mem.Free(copies)
+	}
+	if err = comm.Agree(s.comm, err); err != nil {
+		return err
+	}
+	conditions.Impose(func() {
+		b := make([][]float64, len(sides))
+		for k, side := range sides {
+			if b[k] = side.b.values; conditions.ChangesLoad() {
+				b[k] = append(copies[k*s.owned:][:0:s.owned], b[k]...)
+				conditions.Load(b[k])
+			}
+		}
+		use(b)
+	})
+	return nil
+}
+
+// options returns the options of a solve. Ranks with different ones would part ways in the solver and
+// hang, so that is refused; and if one rank has a callback, all take part in it. Collective.
+func (s *System) options(sides []*side) (solve.Options, error) {
+	options := s.settings.Options
+	logs, cancels := s.settings.outputLevel > 0 || s.monitor.Log != nil, s.monitor.Cancelled != nil
+	if s.comm.Size() > 1 {
+		shared := options
+		shared.Threads, shared.MemoryLimit = 0, 0
+		ids := make([]int, len(sides))
+		for k, side := range sides {
+			ids[k] = side.id
+		}
+		digest := func(v any) float64 { return float64(crc32.ChecksumIEEE(fmt.Append(nil, v))) }
+		settings, listed := digest(shared), digest(ids)
+		highest := []float64{settings, -settings, listed, -listed, flag(logs), flag(cancels)}
+		s.comm.AllReduce(highest, comm.Max)
+		if highest[0] != -highest[1] {
+			return options, fault.New(fault.Parameter, "the ranks were given different solver parameters")
+		}
+		if highest[2] != -highest[3] {
+			return options, fault.New(fault.State, "the ranks are solving for different right-hand side IDs")
+		}
+		logs, cancels = highest[4] > 0, highest[5] > 0
+	}
+	if logs {
+		options.Log = s.log
+	}
+	if cancels {
+		options.Cancelled = func() bool { return s.monitor.Cancelled != nil && s.monitor.Cancelled() }
+	}
+	return options, nil
+}
+
+// Residual sets r, one value for each owned equation, to b - A x with the conditions applied. Collective.
+func (s *System) Residual(r []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.deliver(callResidual, s.checkWhole("values", r)); err != nil {
+		return err
+	}
+	return s.imposed([]*side{s.rhs}, func(b [][]float64) { s.bound.Residual(nil, r, b[0], s.rhs.x) })
+}

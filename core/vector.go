@@ -1,0 +1,151 @@
+package core
+
+import (
+	"cmp"
+
+	"github.com/fei-go/fei-go/internal/assemble"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+)
+
+// Vector is one of a system's right-hand sides as it was assembled, or a copy of one.
+type Vector struct {
+	turn   *turn
+	isCopy bool
+
+	span
+	values []float64
+	held   assemble.Held
+}
+
+func (v *Vector) allocate(p span) (err error) {
+	v.values, err = mem.Alloc[float64](p.owned)
+	v.span = p
+	return err
+}
+
+func (v *Vector) free() {
+	mem.Free(v.values)
+	v.held.Clear()
+	v.span, v.values = span{}, nil
+}
+
+func (v *Vector) reset(value float64) {
+	assemble.Fill(v.values, value)
+	v.held.Clear()
+}
+
+// makeRoom must come before sum.
+func (v *Vector) makeRoom(eqns []int32) error {
+	if v.owned == v.global {
+		return nil
+	}
+	return v.held.MakeRoom(len(eqns), 1)
+}
+
+func (v *Vector) sum(eqns []int32, values []float64) {
+	for k, value := range values {
+		if v.owns(eqns[k]) {
+			v.values[int(eqns[k])-v.first] += value
+		} else {
+			v.held.Add(v.layout.Owner(int(eqns[k])), 0, eqns[k:k+1], values[k:])
+		}
+	}
+}
+
+// assign sets v to factor times source, which may be v.
+func (v *Vector) assign(factor float64, source *Vector) error {
+	if err := v.held.MakeRoomFor(&source.held); err != nil {
+		return err
+	}
+	for i, value := range source.values {
+		v.values[i] = factor * value
+	}
+	v.held.Replace(factor, &source.held)
+	return nil
+}
+
+// Close frees a copy. It does nothing to a system's own vector.
+func (v *Vector) Close() {
+	v.turn.Lock()
+	defer v.turn.Unlock()
+	if v.isCopy {
+		v.free()
+	}
+}
+
+// RHS lends the current b, which lasts as long as its ID and the system's size.
+func (s *System) RHS() (*Vector, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return nil, err
+	}
+	return &s.rhs.b, nil
+}
+
+// RHSValues sets values[i] to b[eqns[i]], in owned rows, with the conditions applied.
+func (s *System) RHSValues(eqns []int32, values []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkList(eqns, "values", values); err != nil {
+		return err
+	}
+	if err := s.checkOwned("eqns", eqns); err != nil {
+		return err
+	}
+	for k, equation := range eqns {
+		i := int(equation) - s.first
+		_, _, values[k] = s.matrix.row(i, s.rhs.b.values[i])
+	}
+	return nil
+}
+
+// CopyOutRHS returns factor times the current b. Close it after use.
+func (s *System) CopyOutRHS(factor float64) (*Vector, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := cmp.Or(s.sized(), checkFinite("scalar", factor)); err != nil {
+		return nil, err
+	}
+	v := &Vector{turn: &turn{order: turns.Add(1)}, isCopy: true}
+	err := v.allocate(s.span)
+	if err == nil {
+		err = v.assign(factor, &s.rhs.b)
+	}
+	if err != nil {
+		v.free()
+		return nil, err
+	}
+	return v, nil
+}
+
+// CopyInRHS sets the current b to factor times v.
+func (s *System) CopyInRHS(factor float64, v *Vector) error {
+	return s.withVector(factor, v, func(b *Vector) error { return b.assign(factor, v) })
+}
+
+// SumInRHS adds factor times v to the current b.
+func (s *System) SumInRHS(factor float64, v *Vector) error {
+	return s.withVector(factor, v, func(b *Vector) error {
+		if err := b.held.MakeRoomFor(&v.held); err != nil {
+			return err
+		}
+		for i, value := range v.values {
+			b.values[i] += factor * value
+		}
+		b.held.AddScaled(factor, &v.held)
+		return nil
+	})
+}
+
+func (s *System) withVector(factor float64, v *Vector, use func(b *Vector) error) error {
+	if v == nil || v.turn == nil {
+		return fault.New(fault.Argument, "the vector is nil")
+	}
+	defer lockBoth(&s.turn, v.turn)()
+	if err := s.checkOperand("vector", &v.span, factor); err != nil {
+		return err
+	}
+	return use(&s.rhs.b)
+}

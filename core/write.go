@@ -1,0 +1,117 @@
+package core
+
+import (
+	"cmp"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/mmio"
+)
+
+// pieceLength is the number of values that travel to the writing rank at a time.
+const pieceLength = 3 << 15
+
+// WriteSystem has rank 0 write A to name.mtx and the current b to name_rhs.mtx, as Matrix Market, with
+// the conditions applied. A name that ends in .mtx does not get it twice. No file is left half written.
+// Collective.
+func (s *System) WriteSystem(name string) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	err := checkString("the name", name)
+	if name == "" {
+		err = fault.New(fault.Argument, "the name is empty")
+	}
+	if err := s.deliver(callWrite, err); err != nil {
+		return err
+	}
+	name = strings.TrimSuffix(name, ".mtx")
+	entries := comm.Reduce(s.comm, int64(s.bound.Local.Entries()), comm.Sum)
+	var written error
+	err = s.imposed([]*side{s.rhs}, func(b [][]float64) {
+		start := func(w io.Writer) *mmio.Writer { return mmio.NewMatrixWriter(w, s.global, s.global, entries) }
+		if written = writePieces(s.comm, name+".mtx", s.triples, start, writeTriples); written == nil {
+			start = func(w io.Writer) *mmio.Writer { return mmio.NewArrayWriter(w, s.global, 1) }
+			written = writePieces(s.comm, name+"_rhs.mtx", slices.Chunk(b[0], pieceLength), start, (*mmio.Writer).Values)
+		}
+	})
+	return cmp.Or(err, written)
+}
+
+// triples yields the owned entries in pieces, as row, column and value.
+func (s *System) triples(yield func([]float64) bool) {
+	var piece []float64
+	for i := range s.owned {
+		cols, vals := s.bound.Local.Row(i)
+		for k, j := range cols {
+			if piece = append(piece, float64(s.first+i), float64(j), vals[k]); len(piece) == pieceLength {
+				if !yield(piece) {
+					return
+				}
+				piece = piece[:0]
+			}
+		}
+	}
+	if len(piece) > 0 {
+		yield(piece)
+	}
+}
+
+func writeTriples(out *mmio.Writer, piece []float64) {
+	for t := range slices.Chunk(piece, 3) {
+		out.Row(int(t[0]), []int32{int32(t[1])}, t[2:])
+	}
+}
+
+// writePieces has rank 0 write the pieces of all ranks to one file, in rank order. It holds one piece at
+// a time. Collective.
+func writePieces(c comm.Comm, path string, pieces iter.Seq[[]float64],
+	start func(io.Writer) *mmio.Writer, write func(*mmio.Writer, []float64)) error {
+	if c.Rank() != 0 {
+		if err := comm.Agree(c, nil); err != nil {
+			return err
+		}
+		sendPieces(c, pieces)
+		return comm.Agree(c, nil)
+	}
+	// If the file cannot be opened, the last Agree meets the others' first, and they send nothing.
+	return comm.Agree(c, mmio.WriteFile(path, func(w io.Writer) error {
+		_ = comm.Agree(c, nil) // the others have no error to give
+		out := start(w)
+		for piece := range pieces {
+			write(out, piece)
+		}
+		for rank := 1; rank < c.Size(); rank++ {
+			receivePieces(c, rank, func(piece []float64) { write(out, piece) })
+		}
+		return out.Close()
+	}))
+}
+
+// sendPieces waits for rank 0's word, so that its messages do not pile up there. Each piece follows its
+// length, and a length of 0 ends them.
+func sendPieces(c comm.Comm, pieces iter.Seq[[]float64]) {
+	send := func(data []byte) { c.Exchange([]comm.Message{{Rank: 0, Data: data}}, nil, nil) }
+	c.Exchange(nil, []comm.Message{{Rank: 0, Data: []byte{0}}}, nil)
+	for piece := range pieces {
+		send(mem.Bytes([]int{len(piece)}))
+		send(mem.Bytes(piece))
+	}
+	send(mem.Bytes([]int{0}))
+}
+
+func receivePieces(c comm.Comm, rank int, take func([]float64)) {
+	receive := func(data []byte) { c.Exchange(nil, []comm.Message{{Rank: rank, Data: data}}, nil) }
+	c.Exchange([]comm.Message{{Rank: rank, Data: []byte{0}}}, nil, nil)
+	length := []int{0}
+	var piece []float64
+	for receive(mem.Bytes(length)); length[0] > 0; receive(mem.Bytes(length)) {
+		piece = slices.Grow(piece[:0], length[0])[:length[0]]
+		receive(mem.Bytes(piece))
+		take(piece)
+	}
+}
