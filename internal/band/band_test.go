@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -252,9 +253,13 @@ func BenchmarkFactorAndSolve(b *testing.B) {
 		x, r, size := make([]float64, lu.Padded()), make([]float64, n), make([]float64, n)
 		run := func(name string, work func()) {
 			b.Run(fmt.Sprint(name, "/", width), func(b *testing.B) {
+				best := time.Hour
 				for b.Loop() {
+					start := time.Now()
 					work()
+					best = min(best, time.Since(start))
 				}
+				b.ReportMetric(best.Seconds()*1e3, "best-ms")
 			})
 		}
 		for threads := 1; threads <= 2; threads++ {

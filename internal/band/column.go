@@ -72,19 +72,29 @@ func swap(a, b []float64) {
 	}
 }
 
-// moveTransposed sets to to the transpose of from, and zeroes from. Its rows and cols are
-// multiples of four.
-func moveTransposed(to, from block, rows, cols int) {
-	for j := 0; j < cols; j += 4 {
-		if vectorPart(rows) > 0 {
-			_, _ = to.Data[j+3+(rows-1)*to.Stride], from.Data[rows-1+(j+3)*from.Stride]
-			moveTransposedVector(rows, &to.Data[j], to.Stride, &from.Data[j*from.Stride], from.Stride)
-			continue
+func prefetch(a []float64) {
+	if done := vectorPart(len(a)); done > 0 {
+		prefetchVector(done, &a[0])
+	}
+}
+
+// transpose sets the first four rows of to to four columns of one length. With move, it zeroes those.
+func transpose(to block, columns *[4][]float64, move bool) {
+	n := len(columns[0])
+	done := vectorPart(n)
+	if done > 0 {
+		_, _, _, _ = to.Data[3+(n-1)*to.Stride], columns[1][n-1], columns[2][n-1], columns[3][n-1]
+		if a, b, c, d := &columns[0][0], &columns[1][0], &columns[2][0], &columns[3][0]; move {
+			moveTransposedVector(done, &to.Data[0], to.Stride, a, b, c, d)
+		} else {
+			copyTransposedVector(done, &to.Data[0], to.Stride, a, b, c, d)
 		}
-		for k := j; k < j+4; k++ {
-			column := from.Data[k*from.Stride:][:rows]
-			spread(to.Data[k:], to.Stride, column)
-			clear(column)
+	}
+	for i := done; i < n; i++ {
+		for j := range columns {
+			if to.Data[j+i*to.Stride] = columns[j][i]; move {
+				columns[j][i] = 0
+			}
 		}
 	}
 }

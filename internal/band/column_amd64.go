@@ -20,4 +20,10 @@ func scaleVector(n int, a *float64, factor float64)
 func swapVector(n int, a *float64, b *float64)
 
 //go:noescape
-func moveTransposedVector(n int, to *float64, toStride int, from *float64, fromStride int)
+func moveTransposedVector(n int, to *float64, toStride int, a *float64, b *float64, c *float64, d *float64)
+
+//go:noescape
+func copyTransposedVector(n int, to *float64, toStride int, a *float64, b *float64, c *float64, d *float64)
+
+//go:noescape
+func prefetchVector(n int, a *float64)

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func subColumnVector(n int, r *float64, size *float64, a *float64, x float64)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2
 TEXT ·subColumnVector(SB), NOSPLIT, $0-40
 	MOVQ         r+8(FP), AX
 	MOVQ         size+16(FP), CX
@@ -17,17 +17,16 @@ TEXT ·subColumnVector(SB), NOSPLIT, $0-40
 	XORQ         BX, BX
 
 next:
-	PREFETCHT0 2048(DX)(BX*8)
-	VMULPD     (DX)(BX*8), Y0, Y2
-	VMOVUPD    (AX)(BX*8), Y3
-	VSUBPD     Y2, Y3, Y3
-	VMOVUPD    Y3, (AX)(BX*8)
-	VANDNPD    Y2, Y1, Y2
-	VADDPD     (CX)(BX*8), Y2, Y2
-	VMOVUPD    Y2, (CX)(BX*8)
-	ADDQ       $0x04, BX
-	CMPQ       BX, SI
-	JL         next
+	VMULPD  (DX)(BX*8), Y0, Y2
+	VMOVUPD (AX)(BX*8), Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, (AX)(BX*8)
+	VANDNPD Y2, Y1, Y2
+	VADDPD  (CX)(BX*8), Y2, Y2
+	VMOVUPD Y2, (CX)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JL      next
 	VZEROUPPER
 	RET
 
@@ -125,31 +124,30 @@ next:
 	VZEROUPPER
 	RET
 
-// func moveTransposedVector(n int, to *float64, toStride int, from *float64, fromStride int)
+// func moveTransposedVector(n int, to *float64, toStride int, a *float64, b *float64, c *float64, d *float64)
 // Requires: AVX
-TEXT ·moveTransposedVector(SB), NOSPLIT, $0-40
+TEXT ·moveTransposedVector(SB), NOSPLIT, $0-56
 	MOVQ   to+8(FP), AX
 	MOVQ   toStride+16(FP), CX
-	MOVQ   fromStride+32(FP), DX
 	VXORPD Y0, Y0, Y0
-	MOVQ   from+24(FP), BX
-	LEAQ   (BX)(DX*8), SI
-	LEAQ   (SI)(DX*8), DI
-	LEAQ   (DI)(DX*8), DX
+	MOVQ   a+24(FP), DX
+	MOVQ   b+32(FP), BX
+	MOVQ   c+40(FP), SI
+	MOVQ   d+48(FP), DI
 	MOVQ   n+0(FP), R9
 	XORQ   R8, R8
 
 next:
-	VMOVUPD    (BX)(R8*8), Y1
-	VMOVUPD    (SI)(R8*8), Y2
+	VMOVUPD    (DX)(R8*8), Y1
+	VMOVUPD    (BX)(R8*8), Y2
+	VMOVUPD    Y0, (DX)(R8*8)
 	VMOVUPD    Y0, (BX)(R8*8)
-	VMOVUPD    Y0, (SI)(R8*8)
 	VUNPCKLPD  Y2, Y1, Y3
 	VUNPCKHPD  Y2, Y1, Y1
-	VMOVUPD    (DI)(R8*8), Y2
-	VMOVUPD    (DX)(R8*8), Y4
+	VMOVUPD    (SI)(R8*8), Y2
+	VMOVUPD    (DI)(R8*8), Y4
+	VMOVUPD    Y0, (SI)(R8*8)
 	VMOVUPD    Y0, (DI)(R8*8)
-	VMOVUPD    Y0, (DX)(R8*8)
 	VUNPCKLPD  Y4, Y2, Y5
 	VUNPCKHPD  Y4, Y2, Y2
 	VPERM2F128 $0x20, Y5, Y3, Y4
@@ -168,4 +166,57 @@ next:
 	CMPQ       R8, R9
 	JL         next
 	VZEROUPPER
+	RET
+
+// func copyTransposedVector(n int, to *float64, toStride int, a *float64, b *float64, c *float64, d *float64)
+// Requires: AVX
+TEXT ·copyTransposedVector(SB), NOSPLIT, $0-56
+	MOVQ   to+8(FP), AX
+	MOVQ   toStride+16(FP), CX
+	VXORPD Y0, Y0, Y0
+	MOVQ   a+24(FP), DX
+	MOVQ   b+32(FP), BX
+	MOVQ   c+40(FP), SI
+	MOVQ   d+48(FP), DI
+	MOVQ   n+0(FP), R9
+	XORQ   R8, R8
+
+next:
+	VMOVUPD    (DX)(R8*8), Y0
+	VMOVUPD    (BX)(R8*8), Y1
+	VUNPCKLPD  Y1, Y0, Y2
+	VUNPCKHPD  Y1, Y0, Y0
+	VMOVUPD    (SI)(R8*8), Y1
+	VMOVUPD    (DI)(R8*8), Y3
+	VUNPCKLPD  Y3, Y1, Y4
+	VUNPCKHPD  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y3
+	VMOVUPD    Y3, (AX)
+	LEAQ       (AX)(CX*8), AX
+	VPERM2F128 $0x20, Y1, Y0, Y3
+	VMOVUPD    Y3, (AX)
+	LEAQ       (AX)(CX*8), AX
+	VPERM2F128 $0x31, Y4, Y2, Y2
+	VMOVUPD    Y2, (AX)
+	LEAQ       (AX)(CX*8), AX
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    Y0, (AX)
+	LEAQ       (AX)(CX*8), AX
+	ADDQ       $0x04, R8
+	CMPQ       R8, R9
+	JL         next
+	VZEROUPPER
+	RET
+
+// func prefetchVector(n int, a *float64)
+// Requires: MMX+
+TEXT ·prefetchVector(SB), NOSPLIT, $0-16
+	MOVQ a+8(FP), AX
+	MOVQ n+0(FP), CX
+
+line:
+	PREFETCHT0 (AX)
+	ADDQ       $0x40, AX
+	SUBQ       $0x08, CX
+	JGE        line
 	RET

@@ -80,7 +80,7 @@ func (f *LDLT) sweep(team *par.Team, cancelled func() bool, work func(*slabWork)
 	if f.flops < threadedFlopsPerRow*float64(f.n) {
 		team = nil
 	}
-	each := roundUp(f.longest*(f.height+1), 8)
+	each := roundUp(f.longest*(f.height+4), 8)
 	scratch, err := mem.Alloc[float64](each * team.Size())
 	if err != nil {
 		return err
@@ -165,7 +165,7 @@ type slabWork struct {
 	*progress
 	index   int
 	w       block     // starts at the slab's first column
-	scratch []float64 // for Columns
+	scratch []float64 // for four Columns
 }
 
 func (s *slabWork) factor(a Columns) {
@@ -191,9 +191,35 @@ func (s *slabWork) wFrom(column int) block { return s.w.From(0, column-s.first[s
 // load sets W, up to the given column, to rows lo:hi of the matrix: the mirrors of its columns.
 func (s *slabWork) load(a Columns, lo, hi, end int) {
 	clear(s.w.Data[:(end-s.first[s.index])*s.height])
-	for i := lo; i < hi; i++ {
-		if top, values := a(i, s.scratch); top < s.n {
-			spread(s.wFrom(top).Data[i-lo:], s.height, values[:min(len(values), s.n-top)])
+	for i := lo; i < hi; i += 4 {
+		// Four rows go in together where all of them have entries, and one by one elsewhere.
+		var tops [4]int
+		var rows, common [4][]float64
+		from, to := 0, s.n
+		for k := range rows {
+			if tops[k] = s.n; i+k < hi {
+				top, values := a(i+k, s.scratch[k*s.longest:][:s.longest])
+				tops[k], rows[k] = min(top, s.n), values[:min(len(values), max(0, s.n-top))]
+			}
+			from, to = max(from, tops[k]), min(to, tops[k]+len(rows[k]))
+		}
+		for k, row := range rows {
+			if len(row) == 0 {
+				continue
+			}
+			before, after := len(row), len(row)
+			if from < to {
+				before, after = from-tops[k], to-tops[k]
+			}
+			into := s.wFrom(tops[k]).Data[i+k-lo:]
+			spread(into, s.height, row[:before])
+			for j := after; j < len(row); j++ {
+				into[j*s.height] = row[j]
+			}
+			common[k] = row[before:after]
+		}
+		if from < to {
+			transpose(s.wFrom(from).From(i-lo, 0), &common, false)
 		}
 	}
 }
@@ -264,7 +290,7 @@ func (f *LDLT) Solve(vectors ...[]float64) {
 		row := slab * h
 		for _, x := range vectors {
 			f.kernels.SubMulVec(x[row:row+h], f.slab(slab, first), x[first:row])
-			solveLower(x[row:row+h], f.slab(slab, row).Data)
+			solveLower(x[row:row+h], f.slab(slab, row).View())
 		}
 	}
 	for _, x := range vectors {
@@ -275,7 +301,7 @@ func (f *LDLT) Solve(vectors ...[]float64) {
 	for slab := len(f.first) - 1; slab >= 0; slab-- {
 		row, first := slab*h, f.first[slab]
 		for _, x := range vectors {
-			solveLowerTransposed(x[row:row+h], f.slab(slab, row).Data)
+			solveUpper(x[row:row+h], f.slab(slab, row).Transposed())
 			f.kernels.SubMulVecT(x[first:row], f.slab(slab, first), x[row:row+h])
 		}
 	}

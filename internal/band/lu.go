@@ -11,9 +11,6 @@ import (
 // panelRows is the number of equations eliminated at a time: a multiple of every tile's height.
 const panelRows = 24
 
-// threadedUpdate is the least number of entries in an update that is worth several threads.
-const threadedUpdate = 160 * 160
-
 // LU is the factorization of a band matrix with partial pivoting. The pivot is the largest entry of
 // its row, so the exchanges are of columns, which lie together in memory, and the scale of an
 // equation has no bearing on them: A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L, with one P and one unit U for each panel.
@@ -32,9 +29,9 @@ type LU struct {
 
 // panel is one block row of U and block column of L.
 type panel struct {
-	corner []float64 // by rows: L with a unit diagonal below, then D⁻¹, then the unit U
-	right  packed    // the transpose of U past the corner
-	below  packed    // L below the corner
+	corner block  // transposed: a unit L, the inverses of the pivots, and the unit U
+	right  packed // the transpose of U past the corner
+	below  packed // L below the corner
 }
 
 type packed = dense.Packed[float64]
@@ -99,26 +96,22 @@ func (f *LU) Factor(team *par.Team, a Columns, cancelled func() bool) error {
 		return err
 	}
 	defer w.close()
-	free := f.values
-	take := func(rows int) packed {
-		p := packed{Data: free[:rows*panelRows], Rows: rows, Depth: panelRows}
-		free = free[len(p.Data):]
-		return p
-	}
 	for k := range f.panels {
 		if k%slabsPerPoll == 0 && cancelled != nil && cancelled() {
 			return ErrCancelled
 		}
-		w.advance(k * panelRows)
-		if err := w.factorRows(); err != nil {
+		// The last panel's update of the rows below this one runs beside this one's pivoting.
+		previous := panel{}
+		if k > 0 {
+			previous = f.panels[k-1]
+		}
+		w.row = k * panelRows
+		w.updateBeside(team, previous, func() { f.panels[k], err = w.factorRows() })
+		if err != nil {
 			return err
 		}
-		past := w.row + panelRows
-		p := panel{take(panelRows).Data, take(w.end - past), take(max(0, w.reach-past))}
-		f.panels[k] = p
-		w.storeRows(p)
-		w.solveBelow(p)
-		w.update(team, p)
+		w.exchangeBelow()
+		w.solveBelow(f.panels[k])
 	}
 	return nil
 }
@@ -128,7 +121,7 @@ func (f *LU) Solve(vectors ...[]float64) {
 	for k, p := range f.panels {
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
-			solveUpperTransposed(own, p.corner)
+			solveLower(own, p.corner.Transposed())
 			scaleByDiagonal(own, p.corner)
 			f.subProduct(rest, p.below, own)
 		}
@@ -137,7 +130,7 @@ func (f *LU) Solve(vectors ...[]float64) {
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
 			f.subTransposedProduct(own, f.panels[k].right, rest)
-			solveLowerTransposed(own, f.panels[k].corner)
+			solveUpper(own, f.panels[k].corner.Transposed())
 			for i := (k+1)*panelRows - 1; i >= k*panelRows; i-- {
 				x[i], x[f.exchanges[i]] = x[f.exchanges[i]], x[i]
 			}
@@ -153,7 +146,7 @@ func (f *LU) SolveTransposed(vectors ...[]float64) {
 			for i := k * panelRows; i < (k+1)*panelRows; i++ {
 				x[i], x[f.exchanges[i]] = x[f.exchanges[i]], x[i]
 			}
-			solveLower(own, p.corner)
+			solveLower(own, p.corner.View())
 			f.subProduct(rest, p.right, own)
 		}
 	}
@@ -162,7 +155,7 @@ func (f *LU) SolveTransposed(vectors ...[]float64) {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
 			f.subTransposedProduct(own, f.panels[k].below, rest)
 			scaleByDiagonal(own, f.panels[k].corner)
-			solveUpper(own, f.panels[k].corner)
+			solveUpper(own, f.panels[k].corner.View())
 		}
 	}
 }
@@ -180,5 +173,11 @@ func (f *LU) subTransposedProduct(y []float64, a packed, x []float64) {
 	for i := 0; i < a.Rows; i += f.kernels.TileRows {
 		slab := f.kernels.Slab(a, i)
 		f.kernels.SubMulVecT(y, slab, x[i:i+slab.Stride])
+	}
+}
+
+func scaleByDiagonal(x []float64, a block) {
+	for i := range x {
+		x[i] *= a.Data[i*a.Stride+i]
 	}
 }

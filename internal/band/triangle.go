@@ -1,46 +1,47 @@
 package band
 
-// These solve with a unit triangle of a square matrix of the order of x, stored by columns.
+import "github.com/fei-go/fei-go/internal/dense"
 
-func solveLower(x, a []float64) {
-	for j, known := range x {
-		rest := x[j+1:]
-		for i, v := range a[j*len(x)+j+1:][:len(rest)] {
-			rest[i] -= v * known
-		}
+type view = dense.View[float64]
+
+// triangleStep is the order of the triangles that are solved entry by entry.
+const triangleStep = 4
+
+// solveLower solves with the unit lower triangle of a. The order is a multiple of triangleStep.
+func solveLower(x []float64, a view) {
+	for i := 0; i < len(x); i += triangleStep {
+		own, t := (*[triangleStep]float64)(x[i:]), a.From(i, i)
+		subFourRows(own, a.From(i, 0), x[:i])
+		at := func(i, j int) float64 { return t.Data[i*t.Down+j*t.Across] }
+		own[1] -= at(1, 0) * own[0]
+		own[2] -= at(2, 0)*own[0] + at(2, 1)*own[1]
+		own[3] -= at(3, 0)*own[0] + at(3, 1)*own[1] + at(3, 2)*own[2]
 	}
 }
 
-func solveLowerTransposed(x, a []float64) {
-	n := len(x)
-	for i := n - 1; i > 0; i-- {
-		known := x[i]
-		for j := range x[:i] {
-			x[j] -= a[j*n+i] * known
+// solveUpper is solveLower for the unit upper triangle.
+func solveUpper(x []float64, a view) {
+	for i := len(x) - triangleStep; i >= 0; i -= triangleStep {
+		own, t := (*[triangleStep]float64)(x[i:]), a.From(i, i)
+		if past := i + triangleStep; past < len(x) {
+			subFourRows(own, a.From(i, past), x[past:])
 		}
+		at := func(i, j int) float64 { return t.Data[i*t.Down+j*t.Across] }
+		own[2] -= at(2, 3) * own[3]
+		own[1] -= at(1, 3)*own[3] + at(1, 2)*own[2]
+		own[0] -= at(0, 3)*own[3] + at(0, 2)*own[2] + at(0, 1)*own[1]
 	}
 }
 
-func solveUpper(x, a []float64) {
-	for j := len(x) - 1; j > 0; j-- {
-		known := x[j]
-		for i, v := range a[j*len(x):][:j] {
-			x[i] -= v * known
-		}
+// subFourRows does y -= A x. The rows are too short to repay a call of the dense kernels.
+func subFourRows(y *[4]float64, a view, x []float64) {
+	y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
+	for j, v := range x {
+		k := j * a.Across
+		y0 -= a.Data[k] * v
+		y1 -= a.Data[k+a.Down] * v
+		y2 -= a.Data[k+2*a.Down] * v
+		y3 -= a.Data[k+3*a.Down] * v
 	}
-}
-
-func solveUpperTransposed(x, a []float64) {
-	n := len(x)
-	for i, known := range x {
-		for j := i + 1; j < n; j++ {
-			x[j] -= a[j*n+i] * known
-		}
-	}
-}
-
-func scaleByDiagonal(x, a []float64) {
-	for i := range x {
-		x[i] *= a[i*len(x)+i]
-	}
+	*y = [4]float64{y0, y1, y2, y3}
 }

@@ -6,10 +6,12 @@ package band
 func vectorPart(int) int { return 0 }
 
 var (
-	subColumnVector      func(n int, r, size, a *float64, x float64)
-	dotColumnVector      func(n int, a, x *float64) (dot, size float64)
-	largestVector        func(n int, a *float64) float64
-	scaleVector          func(n int, a *float64, factor float64)
-	swapVector           func(n int, a, b *float64)
-	moveTransposedVector func(n int, to *float64, toStride int, from *float64, fromStride int)
+	subColumnVector func(n int, r, size, a *float64, x float64)
+	dotColumnVector func(n int, a, x *float64) (dot, size float64)
+	largestVector   func(n int, a *float64) float64
+	scaleVector     func(n int, a *float64, factor float64)
+	swapVector      func(n int, a, b *float64)
+	prefetchVector  func(n int, a *float64)
+
+	moveTransposedVector, copyTransposedVector func(n int, to *float64, toStride int, a, b, c, d *float64)
 )

@@ -1,10 +1,12 @@
 package band
 
 import (
-	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 )
+
+// threadedUpdate is the least number of entries in an update that is worth several threads.
+const threadedUpdate = 80 * 80
 
 // window is the part of a band that the panel in hand can change. It slides down the diagonal, so
 // that the work stays in the cache and the factors are written once.
@@ -17,116 +19,159 @@ type window struct {
 	cells           []float64
 	columns, stride int
 
-	row   int   // the panel's first
-	end   int   // the columns from row up to here are loaded
-	ends  []int // for each column of the ring, where its rows end
-	reach int   // the end of the rows of any pivot column so far
+	row     int   // the panel's first
+	loaded  int   // the end of the columns in the ring
+	ends    []int // for each column of the ring, where its rows end
+	reach   int   // the end of the rows of any pivot column so far
+	touched int   // the same, of any column exchanged
 
 	rows    block     // the panel's rows, each as a column
 	scratch []float64 // for source
+	free    []float64 // what is left of the factors' storage
 }
 
 func newWindow(f *LU, source Columns) (*window, error) {
 	// An odd number of cache lines keeps neighbouring columns in different sets of the cache.
 	oddLines := func(n int) int { return roundUp(n, 8) | 8 }
-	width := min(f.width, f.Padded())
-	w := &window{LU: f, source: source, columns: roundUp(width, panelRows), stride: oddLines(min(width+f.lower, f.Padded()))}
-	w.ends, w.rows.Stride = make([]int, w.columns), oddLines(width)
+	held := min(f.width+panelRows, f.Padded()) // the columns of this panel and the next
+	w := &window{LU: f, source: source, free: f.values}
+	w.columns, w.stride = roundUp(held, panelRows), oddLines(min(held+f.lower, f.Padded()))
+	w.ends, w.rows.Stride = make([]int, w.columns), oddLines(held)
 	cells, rows := w.columns*w.stride+f.Padded(), panelRows*w.rows.Stride
 	all, err := mem.Alloc[float64](cells + rows + f.lower + f.upper + 1)
 	if err != nil {
 		return nil, err
 	}
 	w.cells, w.rows.Data, w.scratch = all[:cells], all[cells:cells+rows], all[cells+rows:]
+	for w.loaded < min(f.width, f.Padded()) {
+		w.loadColumn()
+	}
 	return w, nil
 }
 
 func (w *window) close() { mem.Free(w.cells) }
 
+// slot returns the place of a column in the ring.
+func (w *window) slot(j int) int { return int(uint32(j) % uint32(w.columns)) }
+
 // from returns the window from entry (i, j) on. It runs on to the next multiple of panelRows columns.
 func (w *window) from(i, j int) block {
-	return block{Data: w.cells[j%w.columns*w.stride+i:], Stride: w.stride}
+	return block{Data: w.cells[w.slot(j)*w.stride+i:], Stride: w.stride}
 }
 
-// advance loads the columns that the panel at the given row needs, and moves its rows out.
-func (w *window) advance(row int) {
-	w.row = row
-	for ; w.end < min(row+w.width, w.Padded()); w.end++ {
-		first, values := w.end, []float64{1}
-		if w.end < w.n {
-			first, values = w.source(w.end, w.scratch)
+func (w *window) loadColumn() {
+	first, values := w.loaded, []float64{1}
+	if w.loaded < w.n {
+		first, values = w.source(w.loaded, w.scratch)
+	}
+	column := w.from(w.row, w.loaded).Data[:w.stride]
+	clear(column[:first-w.row])
+	clear(column[first-w.row+copy(column[first-w.row:], values):])
+	w.ends[w.slot(w.loaded)] = first + len(values)
+	w.loaded++
+}
+
+// updateBeside subtracts the previous panel's L U from the window. It calls next as soon as the
+// rows of the panel in hand are done, while other threads go on with those below.
+func (w *window) updateBeside(team *par.Team, p panel, next func()) {
+	update := func(top, bottom, lo, hi int) {
+		for j := lo; j < hi && top < bottom; j += w.kernels.TileCols {
+			w.kernels.SubPacked(w.from(w.row+top, w.row+j), p.below, top, bottom, p.right, j, w.kernels.TileCols)
 		}
-		column := w.from(row, w.end).Data[:w.stride]
-		clear(column[:first-row])
-		clear(column[first-row+copy(column[first-row:], values):])
-		w.ends[w.end%w.columns] = first + len(values)
 	}
-	for j := row; j < w.end; j += 8 {
-		moveTransposed(w.rows.From(j-row, 0), w.from(row, j), panelRows, 8)
+	if p.below.Rows*p.right.Rows < threadedUpdate || team.Size() == 1 {
+		update(0, p.below.Rows, 0, p.right.Rows)
+		next()
+		return
 	}
+	const chunk = 16
+	team.For(1+(p.right.Rows+chunk-1)/chunk, func(_, task int) {
+		if task == 0 {
+			update(0, min(panelRows, p.below.Rows), 0, p.right.Rows)
+			next()
+		} else {
+			update(panelRows, p.below.Rows, (task-1)*chunk, min(task*chunk, p.right.Rows))
+		}
+	})
 }
 
-// factorRows factors the panel's rows by Crout's method: each is brought up to date just before it
-// gives its pivot.
-func (w *window) factorRows() error {
-	var corner [panelRows * panelRows]float64 // the columns of L
-	var above [panelRows]float64
-	u := w.rows
+// factorRows moves the panel's rows out of the window, and factors them by Crout's method: each is
+// brought up to date just before it gives its pivot. It touches no loaded column below those rows.
+func (w *window) factorRows() (panel, error) {
+	u, width := w.rows, w.loaded-w.row
+	for j := 0; j < width; j += 4 {
+		c := w.from(w.row, w.row+j).Data
+		columns := [4][]float64{c[:panelRows], c[w.stride:][:panelRows], c[2*w.stride:][:panelRows], c[3*w.stride:][:panelRows]}
+		transpose(u.From(j, 0), &columns, true)
+	}
+	var lower [panelRows * panelRows]float64 // the columns of L in the corner
+	var inverses, above [panelRows]float64
 	for p := range panelRows {
-		end := min(p+w.upper+1, w.end-w.row)
-		row := u.Data[p*u.Stride:][:end]
-		w.kernels.SubMulVec(row[p:], u.From(p, 0), row[:p])
-		best := p + largest(row[p:])
-		pivot := row[best]
-		inverse, err := invert(w.row+p, pivot)
-		if err != nil {
-			return err
+		if w.loaded < w.Padded() {
+			w.loadColumn() // one at a time, so that memory has the time to deliver the next
 		}
-		w.pivots[w.row+p], w.exchanges[w.row+p] = pivot, int32(w.row+best)
-		if best != p {
-			w.pivots[w.row+p] = -pivot
-			w.exchange(p, best)
+		row := u.Data[p*u.Stride:][:min(p+w.upper+1, width)]
+		gather(above[:p], lower[p:], panelRows)
+		w.kernels.SubMulVec(row[p:], u.From(p, 0), above[:p])
+		var err error
+		if inverses[p], err = w.pivot(p, p+largest(row[p:])); err != nil {
+			return panel{}, err
 		}
-		w.reach = max(w.reach, w.ends[(w.row+p)%w.columns])
-		scale(row[p+1:], inverse)
-
-		column := corner[p*panelRows:][:panelRows]
-		gather(above[:p], u.Data[p:], u.Stride)
-		if p+1 < panelRows {
-			gather(column[p+1:], u.From(p, p+1).Data, u.Stride)
-			w.kernels.SubMulVec(column[p+1:], block{Data: corner[p+1:], Stride: panelRows}, above[:p])
-			spread(u.From(p, p+1).Data, u.Stride, column[p+1:])
+		scale(row[p+1:], inverses[p])
+		for q := range p {
+			row[q], above[q] = above[q]*inverses[q], u.Data[q*u.Stride+p]
+		}
+		if row[p] = inverses[p]; p+1 < panelRows {
+			column := lower[p*panelRows+p+1 : (p+1)*panelRows]
+			gather(column, u.From(p, p+1).Data, u.Stride)
+			w.kernels.SubMulVec(column, block{Data: lower[p+1:], Stride: panelRows}, above[:p])
 		}
 	}
-	return nil
+	return w.storeRows(width), nil
 }
 
-// exchange swaps two columns, counted from the panel's first.
-func (w *window) exchange(p, q int) {
-	for k := 0; k < len(w.rows.Data); k += w.rows.Stride {
-		w.rows.Data[k+p], w.rows.Data[k+q] = w.rows.Data[k+q], w.rows.Data[k+p]
+// pivot makes column q of the panel's rows its column p, and returns the inverse of the pivot.
+func (w *window) pivot(p, q int) (float64, error) {
+	u, i := w.rows, w.row+p
+	pivot := u.Data[p*u.Stride+q]
+	w.pivots[i], w.exchanges[i] = pivot, int32(w.row+q)
+	end := &w.ends[w.slot(i)]
+	if q != p {
+		w.pivots[i] = -pivot
+		for k := 0; k < len(u.Data); k += u.Stride {
+			u.Data[k+p], u.Data[k+q] = u.Data[k+q], u.Data[k+p]
+		}
+		other := &w.ends[w.slot(w.row+q)]
+		*end, *other = *other, *end
+		w.touched = max(w.touched, *other)
 	}
-	past := w.row + panelRows
-	pEnd, qEnd := &w.ends[(w.row+p)%w.columns], &w.ends[(w.row+q)%w.columns]
-	*pEnd, *qEnd = *qEnd, *pEnd
-	length := max(0, *pEnd-past, *qEnd-past, w.reach-past)
-	swap(w.from(past, w.row+p).Data[:length], w.from(past, w.row+q).Data[:length])
+	w.reach = max(w.reach, *end)
+	return invert(i, pivot)
 }
 
-// storeRows keeps the factored rows.
-func (w *window) storeRows(p panel) {
-	var inverses [panelRows]float64
+// storeRows keeps the factored rows, and makes room for the columns below them.
+func (w *window) storeRows(width int) panel {
+	take := func(rows int) packed {
+		p := packed{Data: w.free[:rows*panelRows], Rows: rows, Depth: panelRows}
+		w.free = w.free[len(p.Data):]
+		return p
+	}
+	p := panel{block{Data: take(panelRows).Data, Stride: panelRows}, take(width - panelRows), take(max(0, w.reach-w.row-panelRows))}
 	for i := range panelRows {
-		row := p.corner[i*panelRows:][:panelRows]
-		copy(row, w.rows.From(0, i).Data)
-		inverses[i] = 1 / row[i]
-		for j := range i {
-			row[j] *= inverses[j]
-		}
-		row[i] = inverses[i]
+		*(*[panelRows]float64)(p.corner.From(0, i).Data) = [panelRows]float64(w.rows.From(0, i).Data)
 	}
-	if p.right.Rows > 0 {
-		w.kernels.Pack(p.right, w.rows.From(panelRows, 0).View())
+	w.kernels.Pack(p.right, w.rows.From(panelRows, 0).View())
+	return p
+}
+
+// exchangeBelow repeats the panel's exchanges on the rows below it.
+func (w *window) exchangeBelow() {
+	past := w.row + panelRows
+	length := max(past, w.reach, w.touched) - past
+	for j := w.row; j < past; j++ {
+		if other := int(w.exchanges[j]); other != j {
+			swap(w.from(past, j).Data[:length], w.from(past, other).Data[:length])
+		}
 	}
 }
 
@@ -135,21 +180,7 @@ func (w *window) solveBelow(p panel) {
 	for i := 0; i < p.below.Rows; i += w.kernels.TileRows {
 		slab, source := w.kernels.Slab(p.below, i), w.from(w.row+panelRows+i, w.row)
 		for j := 0; j < panelRows; j += w.kernels.TileCols {
-			u := dense.View[float64]{Data: p.corner[j:], Down: 1, Across: panelRows}
-			w.kernels.SolveUnit(slab.Stride, w.kernels.TileCols, j, slab, source.From(0, j), u)
+			w.kernels.SolveUnit(slab.Stride, w.kernels.TileCols, j, slab, source.From(0, j), p.corner.From(j, 0).View())
 		}
 	}
-}
-
-// update subtracts the panel's L U from the rest of the window.
-func (w *window) update(team *par.Team, p panel) {
-	if p.below.Rows*p.right.Rows < threadedUpdate {
-		team = nil
-	}
-	past, step := w.row+panelRows, w.kernels.TileCols
-	team.Chunks(p.right.Rows, roundUp(max(1, p.right.Rows/team.Size()), 8), func(_, lo, hi int) {
-		for j := lo; j < hi; j += step {
-			w.kernels.SubPacked(w.from(past, past+j), p.below, 0, p.below.Rows, p.right, j, step)
-		}
-	})
 }

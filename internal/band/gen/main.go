@@ -8,9 +8,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// streamAhead is how far, in bytes, the kernel that reads a matrix once prefetches it.
-const streamAhead = 2048
-
 func main() {
 	build.ConstraintExpr("!noasm")
 	subColumn()
@@ -18,7 +15,9 @@ func main() {
 	largest()
 	scale()
 	swap()
-	moveTransposed()
+	transpose("moveTransposedVector", true)
+	transpose("copyTransposedVector", false)
+	prefetch()
 	build.Generate()
 }
 
@@ -27,7 +26,6 @@ func subColumn() {
 	r, size, a, x, sign := argument("r"), argument("size"), argument("a"), broadcast("x"), signBits()
 	loop(func(at place) {
 		term, sum := build.YMM(), build.YMM()
-		build.PREFETCHT0(at(a).Offset(streamAhead))
 		build.VMULPD(at(a), x, term)
 		build.VMOVUPD(at(r), sum)
 		build.VSUBPD(term, sum, sum)
@@ -88,20 +86,30 @@ func swap() {
 	leave()
 }
 
-// moveTransposed takes four columns of n rows.
-func moveTransposed() {
-	function("moveTransposedVector", "func(n int, to *float64, toStride int, from *float64, fromStride int)")
-	to, toStride, fromStride, nothing := argument("to"), argument("toStride"), argument("fromStride"), zero()
-	columns := [4]reg.Register{argument("from"), build.GP64(), build.GP64(), build.GP64()}
-	for j := 1; j < 4; j++ {
-		build.LEAQ(operand.Mem{Base: columns[j-1], Index: fromStride, Scale: 8}, columns[j])
-	}
+func prefetch() {
+	function("prefetchVector", "func(n int, a *float64)")
+	a, n := argument("a"), argument("n")
+	build.Label("line")
+	build.PREFETCHT0(operand.Mem{Base: a})
+	build.ADDQ(operand.U8(64), a)
+	build.SUBQ(operand.U8(8), n)
+	build.JGE(operand.LabelRef("line"))
+	build.RET()
+}
+
+// transpose takes four columns of n rows, and may zero them.
+func transpose(name string, move bool) {
+	function(name, "func(n int, to *float64, toStride int, a, b, c, d *float64)")
+	to, toStride, nothing := argument("to"), argument("toStride"), zero()
+	columns := [4]reg.Register{argument("a"), argument("b"), argument("c"), argument("d")}
 	loop(func(at place) {
 		var pairs [4]reg.VecVirtual // of columns 0 and 1: even rows, odd rows; then of 2 and 3
 		for j := 0; j < 4; j += 2 {
 			left, right := load(at(columns[j])), load(at(columns[j+1]))
-			build.VMOVUPD(nothing, at(columns[j]))
-			build.VMOVUPD(nothing, at(columns[j+1]))
+			if move {
+				build.VMOVUPD(nothing, at(columns[j]))
+				build.VMOVUPD(nothing, at(columns[j+1]))
+			}
 			pairs[j], pairs[j+1] = build.YMM(), build.YMM()
 			build.VUNPCKLPD(right, left, pairs[j])
 			build.VUNPCKHPD(right, left, pairs[j+1])
