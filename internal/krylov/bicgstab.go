@@ -1,0 +1,54 @@
+package krylov
+
+import "github.com/fei-go/fei-go/internal/comm"
+
+// bicgstab is van der Vorst's method, preconditioned on the right.
+func (it *iteration) bicgstab() Status {
+	const orthogonal = "two vectors of the recurrence became orthogonal"
+	r, shadow, p, v, z, t := it.r, it.work[0], it.work[1], it.work[2], it.work[3], it.work[4]
+	it.each(func(c span) {
+		it.weights.lower(c, shadow, r)
+		copy(c.of(p), c.of(r))
+	})
+	rho := it.inner(shadow, r)
+	for {
+		it.Preconditioner.Apply(it.team, z, p)
+		it.a.MulVec(it.team, v, z)
+		alpha := rho / it.inner(shadow, v)
+		if alpha == 0 || !finite(alpha) {
+			return it.breakdown(orthogonal)
+		}
+		status, _ := it.check(func(c span) {
+			combine(c.of(it.d), alpha, c.of(z), 1)
+			combine(c.of(r), -alpha, c.of(v), 1)
+		})
+		if status != running {
+			it.count++
+			return status
+		}
+
+		it.Preconditioner.Apply(it.team, z, r)
+		it.a.MulVec(it.team, t, z)
+		sums := it.reduce(comm.Sum, 4, func(c span, sums []float64) {
+			sums[0], sums[1] = it.weights.energy(c, t, r), it.weights.energy(c, t, t)
+			sums[2], sums[3] = dot(c.of(shadow), c.of(r)), dot(c.of(shadow), c.of(t))
+		})
+		omega := sums[0] / sums[1]
+		if omega == 0 || !finite(omega) {
+			it.count++
+			return it.breakdown(orthogonal)
+		}
+		rhoNext := sums[2] - omega*sums[3]
+		beta := rhoNext / rho * alpha / omega
+		status = it.advance(func(c span) {
+			combine(c.of(it.d), omega, c.of(z), 1)
+			combine(c.of(r), -omega, c.of(t), 1)
+			combine(c.of(p), -omega*beta, c.of(v), beta)
+			combine(c.of(p), 1, c.of(r), 1)
+		})
+		if status != running {
+			return status
+		}
+		rho = rhoNext
+	}
+}

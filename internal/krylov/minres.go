@@ -1,0 +1,71 @@
+package krylov
+
+import "math"
+
+// rotation is a Givens rotation.
+type rotation struct{ cos, sin float64 }
+
+// zeroing returns the rotation that takes (a, b) to (length, 0).
+func zeroing(a, b float64) (g rotation, length float64) {
+	length = math.Hypot(a, b)
+	return rotation{a / length, b / length}, length
+}
+
+func (g rotation) apply(a, b float64) (float64, float64) {
+	return g.cos*a + g.sin*b, g.cos*b - g.sin*a
+}
+
+const singularSubspace = "the matrix is singular on the Krylov space"
+
+// minres is Paige and Saunders's method. The Lanczos vectors v, and z = M⁻¹v, are left at their
+// length γ. The directions w are the columns of Z R⁻¹, where QR is the Lanczos matrix.
+func (it *iteration) minres() Status {
+	v, vOld, z, zNext, w, wOld, product := it.work[0], it.work[1], it.work[2], it.work[3], it.work[4], it.work[5], it.work[6]
+	it.each(func(c span) {
+		copy(c.of(v), c.of(it.r))
+		clear(c.of(vOld))
+		clear(c.of(w))
+		clear(c.of(wOld))
+	})
+	it.Preconditioner.Apply(it.team, z, v)
+	gamma, gammaOld := math.Sqrt(it.inner(z, v)), 1.0
+	if !(gamma > 0) {
+		return it.breakdown(indefinitePreconditioner)
+	}
+	eta, g, gOld := gamma, rotation{cos: 1}, rotation{cos: 1}
+	for {
+		it.a.MulVec(it.team, product, z)
+		delta := it.inner(product, z) / (gamma * gamma)
+		vNext := vOld
+		it.each(func(c span) {
+			combine(c.of(vNext), 1/gamma, c.of(product), -gamma/gammaOld)
+			combine(c.of(vNext), -delta/gamma, c.of(v), 1)
+		})
+		it.Preconditioner.Apply(it.team, zNext, vNext)
+		square := it.inner(zNext, vNext)
+		gammaNext := math.Sqrt(max(square, 0))
+
+		far, near := gOld.apply(0, gamma)
+		near, pivot := g.apply(near, delta)
+		gNext, pivot := zeroing(pivot, gammaNext)
+		if !(pivot > 0) {
+			return it.breakdown(singularSubspace)
+		}
+		wNext, step := wOld, gNext.cos*eta
+		status := it.advance(func(c span) {
+			combine(c.of(wNext), 1/(gamma*pivot), c.of(z), -far/pivot)
+			combine(c.of(wNext), -near/pivot, c.of(w), 1)
+			combine(c.of(it.d), step, c.of(wNext), 1)
+			combine(c.of(it.r), -step/pivot, c.of(vNext), gNext.sin*gNext.sin)
+		})
+		if status != running {
+			return status
+		}
+		if !(square > 0) {
+			return it.breakdown(indefinitePreconditioner)
+		}
+		eta *= -gNext.sin
+		v, vOld, w, wOld, z, zNext = vNext, v, wNext, w, zNext, z
+		gamma, gammaOld, g, gOld = gammaNext, gamma, gNext, g
+	}
+}

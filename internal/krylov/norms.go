@@ -1,0 +1,129 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+)
+
+// A residual is measured twice, because each norm is blind where the other sees.
+//
+// As forces, rows count as they stand, so a stiff spring between two unknowns cannot hide their
+// imbalance. Rows in other units (Dirichlet rows, penalty supports, Lagrange constraints) are
+// converted to the force that their error would cause.
+//
+// As motions, each row is divided by its diagonal, so a soft part counts as much as a stiff one.
+//
+// The product of the two weights gives an energy, which is the inner product of GMRES and BiCGStab.
+type weights struct{ force, motion []float64 }
+
+// weigh sets the weights, centred on the typical stiffness so that no square overflows. Collective.
+func (s *Solver) weigh(v *space) {
+	rows, w := s.rows, s.weights
+	root := math.Sqrt(rows.Typical)
+	v.each(func(c span) {
+		for i := c.lo; i < c.hi; i++ {
+			diagonal, coupling := math.Abs(rows.Diagonal[i]), rows.Coupling[i]
+			switch {
+			case rows.Empty(i):
+				w.force[i], w.motion[i] = 1/root, 1/root
+			case diagonal == 0:
+				w.force[i], w.motion[i] = 0, 0
+			case coupling == 0:
+				w.force[i], w.motion[i] = root/diagonal, root/diagonal
+			default:
+				w.force[i], w.motion[i] = min(1, dominance*coupling/diagonal)/root, root/diagonal
+			}
+		}
+	})
+	var constraints []int32
+	s.pinned = s.pinned[:0]
+	for i := range v.n {
+		if rows.Pinned(i) {
+			s.pinned = append(s.pinned, int32(i))
+		} else if w.motion[i] == 0 {
+			constraints = append(constraints, int32(i))
+		}
+	}
+	// A unit force on each of a constraint's unknowns opens it by Σ |aᵢⱼ| / |aⱼⱼ|.
+	eachEntry(s.a, constraints, w.motion, func(i int, entry, motion float64) { w.force[i] += math.Abs(entry) * motion })
+	for _, i := range constraints {
+		w.motion[i] = root / rows.Coupling[i]
+		if w.force[i] == 0 {
+			w.force[i] = w.motion[i]
+		} else {
+			w.force[i] = 1 / w.force[i]
+		}
+	}
+}
+
+// size holds the norms of a residual.
+type size struct{ force, motion, energy float64 }
+
+const normCount = 3
+
+// squares sets the first normCount sums to the squared norms of a chunk of r.
+func (w weights) squares(c span, r, sums []float64) {
+	var forces, motions, energy float64
+	force, motion := c.of(w.force), c.of(w.motion)
+	for i, v := range c.of(r) {
+		f, m := force[i]*v, motion[i]*v
+		forces, motions, energy = forces+f*f, motions+m*m, energy+f*m
+	}
+	sums[0], sums[1], sums[2] = forces, motions, energy
+}
+
+// energy returns the inner product of chunks of x and y.
+func (w weights) energy(c span, x, y []float64) float64 {
+	sum := 0.0
+	force, motion, y := c.of(w.force), c.of(w.motion), c.of(y)
+	for i, v := range c.of(x) {
+		sum += (force[i] * v) * (motion[i] * y[i])
+	}
+	return sum
+}
+
+// lower sets a chunk of y to x times the weights of the inner product, so that ⟨x, v⟩ = yᵀv.
+func (w weights) lower(c span, y, x []float64) {
+	force, motion, y := c.of(w.force), c.of(w.motion), c.of(y)
+	for i, v := range c.of(x) {
+		y[i] = force[i] * v * motion[i]
+	}
+}
+
+func sizeOf(squares []float64) size {
+	return size{math.Sqrt(squares[0]), math.Sqrt(squares[1]), math.Sqrt(squares[2])}
+}
+
+// over returns the larger ratio of z's norms to those of the reference.
+func (z size) over(reference size) float64 {
+	if z.force == 0 && z.motion == 0 {
+		return 0
+	}
+	return max(z.force/reference.force, z.motion/reference.motion)
+}
+
+// measure returns the norms of r. Collective.
+func (it *iteration) measure(r []float64) size {
+	return sizeOf(it.reduce(comm.Sum, normCount, func(c span, sums []float64) { it.weights.squares(c, r, sums) }))
+}
+
+// plainNorms returns ‖x‖₂ and ‖x‖∞, free of overflow. Collective.
+func (s *space) plainNorms(x []float64) (two, infinity float64) {
+	infinity = s.reduce(comm.Max, 1, func(c span, top []float64) { top[0] = largest(c.of(x)) })[0]
+	unit := unitFor(infinity)
+	squares := s.reduce(comm.Sum, 1, func(c span, sums []float64) {
+		sum := 0.0
+		for _, v := range c.of(x) {
+			sum += (unit * v) * (unit * v)
+		}
+		sums[0] = sum
+	})
+	return math.Sqrt(squares[0]) / unit, infinity
+}
+
+// unitFor returns a power of two that brings a magnitude near 1.
+func unitFor(magnitude float64) float64 {
+	_, exponent := math.Frexp(magnitude)
+	return math.Ldexp(1, min(max(-exponent, -1000), 1000))
+}

@@ -1,0 +1,126 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
+)
+
+const (
+	epsilon = 0x1p-52
+
+	// roundings is how many times ε (|A||x| + |b|)ᵢ a row's residual may be and count as rounding error.
+	roundings = 4
+
+	// worstRounding is the largest relative residual that rounding error may excuse.
+	worstRounding = 1e-4
+)
+
+// settle solves each pinned row for its own unknown. Collective.
+func (it *iteration) settle(x []float64) {
+	change := it.r
+	for _, i := range it.pinned {
+		if it.rows.Coupling[i] == 0 {
+			x[i] = it.b[i] / it.rows.Diagonal[i]
+		}
+		change[i] = it.b[i]
+	}
+	eachEntry(it.a, it.pinned, x, func(i int, entry, x float64) { change[i] -= entry * x })
+	for _, i := range it.pinned {
+		if it.rows.Coupling[i] != 0 {
+			x[i] += change[i] / it.rows.Diagonal[i]
+		}
+	}
+}
+
+// residual sets it.r = unit (b - A x) and returns its norms. Collective.
+func (it *iteration) residual(x []float64) size {
+	r := it.r
+	if comm.Any(it.comm, !isZero(x)) {
+		it.a.MulVec(it.team, r, x)
+	} else {
+		clear(r)
+	}
+	// A pinned unknown that is right to its last bits leaves a residual that means nothing.
+	for _, i := range it.pinned {
+		if math.Abs(it.b[i]-r[i]) <= roundings*epsilon*math.Abs(it.b[i]) {
+			r[i] = it.b[i]
+		}
+	}
+	return sizeOf(it.reduce(comm.Sum, normCount, func(c span, sums []float64) {
+		b, part := c.of(it.b), c.of(r)
+		for i := range part {
+			part[i] = it.unit * (b[i] - part[i])
+		}
+		it.weights.squares(c, r, sums)
+	}))
+}
+
+func isZero(x []float64) bool {
+	for _, v := range x {
+		if v != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// weighLoad sets the unit of the residuals and the norms of the load. The load is what remains of b
+// once the pinned unknowns have their values, for a penalty times a value would drown all else.
+// It leaves those values in it.d. Collective.
+func (it *iteration) weighLoad() {
+	it.unit = unitFor(it.reduce(comm.Max, 1, func(c span, tops []float64) {
+		top := 0.0
+		for i := c.lo; i < c.hi; i++ {
+			if v := math.Abs(it.weights.force[i] * it.b[i]); v > top {
+				top = v
+			}
+		}
+		tops[0] = top
+		clear(c.of(it.d))
+	})[0])
+	it.settle(it.d)
+	it.load = it.residual(it.d)
+}
+
+// onlyRounding reports whether x meets the tolerance once each row is forgiven the error of
+// evaluating it in float64. No method can do better. It overwrites it.d. Collective.
+func (it *iteration) onlyRounding(x []float64) bool {
+	a, rest, first := it.a, it.d, int32(it.a.First())
+	ghost := make([]float64, len(a.Halo.Ghosts))
+	dist.Fill(a.Halo, x, ghost, 1, nil)
+	it.each(func(c span) {
+		for i := c.lo; i < c.hi; i++ {
+			cols, vals := a.OwnedRow(i)
+			sum := math.Abs(it.b[i])
+			for k, j := range cols {
+				sum += math.Abs(vals[k] * x[j-first])
+			}
+			rest[i] = sum
+		}
+	})
+	for _, row := range a.Border {
+		a.GhostEntries(row, func(entry, g int) { rest[row.Row] += math.Abs(a.Local.Val[entry] * ghost[g]) })
+	}
+	it.each(func(c span) {
+		for i := c.lo; i < c.hi; i++ {
+			rest[i] = max(0, math.Abs(it.r[i])-roundings*epsilon*it.unit*rest[i])
+		}
+	})
+	return it.excess(it.measure(rest)) <= 1
+}
+
+// strainless reports whether the work of the load, xᵀb, is lost in the rounding of xᵀAx. Then x is
+// mostly a null vector, and its size alone is what excuses the residual. Collective.
+func (it *iteration) strainless(x []float64) bool {
+	sums := it.reduce(comm.Sum, 2, func(c span, sums []float64) {
+		for i := c.lo; i < c.hi; i++ {
+			if motion := it.unit * x[i]; !it.rows.Pinned(i) {
+				sums[0] += motion * (it.unit * it.b[i])
+				sums[1] += motion * it.rows.Diagonal[i] * motion
+			}
+		}
+	})
+	return sums[0] != 0 && math.Abs(sums[0]) <= roundings*epsilon*math.Abs(sums[1])
+}

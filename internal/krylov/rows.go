@@ -1,0 +1,106 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// Rows sums up each owned row of a matrix.
+type Rows struct {
+	Diagonal []float64
+	Coupling []float64 // the sum of the magnitudes off the diagonal
+	Balanced []bool    // whether the entries add up to nothing, as they do away from supports
+
+	Norm    float64 // ‖A‖∞
+	Typical float64 // a power of 4 near the geometric mean of the coupled rows' diagonals
+}
+
+// Survey reads the values of a once. Free the result after use. Collective.
+func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
+	n := a.Owned()
+	both, err := mem.Alloc[float64](2 * n)
+	if err = comm.Agree(a.Comm, err); err != nil {
+		mem.Free(both)
+		return nil, err
+	}
+	rows := &Rows{Diagonal: both[:n], Coupling: both[n:], Balanced: make([]bool, n), Typical: 1}
+	s, first := space{team: team, comm: a.Comm, n: n}, a.First()
+	rows.Norm = s.reduce(comm.Max, 1, func(c span, norm []float64) {
+		top := 0.0
+		for i := c.lo; i < c.hi; i++ {
+			cols, vals := a.Local.Row(i)
+			top = max(top, rows.read(i, int32(first+i), cols, vals))
+		}
+		norm[0] = top
+	})[0]
+	exponents := s.reduce(comm.Sum, 2, func(c span, sums []float64) {
+		sum, count := 0, 0
+		for i := c.lo; i < c.hi; i++ {
+			if rows.Diagonal[i] != 0 && rows.Coupling[i] != 0 {
+				sum, count = sum+math.Ilogb(rows.Diagonal[i]), count+1
+			}
+		}
+		sums[0], sums[1] = float64(sum), float64(count)
+	})
+	if exponents[1] > 0 {
+		rows.Typical = math.Ldexp(1, 2*int(math.Floor(exponents[0]/exponents[1]/2)))
+	}
+	return rows, nil
+}
+
+// read fills in row i and returns the sum of its magnitudes.
+func (r *Rows) read(i int, self int32, cols []int32, vals []float64) float64 {
+	var diagonal, coupling, sum float64
+	for k, v := range vals[:len(cols)] {
+		if cols[k] == self {
+			diagonal = v
+		} else {
+			coupling += math.Abs(v)
+			sum += v
+		}
+	}
+	r.Diagonal[i], r.Coupling[i], r.Balanced[i] = diagonal, coupling, math.Abs(sum+diagonal) <= 1e-12*coupling
+	return math.Abs(diagonal) + coupling
+}
+
+// dominance is how far a diagonal must outweigh the rest of its row to pin its unknown.
+const dominance = 1e3
+
+// Pinned reports whether row i all but prescribes its unknown: a Dirichlet row or a penalty support.
+func (r *Rows) Pinned(i int) bool { return math.Abs(r.Diagonal[i]) > dominance*r.Coupling[i] }
+
+// Empty reports whether row i holds no nonzero.
+func (r *Rows) Empty(i int) bool { return r.Diagonal[i] == 0 && r.Coupling[i] == 0 }
+
+// Free releases the arrays. It accepts nil.
+func (r *Rows) Free() {
+	if r != nil {
+		mem.Free(r.Diagonal)
+		*r = Rows{}
+	}
+}
+
+// eachEntry visits the entries of the listed rows, which ascend, each with the value of x in its
+// column. Collective.
+func eachEntry(a *dist.Matrix, rows []int32, x []float64, visit func(i int, entry, x float64)) {
+	ghost := make([]float64, len(a.Halo.Ghosts))
+	dist.Fill(a.Halo, x, ghost, 1, nil)
+	border, first := a.Border, int32(a.First())
+	for _, row := range rows {
+		i := int(row)
+		cols, vals := a.OwnedRow(i)
+		for k, j := range cols {
+			visit(i, vals[k], x[j-first])
+		}
+		for len(border) > 0 && border[0].Row < i {
+			border = border[1:]
+		}
+		if len(border) > 0 && border[0].Row == i {
+			a.GhostEntries(border[0], func(entry, g int) { visit(i, a.Local.Val[entry], ghost[g]) })
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// chunk is the number of entries that a thread takes at a time. Sums are formed by chunk and then
+// added in order, so they have the same bits at any thread count.
+const chunk = 4096
+
+// space runs loops over the owned entries of distributed vectors.
+type space struct {
+	team    *par.Team
+	comm    comm.Comm
+	n       int
+	partial []float64
+}
+
+// span is a chunk of the owned entries.
+type span struct{ lo, hi int }
+
+func (c span) of(v []float64) []float64 { return v[c.lo:c.hi] }
+
+func (s *space) each(body func(c span)) {
+	s.team.Chunks(s.n, chunk, func(_, lo, hi int) { body(span{lo, hi}) })
+}
+
+// reduce combines, over all chunks and ranks, the count values that body sets for a chunk. They are
+// summed, or are not negative and their largest is taken. Collective.
+func (s *space) reduce(op comm.Op, count int, body func(c span, values []float64)) []float64 {
+	totals := s.reduceOwned(op, count, body)
+	s.comm.AllReduce(totals, op)
+	return totals
+}
+
+// reduceOwned is reduce over this rank alone.
+func (s *space) reduceOwned(op comm.Op, count int, body func(c span, values []float64)) []float64 {
+	size := (s.n + chunk - 1) / chunk * count
+	s.partial = append(s.partial[:0], make([]float64, size)...)
+	s.each(func(c span) { body(c, s.partial[c.lo/chunk*count:][:count]) })
+	totals := make([]float64, count)
+	for k, value := range s.partial {
+		if op == comm.Sum {
+			totals[k%count] += value
+		} else {
+			totals[k%count] = max(totals[k%count], value)
+		}
+	}
+	return totals
+}
+
+// inner returns xᵀy. Collective.
+func (s *space) inner(x, y []float64) float64 {
+	return s.reduce(comm.Sum, 1, func(c span, sum []float64) { sum[0] = dot(c.of(x), c.of(y)) })[0]
+}
+
+// The kernels below are plain Go: a library's would add in an order that depends on alignment.
+
+func dot(x, y []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0 += x[0] * y[0]
+		s1 += x[1] * y[1]
+		s2 += x[2] * y[2]
+		s3 += x[3] * y[3]
+	}
+	for i, v := range x {
+		s0 += v * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+// combine sets y = a x + b y.
+func combine(y []float64, a float64, x []float64, b float64) {
+	x = x[:len(y)]
+	for i := range y {
+		y[i] = a*x[i] + b*y[i]
+	}
+}
+
+// largest returns the largest magnitude in x, passing over any NaN.
+func largest(x []float64) float64 {
+	top := 0.0
+	for _, v := range x {
+		if v = math.Abs(v); v > top {
+			top = v
+		}
+	}
+	return top
+}
+
+func finite(v float64) bool { return v-v == 0 }
