@@ -14,10 +14,13 @@ const overridesVariable = "FEI_GO_PARAMETERS"
 // settings is what the parameters set. It is copied by assignment.
 type settings struct {
 	solve.Options
-	outputLevel int
+	outputLevel   int
+	factorization deckFactorization
 }
 
-func defaultSettings() settings { return settings{Options: solve.Defaults()} }
+func defaultSettings() settings {
+	return settings{Options: solve.Defaults(), factorization: defaultDeckFactorization}
+}
 
 // parameter is a key and what its value does.
 type parameter struct {
@@ -42,6 +45,7 @@ var ownParameters = []parameter{
 		return oneOf(&s.Method, words, methods...)
 	})},
 	{key: "preconditioner", set: orAlias(deckPreconditioners, func(s *settings, words []string) error {
+		s.factorization.rule = byLevel
 		return oneOf(&s.Preconditioner, words,
 			solve.AutoPreconditioner, solve.AMG, solve.ILU, solve.IC, solve.Jacobi, solve.NoPreconditioner)
 	})},

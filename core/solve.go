@@ -126,7 +126,7 @@ func (s *System) imposed(sides []*side, use func(b [][]float64)) error {
 // options returns the options of a solve. Ranks with different ones would part ways in the solver and
 // hang, so that is refused; and if one rank has a callback, all take part in it. Collective.
 func (s *System) options(sides []*side) (solve.Options, error) {
-	options := s.settings.Options
+	options := s.settings.solveOptions()
 	logs, cancels := s.settings.outputLevel > 0 || s.monitor.Log != nil, s.monitor.Cancelled != nil
 	if s.comm.Size() > 1 {
 		shared := options

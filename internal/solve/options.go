@@ -1,5 +1,7 @@
 package solve
 
+import "github.com/fei-go/fei-go/internal/krylov"
+
 // Method is a way of solving, by its name in the parameter "solver".
 type Method string
 
@@ -53,6 +55,14 @@ type Options struct {
 	AllowSingular  bool  // a consistent singular system counts as solved
 	Threads        int   // 0: this rank's share of the cores
 	MemoryLimit    int64 // bytes; 0: what the process can get
+
+	Reference krylov.Reference // what Tolerance is relative to
+	Restart   int              // the length of a GMRES cycle; 0: the default
+
+	// FillLevel is the k of ILU(k) and IC(k). A positive FillRatio asks for a threshold factorization
+	// instead, with that many times the matrix's entries at most and none under DropTolerance.
+	FillLevel                int
+	FillRatio, DropTolerance float64
 
 	// Log, if not nil, takes one line on each choice made and on progress. Cancelled, if not nil, is
 	// polled during long work. Both are called on the caller's goroutine only.
