@@ -23,13 +23,14 @@ const (
 	Unavailable Kind = 10 // something that is not installed, or not possible in this process
 	Callback    Kind = 11 // a function of the caller's failed
 	Internal    Kind = 12 // a bug in the library
+	Unsolved    Kind = 13 // a solve found no good answer, in a call that has no status to say so
 )
 
 var kindNames = [...]string{
 	Argument: "bad argument", Range: "out of range", Handle: "bad handle", State: "call out of order",
 	Parameter: "bad parameter", Memory: "out of memory", IO: "file error", Limit: "limit exceeded",
 	Comm: "communication failed", Unavailable: "unavailable", Callback: "callback failed",
-	Internal: "internal error",
+	Internal: "internal error", Unsolved: "solve failed",
 }
 
 func (k Kind) Error() string { return kindNames[k] }

@@ -85,6 +85,15 @@ func unmap(first uintptr) {
 	}
 }
 
+// Discard gives the whole huge pages within part of an array back to the system. The contents of
+// that part are then undefined.
+func Discard[T Plain](part []T) {
+	bytes := Bytes(part)
+	if skip := int(-address(bytes) & (hugePage - 1)); len(bytes) >= skip+hugePage {
+		_ = unix.Madvise(bytes[skip:][:(len(bytes)-skip)&^(hugePage-1)], unix.MADV_DONTNEED) // only advice
+	}
+}
+
 // Mapped returns the bytes allocated outside the heap and not yet freed.
 func Mapped() int64 {
 	mappings.Lock()
