@@ -1,0 +1,103 @@
+package survey
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// symmetryTolerance allows for sums made in different orders. It is relative to the scaled matrix,
+// since an entry that cancels to nothing keeps the rounding error of its terms.
+const symmetryTolerance = 64 * 0x1p-52
+
+// agree reports whether two mirrored entries, which the given factor scales, are equal to rounding.
+func agree(a, b, factor float64) bool {
+	difference := math.Abs(a - b)
+	return difference*factor <= symmetryTolerance || difference <= symmetryTolerance*math.Abs(a)
+}
+
+func isSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
+	within := ownedBlockIsSymmetric(a, scale, team)
+	return !comm.Any(a.Comm, !borderIsSymmetric(a, scale) || !within)
+}
+
+// ownedBlockIsSymmetric compares each entry above the diagonal with its mirror. A thread's rows
+// ascend, so its cursor in each mirrored row only moves forward.
+func ownedBlockIsSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
+	m, first := a.Local, int32(a.First())
+	var differs atomic.Bool
+	var unmirrored atomic.Int64 // entries below the diagonal, less those met as mirrors
+	cursors := make([][]int32, team.Size())
+	team.Chunks(m.Rows, rowChunk, func(worker, lo, hi int) {
+		if cursors[worker] == nil {
+			cursors[worker] = make([]int32, m.Rows)
+		}
+		cursor, balance := cursors[worker], 0
+		for i := lo; i < hi && !differs.Load(); i++ {
+			cols, vals := a.OwnedRow(i)
+			self, k := first+int32(i), len(cols)-1
+			for ; k >= 0 && cols[k] > self; k-- {
+				j := cols[k] - first
+				start, end := m.Start[j], m.Start[j+1]
+				at, mirror := start+int(cursor[j]), 0.0
+				for at < end && m.Col[at] < self {
+					at++
+				}
+				if at < end && m.Col[at] == self {
+					mirror = m.Val[at]
+					at++
+					balance--
+				}
+				cursor[j] = int32(at - start)
+				if !agree(vals[k], mirror, scale[i]*scale[j]) {
+					differs.Store(true)
+				}
+			}
+			if balance += k + 1; k >= 0 && cols[k] == self {
+				balance--
+			}
+		}
+		unmirrored.Add(int64(balance))
+	})
+	return !differs.Load() && (unmirrored.Load() == 0 || lowerTriangleIsMirrored(a, scale))
+}
+
+// lowerTriangleIsMirrored makes the other half of the test, which only an unsymmetric pattern needs.
+func lowerTriangleIsMirrored(a *dist.Matrix, scale []float64) bool {
+	first := a.First()
+	for i := range a.Owned() {
+		cols, vals := a.OwnedRow(i)
+		for k, column := range cols {
+			if j := int(column) - first; j < i && !agree(vals[k], a.Local.At(j, first+i), scale[i]*scale[j]) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// borderIsSymmetric sends each entry in another rank's column to that rank, which holds its mirror.
+func borderIsSymmetric(a *dist.Matrix, scale []float64) bool {
+	const fields = 4 // row, column, value, the row's scale
+	outgoing := make([][]float64, a.Comm.Size())
+	for _, row := range a.Border {
+		a.GhostEntries(row, func(entry, _ int) {
+			column := int(a.Local.Col[entry])
+			owner := a.Owner(column)
+			outgoing[owner] = append(outgoing[owner],
+				float64(a.First()+row.Row), float64(column), a.Local.Val[entry], scale[row.Row])
+		})
+	}
+	for _, entries := range comm.Deliver(a.Comm, outgoing) {
+		for ; len(entries) > 0; entries = entries[fields:] {
+			i, j := int(entries[0]), int(entries[1])-a.First()
+			if !agree(entries[2], a.Local.At(j, i), entries[3]*scale[j]) {
+				return false
+			}
+		}
+	}
+	return true
+}
