@@ -8,29 +8,6 @@ import (
 // parallelEntries is the size from which the threads share the reading of one panel.
 const parallelEntries = 30_000
 
-// Vectors is a front's part of several right-hand sides: entry i of vector v is Data[i*Down+v*Across].
-// Either each vector is contiguous, which suits a few, or each unknown's values are, which suits many.
-type Vectors[T dense.Float] struct {
-	dense.View[T]
-	Count int
-}
-
-func (x Vectors[T]) interleaved() bool { return x.Down > 1 }
-
-// vector returns entries lo:hi of one contiguous vector.
-func (x Vectors[T]) vector(v, lo, hi int) []T { return x.Data[v*x.Across+lo : v*x.Across+hi] }
-
-// unknowns returns interleaved vectors as a matrix with a column for each unknown from i on.
-func (x Vectors[T]) unknowns(i int) dense.Block[T] {
-	return dense.Block[T]{Data: x.Data[i*x.Down:], Stride: x.Down}
-}
-
-func (x Vectors[T]) swap(s Swap) {
-	for v := range x.Count {
-		exchange(&x.Data[int(s.A)*x.Down+v*x.Across], &x.Data[int(s.B)*x.Down+v*x.Across])
-	}
-}
-
 // Forward applies D⁻¹ L⁻¹ to x, whose rows are in the front's order before pivoting. The entries
 // from Eliminated on are then the right-hand side of the Schur complement.
 func (f *Factored[T]) Forward(k *dense.Kernels[T], x Vectors[T], team *par.Team) {

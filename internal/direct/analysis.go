@@ -1,0 +1,174 @@
+package direct
+
+import (
+	"github.com/fei-go/fei-go/internal/order"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// Analysis is the plan of a factorization. It serves any values in the same pattern that it Fits.
+type Analysis struct {
+	Ordering string // the name of the method that gave it
+
+	rows, cols  numbering // the same unless a matching moved the rows
+	alone       []int32   // the equations that have no step
+	oddMatching bool      // that move is an odd permutation
+	weakPivots  int
+	supernodes  []supernode // children before parents, and each subtree consecutive
+	childList   []int32
+	borderSteps []int32
+	// borderPlaces gives, for each of borderSteps, its place in the parent's front before any delay.
+	borderPlaces []int32
+}
+
+// numbering relates the rows, or the columns, of the matrix to the steps of the elimination.
+type numbering struct {
+	line []int32 // by step
+	step []int32 // by row or column; nobody for one that is alone
+}
+
+// supernode is a run of steps that share a front. The front holds, in order, the pivots delayed by
+// its children, its own, and its border: the later steps that these touch.
+type supernode struct {
+	first, pivots, border int
+	borderStart           int
+	parent                int32
+	childStart, childEnd  int32
+	subtreeStart          int32
+	deep                  bool // its depth in the tree is odd
+}
+
+// Analyze orders a matrix to keep its factors small, and plans the fronts.
+func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
+	pattern, pairs := m.a, pairWeakEquations(m)
+	var rowOf []int32
+	// Pairs keep a symmetric pattern, which fills less; but they cannot mend every diagonal.
+	if pairs != nil && !m.symmetric && m.matched != nil && pairs.unpaired > m.a.Rows/1000 {
+		var err error
+		rowOf, pairs = matchedRows(m), nil
+		if pattern, err = permutedPattern(m.a, rowOf); err != nil {
+			return nil, err
+		}
+		defer pattern.Free()
+	}
+	graph, vertexOf := order.Compress(pattern, m.alone, team)
+	if pairs != nil {
+		graph = pairs.merge(graph, vertexOf)
+	}
+	tree, name := order.FillReducing(graph, team)
+
+	an := &Analysis{Ordering: name}
+	vertices := an.formSupernodes(graph, tree)
+	firstStep := an.numberSteps(graph, vertices, vertexOf, pairs)
+	an.rows = an.cols
+	if rowOf != nil {
+		an.rows, an.oddMatching = an.cols.through(rowOf), isOdd(rowOf)
+	}
+	an.findBorders(graph, vertices, firstStep)
+	an.weakPivots = an.countWeakPivots(m)
+	return an, nil
+}
+
+// Fits reports whether the analysis suits new values in its pattern: every equation that it left
+// alone still is, and few of its pivots have become weak.
+func (an *Analysis) Fits(m *Matrix) bool {
+	for _, i := range an.alone {
+		if !m.alone[i] {
+			return false
+		}
+	}
+	return an.countWeakPivots(m) <= an.weakPivots+64+len(an.cols.line)/100
+}
+
+func (an *Analysis) countWeakPivots(m *Matrix) (weak int) {
+	for step, j := range an.cols.line {
+		if m.size(an.rows.line[step], j) < weakLimit {
+			weak++
+		}
+	}
+	return weak
+}
+
+// numberSteps gives each vertex's equations consecutive steps, the weak ones last, and returns each
+// vertex's first step.
+func (an *Analysis) numberSteps(g *sparse.Graph, vertices, vertexOf []int32, pairs *pairing) (firstStep []int32) {
+	firstStep = make([]int32, g.Vertices())
+	steps := int32(0)
+	for _, v := range vertices {
+		steps += g.Weight[v]
+		firstStep[v] = steps // counts down as the equations are placed
+	}
+	an.cols = numbering{make([]int32, steps), filled(len(vertexOf), nobody)}
+	for _, weak := range [2]bool{true, false} {
+		for i := len(vertexOf) - 1; i >= 0; i-- {
+			if v := vertexOf[i]; v != nobody && weak == (pairs != nil && pairs.weak[i]) {
+				firstStep[v]--
+				an.cols.line[firstStep[v]], an.cols.step[i] = int32(i), firstStep[v]
+			}
+		}
+	}
+	for i, v := range vertexOf {
+		if v == nobody {
+			an.alone = append(an.alone, int32(i))
+		}
+	}
+	return firstStep
+}
+
+// through returns the numbering in which line other[j] has the step of line j.
+func (n numbering) through(other []int32) numbering {
+	moved := numbering{make([]int32, len(n.line)), filled(len(n.step), nobody)}
+	for step, j := range n.line {
+		moved.line[step], moved.step[other[j]] = other[j], int32(step)
+	}
+	return moved
+}
+
+// findBorders lists each supernode's border. A vertex is in the borders along the paths from its
+// earlier neighbours up to its own supernode, so taking the vertices in order leaves each sorted.
+func (an *Analysis) findBorders(g *sparse.Graph, vertices, firstStep []int32) {
+	total := 0
+	for s := range an.supernodes {
+		an.supernodes[s].borderStart = total
+		total += an.supernodes[s].border
+	}
+	an.borderSteps, an.borderPlaces = make([]int32, total), make([]int32, total)
+
+	type progress struct{ listed, lastVertex int32 }
+	state := make([]progress, len(an.supernodes))
+	for s := range state {
+		state[s].lastVertex = nobody
+	}
+	home, own := filled(g.Vertices(), nobody), int32(0)
+	for _, v := range vertices {
+		if node := &an.supernodes[own]; int(firstStep[v]) == node.first+node.pivots {
+			own++
+		}
+		home[v], state[own].lastVertex = own, v
+		for _, u := range g.Neighbours(int(v)) {
+			for s := home[u]; s != nobody && state[s].lastVertex != v; s = an.supernodes[s].parent {
+				node := &an.supernodes[s]
+				parent := &an.supernodes[node.parent]
+				place := int32(parent.pivots) + state[node.parent].listed
+				if node.parent == own {
+					place = firstStep[v] - int32(parent.first)
+				} else if state[node.parent].lastVertex == v {
+					place -= g.Weight[v]
+				}
+				at := node.borderStart + int(state[s].listed)
+				for k := range g.Weight[v] {
+					an.borderSteps[at+int(k)], an.borderPlaces[at+int(k)] = firstStep[v]+k, place+k
+				}
+				state[s] = progress{state[s].listed + g.Weight[v], v}
+			}
+		}
+	}
+}
+
+func (an *Analysis) children(node *supernode) []int32 {
+	return an.childList[node.childStart:node.childEnd]
+}
+
+func (an *Analysis) places(node *supernode) []int32 {
+	return an.borderPlaces[node.borderStart:][:node.border]
+}

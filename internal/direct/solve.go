@@ -1,0 +1,161 @@
+package direct
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/front"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+const (
+	// vectorsPerSweep right-hand sides are solved in one reading of the factors.
+	vectorsPerSweep = 32
+	// From this many on they are interleaved, and solved by matrix products.
+	leastInterleaved = 4
+)
+
+// sweep is one solve of a few vectors. Each front has its own short vectors, which pass up the tree
+// as the fronts did and then down again, so that no two threads write to one place.
+type sweep[T dense.Float] struct {
+	*factors[T]
+	vectors [][]float64
+	norms   []float64 // each vector is divided by its own on the way in, to stay within T's range
+	width   int       // elements for each unknown
+	space   []T
+}
+
+func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
+	f.schedule(team)
+	if f.sweep.offsets == nil {
+		f.layOutSweeps()
+	}
+	defer func() {
+		if len(vectors) >= leastInterleaved && len(f.sweepSpace)*mem.SizeOf[T]() > keptBytes {
+			f.freeSweepSpace()
+		}
+	}()
+	for some := range slices.Chunk(vectors, vectorsPerSweep) {
+		s, err := f.newSweep(some)
+		if err != nil {
+			return err
+		}
+		f.plan.upward(f.Analysis, team, s.forward)
+		f.plan.downward(f.Analysis, team, s.backward)
+		for _, x := range some {
+			for k, i := range f.alone {
+				x[i] *= f.aloneInverse[k]
+			}
+		}
+	}
+	return nil
+}
+
+func (f *factors[T]) newSweep(vectors [][]float64) (*sweep[T], error) {
+	s := &sweep[T]{factors: f, vectors: vectors, width: len(vectors)}
+	if s.width >= leastInterleaved {
+		s.width = (s.width + 7) &^ 7
+	}
+	if need := s.width * f.sweep.length(f.plan.threads); need > len(f.sweepSpace) {
+		f.freeSweepSpace()
+		var err error
+		if f.sweepSpace, err = mem.Alloc[T](need); err != nil {
+			return nil, err
+		}
+	}
+	s.space = f.sweepSpace
+	for _, b := range vectors {
+		s.norms = append(s.norms, f.scaledNorm(b))
+	}
+	return s, nil
+}
+
+func (f *factors[T]) freeSweepSpace() {
+	mem.Free(f.sweepSpace)
+	f.sweepSpace = nil
+}
+
+// scaledNorm returns a power of two near the largest scaled entry of b, or 1 in float64, whose range
+// needs no help.
+func (f *factors[T]) scaledNorm(b []float64) float64 {
+	if mem.SizeOf[T]() == 8 {
+		return 1
+	}
+	largest := 0.0
+	for _, i := range f.rows.line {
+		if size := math.Abs(b[i]) * f.scaling.Row[i]; size > largest {
+			largest = size
+		}
+	}
+	return survey.PowerOfTwo(largest)
+}
+
+// at returns the vectors of the given length that start at an offset of the layout.
+func (s *sweep[T]) at(offset, length int) front.Vectors[T] {
+	view := dense.View[T]{Data: s.space[offset*s.width:][:length*s.width], Down: 1, Across: length}
+	if len(s.vectors) >= leastInterleaved {
+		view.Down, view.Across = s.width, 1
+	}
+	return front.Vectors[T]{View: view, Count: len(s.vectors)}
+}
+
+// local returns a front's vectors, as the given worker sees them.
+func (s *sweep[T]) local(worker int, node int32) front.Vectors[T] {
+	offset := s.sweep.offsets[node].local
+	if !s.plan.shared[node] {
+		offset += s.sweep.stackStart(worker, s.supernodes[node].deep)
+	}
+	return s.at(offset, s.fronts[node].Size)
+}
+
+// kept returns where a front's eliminated entries wait between the two sweeps.
+func (s *sweep[T]) kept(node int32) front.Vectors[T] {
+	return s.at(s.sweep.offsets[node].kept, s.fronts[node].Eliminated)
+}
+
+func (s *sweep[T]) forward(worker int, index int32, team *par.Team) bool {
+	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
+	delayed := factored.Size - node.pivots - node.border
+	clear(x.Data)
+	lines, scale := s.rows.line[node.first:][:node.pivots], s.scaling.Row
+	for v, b := range s.vectors {
+		at, factor := delayed*x.Down+v*x.Across, 1/s.norms[v]
+		for k, i := range lines {
+			x.Data[at+k*x.Down] = T(b[i] * scale[i] * factor)
+		}
+	}
+	next := 0
+	for _, child := range s.children(node) {
+		from, done, late := s.local(worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
+		x.Copy(next, from, done, late)
+		x.AddAt(delayed, s.places(&s.supernodes[child]), from, done+late)
+		next += late
+	}
+	factored.Forward(s.kernels, x, team)
+	s.kept(index).Copy(0, x, 0, factored.Eliminated)
+	return true
+}
+
+func (s *sweep[T]) backward(worker int, index int32, team *par.Team) {
+	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
+	delayed := factored.Size - node.pivots - node.border
+	x.Copy(0, s.kept(index), 0, factored.Eliminated)
+	factored.Backward(s.kernels, x, team)
+	next := 0
+	for _, child := range s.children(node) {
+		to, done, late := s.local(worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
+		to.Copy(done, x, next, late)
+		to.TakeFrom(done+late, x, delayed, s.places(&s.supernodes[child]))
+		next += late
+	}
+	lines, scale := s.cols.line[node.first:][:node.pivots], s.scaling.Col
+	for v, solution := range s.vectors {
+		at, factor := delayed*x.Down+v*x.Across, s.norms[v]
+		for k, j := range lines {
+			solution[j] = float64(x.Data[at+k*x.Down]) * scale[j] * factor
+		}
+	}
+}
