@@ -40,6 +40,12 @@ type Report struct {
 	FactorEntries int64
 	FactorFlops   float64
 
+	// A direct method also gives the determinant, as Sign exp(LogDeterminant), and the number of
+	// negative pivots: for a symmetric matrix, of negative eigenvalues.
+	Sign           int
+	LogDeterminant float64
+	NegativePivots int
+
 	// Analyses and Factorizations count the work done since the Solver was made. Setting up a
 	// preconditioner counts as a factorization.
 	Analyses, Factorizations int

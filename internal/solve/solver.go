@@ -2,63 +2,76 @@
 package solve
 
 import (
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 // Solver solves a sequence of systems and keeps the work that later ones can reuse. The zero value
 // is ready; Close it after use.
 type Solver struct {
-	pattern, values          uint64
+	seen   version // the caller's, at the last solve
+	epoch  version // counts the changes on any rank, so it is the same on all
+	survey *survey.Survey
+	team   *par.Team
+
 	analyses, factorizations int
+
+	direct directState
 }
+
+// version identifies a matrix's pattern and its values. An epoch is never the zero version.
+type version struct{ pattern, values uint64 }
 
 // Solve solves A x[k] = b[k] for each k, starting from the guesses in x. Where it finds no answer,
 // x keeps its guess or gets the best iterate. Collective.
 func (s *Solver) Solve(system System, b, x [][]float64, options Options) Report {
-	a := system.A
-	if s.analyses == 0 || comm.Any(a.Comm, system.Pattern != s.pattern) {
-		s.analyses++
+	j := s.newJob(system, b, x, options)
+	if err := j.checkFinite(); err != nil {
+		j.fail(err)
+	} else {
+		s.dispatch(j)
 	}
-	if s.factorizations == 0 || comm.Any(a.Comm, system.Values != s.values) {
-		s.factorizations++
+	j.report.Analyses, j.report.Factorizations = s.analyses, s.factorizations
+	return j.report
+}
+
+func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
+	threads := options.Threads
+	if threads == 0 {
+		threads = system.A.Comm.Cores()
 	}
-	s.pattern, s.values = system.Pattern, system.Values
-	report := Report{Method: LU, Threads: max(1, options.Threads), Analyses: s.analyses, Factorizations: s.factorizations}
-	n := a.Global()
-	if n == 0 {
-		return report
+	if threads != s.team.Size() {
+		s.team = par.NewTeam(threads)
 	}
-	whole := make([]float64, n*n)
-	for i := range a.Owned() {
-		cols, vals := a.Local.Row(i)
-		for k, j := range cols {
-			whole[(a.First()+i)*n+int(j)] = vals[k]
-		}
+	j := &job{System: system, Options: options, b: b, x: x, team: s.team}
+	j.report = Report{Preconditioner: NoPreconditioner, Precision: Double, Threads: threads}
+	if s.advance(system) {
+		s.survey = nil // so that a panic leaves no stale survey
+		j.timed(&j.report.FactorTime, func() { s.survey = survey.Take(system.A, s.team) })
 	}
-	a.Comm.AllReduce(whole, comm.Sum)
-	var svd mat.SVD
-	if !svd.Factorize(mat.NewDense(n, n, whole), mat.SVDFull) {
-		report.Status, report.Message = NotFinite, "the matrix is not finite"
-		return report
+	j.survey, j.epoch = s.survey, s.epoch
+	return j
+}
+
+// advance moves the epoch on if the matrix has changed on any rank, and reports whether it has.
+func (s *Solver) advance(system System) bool {
+	changed := []float64{0, 0}
+	if s.survey == nil || system.Pattern != s.seen.pattern {
+		changed[0] = 1
 	}
-	rank := svd.Rank(1e-14)
-	if rank < n {
-		report.Status, report.Message = Singular, "the matrix is singular"
+	if changed[0] == 1 || system.Values != s.seen.values {
+		changed[1] = 1
 	}
-	for k := range b {
-		rhs := make([]float64, n)
-		copy(rhs[a.First():], b[k])
-		a.Comm.AllReduce(rhs, comm.Sum)
-		solution := mat.NewVecDense(n, nil)
-		if rank > 0 {
-			svd.SolveVecTo(solution, mat.NewVecDense(n, rhs), rank)
-		}
-		copy(x[k], solution.RawVector().Data[a.First():])
-	}
-	return report
+	system.A.Comm.AllReduce(changed, comm.Max)
+	s.seen = version{system.Pattern, system.Values}
+	s.epoch.pattern += uint64(changed[0])
+	s.epoch.values += uint64(changed[1])
+	return changed[1] == 1
 }
 
 // Close releases what the Solver keeps. Collective.
-func (s *Solver) Close() { *s = Solver{} }
+func (s *Solver) Close() {
+	s.direct.free()
+	*s = Solver{}
+}

@@ -1,0 +1,175 @@
+package solve
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+const (
+	// A solution is refined until its row-wise backward error is under the first of these, or stops
+	// halving. It is refused if that is then above the second.
+	targetError     = 5e-15
+	acceptableError = 1e-12
+	maxRefinements  = 30
+
+	// vectorsAtOnce bounds the memory that many right-hand sides take.
+	vectorsAtOnce = 32
+)
+
+// operator is the matrix by which answers are checked.
+type operator interface {
+	// Residual sets r = b - A x. Collective.
+	Residual(team *par.Team, r, b, x []float64)
+}
+
+// checker solves with a factorization, and trusts nothing that it has not checked against the matrix.
+// Of its job it reads the survey's Diagonal and RowSum, and A's layout; never A's entries.
+type checker struct {
+	engine Factorization
+	facts  Facts
+	single bool
+
+	probed, singular bool
+	condition        float64 // an estimate, for the scaled matrix
+
+	space []float64
+}
+
+// iterate is one right-hand side during refinement.
+type iterate struct {
+	b, answer []float64 // the caller's; answer gets each x that is the best so far
+	x, r      []float64
+	now, best quality
+	steps     int
+}
+
+func (c *checker) reset(engine Factorization, facts Facts, single bool) {
+	*c = checker{engine: engine, facts: facts, single: single, space: c.space}
+}
+
+func (c *checker) free() {
+	mem.Free(c.space)
+	c.space = nil
+}
+
+// solve solves every right-hand side of a job, fills in its report, and returns the verdict. With
+// indefinite set, it only decides whether that is the fault of the method or of a singular matrix.
+func (c *checker) solve(j *job, a operator, indefinite bool) error {
+	j.report.Iterations, j.report.Residual, j.report.BackwardError = 0, 0, 0
+	if len(j.b) > 1 {
+		defer c.free()
+	}
+	var worst quality
+	for lo := 0; lo < len(j.b) || !c.probed; lo += vectorsAtOnce {
+		hi := min(len(j.b), lo+vectorsAtOnce)
+		iterates, err := c.firstSolve(j, j.b[lo:hi], j.x[lo:hi])
+		switch {
+		case err != nil:
+			return err
+		case c.singular && c.single:
+			return failed(Inaccurate, "the matrix is singular in float32")
+		case indefinite && !c.singular:
+			return failed(WrongMethod, "solver cholesky needs a positive definite matrix, "+
+				"and this one has %d negative eigenvalues: use solver ldlt", c.facts.Negative)
+		}
+		if err = c.refine(j, a, iterates); err != nil {
+			return err
+		}
+		for _, it := range iterates {
+			worst = worst.worse(it.best)
+			j.report.Iterations = max(j.report.Iterations, it.steps)
+		}
+		j.report.Residual, j.report.BackwardError = worst.residual, worst.normwise
+	}
+	return c.verdict(j, worst)
+}
+
+func (c *checker) verdict(j *job, worst quality) error {
+	switch {
+	case c.singular && !worst.consistent():
+		return failed(Inconsistent, "the matrix is singular, and no solution balances this right-hand side")
+	case c.singular && !j.AllowSingular:
+		return failed(Singular, "the matrix is singular: the solution given is one of many")
+	case c.singular:
+		return nil
+	case notFinite(worst.rowwise):
+		return failed(NotFinite, "the solution overflows")
+	case worst.rowwise > acceptableError || c.single && worst.rowwise > 2*targetError:
+		return failed(Inaccurate, "the backward error is %.1e even after refinement", worst.rowwise)
+	}
+	return nil
+}
+
+// firstSolve substitutes each right-hand side. New factors are probed in the same pass.
+func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
+	n := j.A.Owned()
+	var err error
+	if need := (2*len(b) + 1) * n; need > len(c.space) {
+		c.free()
+		c.space, err = mem.Alloc[float64](need)
+	}
+	if err = agree(j.A.Comm, err); err != nil {
+		return nil, err
+	}
+	iterates, vectors := make([]*iterate, len(b)), make([][]float64, len(b))
+	j.team.For(len(b), func(_, k int) {
+		vectors[k] = c.space[(2*k+1)*n:][:n]
+		copy(vectors[k], b[k])
+		iterates[k] = &iterate{b: b[k], answer: x[k], x: vectors[k], r: c.space[(2*k+2)*n:][:n]}
+	})
+	if c.probed {
+		return iterates, c.substitute(j, vectors...)
+	}
+	probe := c.space[:n]
+	c.startProbe(j, probe)
+	if err = c.substitute(j, append(vectors, probe)...); err != nil {
+		return nil, err
+	}
+	return iterates, c.finishProbe(j, probe)
+}
+
+func (c *checker) substitute(j *job, vectors ...[]float64) error {
+	return agree(j.A.Comm, c.engine.Solve(j.team, vectors...))
+}
+
+// refine improves each iterate by solving for its residual, for as long as that pays.
+func (c *checker) refine(j *job, a operator, iterates []*iterate) error {
+	active := slices.Clone(iterates)
+	for step := 0; ; step++ {
+		c.measure(j, a, active)
+		active = slices.DeleteFunc(active, func(it *iterate) bool { return !c.keep(it, step) })
+		if len(active) == 0 {
+			return nil
+		}
+		corrections := make([][]float64, len(active))
+		for k, it := range active {
+			corrections[k] = it.r
+		}
+		if err := c.substitute(j, corrections...); err != nil {
+			return err
+		}
+		j.team.For(len(active), func(_, k int) {
+			for i, correction := range corrections[k] {
+				active[k].x[i] += correction
+			}
+		})
+	}
+}
+
+// keep takes a measured iterate as the answer if it is the best so far, and reports whether another
+// step is worth making.
+func (c *checker) keep(it *iterate, step int) (goOn bool) {
+	now, best := it.now.rowwise, it.best.rowwise
+	if c.singular { // a huge multiple of a null vector has a small backward error too
+		now, best = it.now.imbalance, it.best.imbalance
+	}
+	if step == 0 || now < best {
+		it.best, it.steps = it.now, step
+		if !notFinite(now) && (!c.singular || it.now.consistent()) {
+			copy(it.answer, it.x)
+		}
+	}
+	return now > targetError && !notFinite(now) && (step == 0 || now < best/2) && step < maxRefinements
+}

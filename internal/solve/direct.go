@@ -1,0 +1,237 @@
+package solve
+
+import (
+	"time"
+
+	"github.com/fei-go/fei-go/internal/comm"
+)
+
+// attempt is one way of factoring a matrix.
+type attempt struct {
+	engine    Method // Direct, for the multifrontal one, or Band, Skyline or MUMPS
+	symmetric bool
+	single    bool
+}
+
+// directState is the factorization that a Solver keeps.
+type directState struct {
+	attempt attempt
+	engine  Factorization
+
+	analyzed, factored version // the epochs of the plan and of the factors
+	plan               Plan
+	checker            checker
+
+	// What has failed on the present matrix is not tried on it again.
+	singleFailed    uint64 // the pattern's epoch
+	symmetricFailed uint64 // the values' epoch
+}
+
+func (d *directState) free() {
+	if d.engine != nil {
+		d.engine.Free()
+	}
+	d.checker.free()
+	*d = directState{singleFailed: d.singleFailed, symmetricFailed: d.symmetricFailed}
+}
+
+// solveDirect solves by a direct method and, where that fails, by a stronger one.
+func (s *Solver) solveDirect(j *job, method Method) {
+	try, err := s.firstAttempt(j, method)
+	if err != nil {
+		j.report.Method = method
+		j.fail(err)
+		return
+	}
+	for again := true; again; {
+		err = s.factorAndSolve(j, try, method)
+		try, again = s.nextAttempt(j, try, err)
+	}
+	j.fail(err)
+}
+
+func (s *Solver) firstAttempt(j *job, method Method) (attempt, error) {
+	try := attempt{engine: Direct, symmetric: j.survey.Symmetric && method != LU && method != Band}
+	if method == Band || method == Skyline || method == MUMPS {
+		try.engine = method
+	}
+	if !try.symmetric && (method == Cholesky || method == LDLT || method == Skyline) {
+		if !j.Fallback {
+			return try, failed(WrongMethod, "solver %s needs a symmetric matrix, and this one is not: use solver lu", method)
+		}
+		j.explain("%s gave way to lu, as the matrix is not symmetric", method)
+		try.engine = Direct
+	}
+	if try.symmetric && j.Fallback && s.direct.symmetricFailed == j.epoch.values {
+		try = attempt{engine: Direct}
+	}
+	try.single = try.engine == Direct && j.Precision == Mixed && s.direct.singleFailed != j.epoch.pattern
+	return try, nil
+}
+
+// nextAttempt returns what to try after an attempt's outcome, if anything.
+func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool) {
+	status := statusOf(outcome)
+	switch {
+	case status == Solved || status == Cancelled:
+		return try, false
+	case try.single && status != OutOfMemory:
+		j.explain("float32 factors gave way to float64, as they are too coarse for this matrix")
+		s.direct.singleFailed, try.single = j.epoch.pattern, false
+		return try, true
+	case !j.Fallback:
+		return try, false
+	case status == OutOfMemory && try.engine != MUMPS && j.A.Comm.Size() > 1 && mumpsIsInstalled(j):
+		j.explain("MUMPS took over, as %v", outcome)
+		return attempt{engine: MUMPS, symmetric: try.symmetric}, true
+	case status == Inaccurate && try.engine != Direct:
+		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
+		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
+	case status == Inaccurate && try.symmetric:
+		j.explain("the symmetric factorization gave way to lu, as %v", outcome)
+		s.direct.symmetricFailed = j.epoch.values
+		return attempt{engine: Direct}, true
+	}
+	return try, false
+}
+
+func mumpsIsInstalled(j *job) bool {
+	engine, err := newFactorization(MUMPS, j.A.Layout)
+	if err == nil {
+		engine.Free()
+	}
+	return !comm.Any(j.A.Comm, err != nil)
+}
+
+func (s *Solver) factorAndSolve(j *job, try attempt, asked Method) error {
+	d := &s.direct
+	j.report.Method, j.report.Precision = try.method(asked, false), Double
+	if try.single {
+		j.report.Precision = Mixed
+	}
+	if d.attempt != try || d.factored != j.epoch {
+		if err := s.factor(j, try); err != nil {
+			return err
+		}
+	}
+	facts := &d.checker.facts
+	j.report.Method = try.method(asked, facts.Definite)
+	j.report.FactorEntries, j.report.FactorFlops = facts.Entries, facts.Flops
+	j.report.Sign, j.report.LogDeterminant, j.report.NegativePivots = facts.Sign, facts.LogDeterminant, facts.Negative
+
+	refuse := asked == Cholesky && try.symmetric && !facts.Definite && !j.Fallback
+	var err error
+	j.timed(&j.report.SolveTime, func() { err = d.checker.solve(j, j.A, refuse) })
+	if err == nil && asked == Cholesky && j.report.Method == LDLT && !d.checker.singular {
+		j.explain("cholesky gave way to ldlt, as the matrix is not positive definite")
+	}
+	return err
+}
+
+// method returns the name under which an attempt is reported.
+func (try attempt) method(asked Method, definite bool) Method {
+	switch {
+	case try.engine != Direct:
+		return try.engine
+	case !try.symmetric:
+		return LU
+	case definite && asked != LDLT:
+		return Cholesky
+	}
+	return LDLT
+}
+
+// planDirect analyzes the matrix for an attempt, unless that is done, and returns what factoring it
+// will cost. Collective.
+func (s *Solver) planDirect(j *job, try attempt) (plan Plan, err error) {
+	d := &s.direct
+	if d.attempt == try && d.analyzed == j.epoch {
+		return d.plan, nil
+	}
+	if d.engine == nil || d.attempt.engine != try.engine {
+		d.free()
+		d.engine, err = newFactorization(try.engine, j.A.Layout)
+		if err = agree(j.A.Comm, err); err != nil {
+			d.free()
+			return plan, err
+		}
+	}
+	request, start := d.request(j, try), time.Now()
+	d.attempt, d.analyzed, d.factored = try, version{}, version{}
+	plan, err = d.engine.Analyze(request)
+	if err = agree(j.A.Comm, err); err != nil {
+		return plan, err
+	}
+	if plan.Fresh {
+		s.analyses++
+		j.report.AnalysisTime += time.Since(start)
+		j.logf("analysis: %d factor entries, %.3g operations", plan.Entries, plan.Flops)
+	} else {
+		j.report.FactorTime += time.Since(start)
+	}
+	d.analyzed, d.plan = j.epoch, plan
+	return plan, nil
+}
+
+func (s *Solver) factor(j *job, try attempt) error {
+	d := &s.direct
+	plan, err := s.planDirect(j, try)
+	if err != nil {
+		return err
+	}
+	if err = checkMemory("the factorization", plan.Bytes, plan.Held, j.MemoryLimit); err == nil && j.Cancelled != nil && j.Cancelled() {
+		err = errCancelled
+	}
+	if err = agree(j.A.Comm, err); err != nil {
+		return err
+	}
+	var facts Facts
+	request := d.request(j, try)
+	d.analyzed.values = 0 // an analysis serves one Factor
+	j.timed(&j.report.FactorTime, func() { facts, err = d.engine.Factor(request) })
+	if err = agree(j.A.Comm, err); err != nil {
+		return err
+	}
+	s.factorizations++
+	if facts.Scaling == nil {
+		facts.Scaling = &j.survey.Scaling
+		if !j.survey.Balanced {
+			better := j.survey.Equilibrated(j.A, j.team)
+			facts.Scaling = &better
+		}
+	}
+	d.checker.reset(d.engine, facts, try.single)
+	d.factored = j.epoch
+	return nil
+}
+
+func (d *directState) request(j *job, try attempt) *Request {
+	return &Request{
+		A: j.A, Survey: j.survey, NewPattern: d.analyzed.pattern != j.epoch.pattern,
+		Symmetric: try.symmetric, Single: try.single,
+		Team: j.team, MemoryLimit: j.MemoryLimit, Poll: j.progress("factorization"),
+	}
+}
+
+// progress returns a function for long work to call often. It logs the fraction done every few
+// seconds, and returns an error once the caller has cancelled.
+func (j *job) progress(what string) func(done float64) error {
+	const pollEvery, logEvery = 10 * time.Millisecond, 2 * time.Second
+	if j.Log == nil && j.Cancelled == nil {
+		return nil
+	}
+	polled, logged := time.Now(), time.Now()
+	return func(done float64) error {
+		if time.Since(polled) < pollEvery {
+			return nil
+		}
+		if polled = time.Now(); polled.Sub(logged) >= logEvery {
+			logged = polled
+			j.logf("%s: %.0f%% done", what, 100*done)
+		}
+		if j.Cancelled != nil && j.Cancelled() {
+			return errCancelled
+		}
+		return nil
+	}
+}

@@ -1,0 +1,168 @@
+package solve
+
+import (
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/direct"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+// root is the rank that holds a gathered system.
+const root = 0
+
+// gathered runs a one-rank engine on a distributed matrix. The root keeps the analysis and the
+// factors, and the whole matrix only until it is factored.
+type gathered struct {
+	engine Factorization
+	layout dist.Layout
+	whole  *sparse.CSR
+	serial *Request
+}
+
+func (g *gathered) isRoot() bool { return g.layout.Comm.Rank() == root }
+
+func (g *gathered) Analyze(r *Request) (plan Plan, err error) {
+	g.layout = r.A.Layout
+	if err = g.gatherMatrix(r); err != nil {
+		return plan, err
+	}
+	if g.isRoot() {
+		serial := *r
+		serial.A = dist.NewSerial(g.whole)
+		serial.Survey = survey.Take(serial.A, r.Team)
+		g.serial = &serial
+		plan, err = g.engine.Analyze(g.serial)
+	}
+	c := g.layout.Comm
+	known := comm.Broadcast(c, root, []float64{float64(plan.Entries), plan.Flops})
+	plan.Entries, plan.Flops, plan.Fresh = int64(known[0]), known[1], comm.Any(c, plan.Fresh)
+	return plan, err
+}
+
+func (g *gathered) gatherMatrix(r *Request) (err error) {
+	c, local := g.layout.Comm, r.A.Local
+	g.whole.Free()
+	entries := dist.NewLayout(c, local.Entries())
+	if g.isRoot() {
+		if err = checkMemory("gathering the matrix on one rank", 12*int64(entries.Global()), 0, r.MemoryLimit); err == nil {
+			g.whole, err = sparse.NewCSR(g.layout.Global(), g.layout.Global(), entries.Global())
+		}
+	}
+	if err = agree(c, err); err != nil {
+		return err
+	}
+	ends := make([]int, local.Rows)
+	for i := range ends {
+		ends[i] = entries.First() + local.Start[i+1]
+	}
+	whole := &sparse.CSR{Start: []int{0}}
+	if g.isRoot() {
+		whole = g.whole
+	}
+	gather(g.layout, ends, whole.Start[1:])
+	gather(entries, local.Col[:local.Entries()], whole.Col)
+	gather(entries, local.Val[:local.Entries()], whole.Val)
+	return nil
+}
+
+func (g *gathered) Factor(r *Request) (facts Facts, err error) {
+	c := g.layout.Comm
+	if g.isRoot() {
+		g.serial.Poll = r.Poll
+		facts, err = g.engine.Factor(g.serial)
+		g.whole.Free()
+		g.serial = nil
+	}
+	if err = agree(c, err); err != nil {
+		return facts, err
+	}
+	facts.Summary = broadcastSummary(c, facts.Summary)
+	if comm.Any(c, facts.Scaling != nil) {
+		facts.Scaling = g.scatterScaling(facts.Scaling)
+	}
+	return facts, nil
+}
+
+func broadcastSummary(c comm.Comm, s direct.Summary) direct.Summary {
+	v := comm.Broadcast(c, root, []float64{
+		float64(s.Entries), s.Flops, float64(s.Negative), float64(s.Null), float64(s.Delayed), float64(s.Sign), s.LogDeterminant,
+	})
+	return direct.Summary{
+		Entries: int64(v[0]), Flops: v[1], Negative: int(v[2]), Null: int(v[3]), Delayed: int(v[4]),
+		Sign: int(v[5]), LogDeterminant: v[6], Definite: comm.Any(c, s.Definite),
+	}
+}
+
+func (g *gathered) scatterScaling(whole *survey.Scaling) *survey.Scaling {
+	if whole == nil {
+		whole = &survey.Scaling{}
+	}
+	part := func(all []float64) []float64 {
+		owned := make([]float64, g.layout.Owned())
+		scatter(g.layout, all, owned)
+		return owned
+	}
+	return &survey.Scaling{Row: part(whole.Row), Col: part(whole.Col), ScaledRowSum: part(whole.ScaledRowSum)}
+}
+
+func (g *gathered) Solve(team *par.Team, vectors ...[]float64) (err error) {
+	n := 0
+	if g.isRoot() {
+		n = g.layout.Global()
+	}
+	space, err := mem.Alloc[float64](n * len(vectors))
+	defer mem.Free(space)
+	if err = agree(g.layout.Comm, err); err != nil {
+		return err
+	}
+	whole := make([][]float64, len(vectors))
+	for k, owned := range vectors {
+		whole[k] = space[k*n:][:n]
+		gather(g.layout, owned, whole[k])
+	}
+	if g.isRoot() {
+		err = g.engine.Solve(team, whole...)
+	}
+	for k, owned := range vectors {
+		scatter(g.layout, whole[k], owned)
+	}
+	return err
+}
+
+func (g *gathered) Free() {
+	g.engine.Free()
+	g.whole.Free()
+	g.serial = nil
+}
+
+// gather joins the ranks' parts into whole, which only the root gives.
+func gather[T mem.Plain](l dist.Layout, part, whole []T) {
+	if l.Comm.Rank() == root {
+		copy(whole, part)
+		l.Comm.Exchange(nil, otherParts(l, whole), nil)
+	} else if len(part) > 0 {
+		l.Comm.Exchange([]comm.Message{{Rank: root, Data: mem.Bytes(part)}}, nil, nil)
+	}
+}
+
+// scatter is the reverse of gather.
+func scatter[T mem.Plain](l dist.Layout, whole, part []T) {
+	if l.Comm.Rank() == root {
+		copy(part, whole)
+		l.Comm.Exchange(otherParts(l, whole), nil, nil)
+	} else if len(part) > 0 {
+		l.Comm.Exchange(nil, []comm.Message{{Rank: root, Data: mem.Bytes(part)}}, nil)
+	}
+}
+
+func otherParts[T mem.Plain](l dist.Layout, whole []T) (parts []comm.Message) {
+	for rank := root + 1; rank < l.Comm.Size(); rank++ {
+		if part := whole[l.Offsets[rank]:l.Offsets[rank+1]]; len(part) > 0 {
+			parts = append(parts, comm.Message{Rank: rank, Data: mem.Bytes(part)})
+		}
+	}
+	return parts
+}

@@ -1,0 +1,155 @@
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+// job is one call of Solve.
+type job struct {
+	System
+	Options
+	b, x   [][]float64
+	team   *par.Team
+	survey *survey.Survey
+	epoch  version
+	report Report
+}
+
+// failure is an error that ends a solve with a status.
+type failure struct {
+	status  Status
+	message string
+}
+
+func (f *failure) Error() string { return f.message }
+
+func failed(status Status, format string, args ...any) error {
+	return &failure{status, fmt.Sprintf(format, args...)}
+}
+
+var errCancelled = failed(Cancelled, "the solve was cancelled by the caller")
+
+// statusOf returns the status with which an error ends a solve.
+func statusOf(err error) Status {
+	var f *failure
+	switch {
+	case err == nil:
+		return Solved
+	case errors.As(err, &f):
+		return f.status
+	case errors.Is(err, fault.Memory):
+		return OutOfMemory
+	case errors.Is(err, fault.Unavailable):
+		return Unavailable
+	}
+	return Breakdown
+}
+
+// agree returns the error of the lowest rank that has one, with its status, on all ranks.
+func agree(c comm.Comm, err error) error {
+	culprit := comm.First(c, err != nil)
+	if culprit < 0 || c.Size() == 1 {
+		return err
+	}
+	var encoded []byte
+	if c.Rank() == culprit {
+		encoded = append([]byte{byte(statusOf(err))}, err.Error()...)
+	}
+	encoded = comm.Broadcast(c, culprit, encoded)
+	return &failure{Status(encoded[0]), string(encoded[1:])}
+}
+
+// fail sets the report's status from an error on which the ranks agree. Nil means solved.
+func (j *job) fail(err error) {
+	j.report.Status, j.report.Message = statusOf(err), ""
+	if err != nil {
+		j.report.Message = err.Error()
+	}
+}
+
+func (j *job) logf(format string, args ...any) {
+	if j.Log != nil {
+		j.Log(fmt.Sprintf(format, args...))
+	}
+}
+
+// explain adds to the reason for the method, and logs it.
+func (j *job) explain(format string, args ...any) {
+	reason := fmt.Sprintf(format, args...)
+	j.logf("%s", reason)
+	if j.report.Reason != "" {
+		reason = j.report.Reason + "; " + reason
+	}
+	j.report.Reason = reason
+}
+
+// timed adds the time that work takes to a phase of the report.
+func (j *job) timed(phase *time.Duration, work func()) {
+	start := time.Now()
+	work()
+	*phase += time.Since(start)
+}
+
+// name words a global equation.
+func (j *job) name(equation int) string {
+	if j.Hints.Name != nil {
+		return j.Hints.Name(equation)
+	}
+	return fmt.Sprint("equation ", equation)
+}
+
+func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
+
+// checkFinite names the first NaN or infinity in the system. Collective.
+func (j *job) checkFinite() error {
+	return agree(j.A.Comm, j.firstNotFinite())
+}
+
+func (j *job) firstNotFinite() error {
+	if !j.survey.Finite {
+		i := j.survey.FirstNotFinite()
+		if i < 0 {
+			return nil // it is on another rank
+		}
+		cols, vals := j.A.Local.Row(i)
+		if k := slices.IndexFunc(vals, notFinite); k >= 0 {
+			return failed(NotFinite, "the matrix holds %v in row %d, column %d (%s)",
+				vals[k], j.A.First()+i, cols[k], j.name(j.A.First()+i))
+		}
+		return failed(NotFinite, "the entries of %s are so large that their sum overflows", j.name(j.A.First()+i))
+	}
+	for _, b := range j.b {
+		if i := slices.IndexFunc(b, notFinite); i >= 0 {
+			return failed(NotFinite, "the right-hand side holds %v at %s", b[i], j.name(j.A.First()+i))
+		}
+	}
+	return nil
+}
+
+// checkMemory refuses work that needs more bytes than this rank may use. Of those, held are already
+// allocated.
+func checkMemory(what string, bytes, held, limit int64) error {
+	const surelyThere = 4 << 20 // asking the system costs more than a small solve
+	room := mem.Headroom{Bytes: limit, Bound: "the parameter memoryLimit"}
+	if (limit == 0 || bytes <= limit) && bytes-held > surelyThere {
+		room = mem.Available()
+		room.Bytes = min(room.Bytes, math.MaxInt64-held) + held
+	} else if limit == 0 {
+		return nil
+	}
+	if bytes <= room.Bytes {
+		return nil
+	}
+	return fault.New(fault.Memory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
+		what, bytes, float64(bytes)/1e6, room.Bound, float64(room.Bytes)/1e6)
+}

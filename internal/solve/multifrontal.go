@@ -1,0 +1,74 @@
+package solve
+
+import (
+	"errors"
+
+	"github.com/fei-go/fei-go/internal/direct"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// multifrontal is the library's own sparse factorization, on one rank.
+type multifrontal struct {
+	analysis *direct.Analysis
+	matrix   *direct.Matrix // between Analyze and Factor
+	factors  direct.Factors
+	single   bool // the precision of the factors
+}
+
+func (m *multifrontal) Analyze(r *Request) (plan Plan, err error) {
+	m.matrix = direct.Prepare(r.A.Local, r.Survey, r.Symmetric, r.Team)
+	if plan.Fresh = r.NewPattern || m.analysis == nil || !m.analysis.Fits(m.matrix); plan.Fresh {
+		m.freeFactors()
+		if m.analysis, err = direct.Analyze(m.matrix, r.Team); err != nil {
+			return plan, err
+		}
+	}
+	if r.Single != m.single {
+		m.freeFactors()
+	}
+	elementBytes := 8
+	if m.single = r.Single; m.single {
+		elementBytes = 4
+	}
+	plan.Cost = m.analysis.Cost(m.matrix, elementBytes)
+	if m.factors != nil {
+		plan.Held = m.factors.Bytes()
+	}
+	return plan, nil
+}
+
+func (m *multifrontal) Factor(r *Request) (Facts, error) {
+	switch {
+	case m.factors != nil:
+	case m.single:
+		m.factors = direct.NewFactors[float32](m.analysis)
+	default:
+		m.factors = direct.NewFactors[float64](m.analysis)
+	}
+	matrix := m.matrix
+	m.matrix = nil
+	if err := m.factors.Compute(matrix, r.Team, r.Poll); err != nil {
+		m.freeFactors()
+		if errors.Is(err, direct.ErrOverflow) {
+			err = failed(NotFinite, "%v", err)
+		}
+		return Facts{}, err
+	}
+	return Facts{m.factors.Summary(), &matrix.Scaling}, nil
+}
+
+func (m *multifrontal) Solve(team *par.Team, vectors ...[]float64) error {
+	return m.factors.Solve(team, vectors...)
+}
+
+func (m *multifrontal) Free() {
+	m.freeFactors()
+	*m = multifrontal{}
+}
+
+func (m *multifrontal) freeFactors() {
+	if m.factors != nil {
+		m.factors.Free()
+		m.factors = nil
+	}
+}

@@ -1,0 +1,70 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
+)
+
+// The pivots cannot tell whether a matrix is singular: rounding turns a zero pivot of a large model
+// into one like those of a slender but sound one. The smallest singular value σ of the scaled matrix
+// Â can, and inverse iteration finds it. If σ is no more than rounding error, Â is singular.
+
+// probeMargin is how far the first, random, estimate of 1/σ must be below the limit to be trusted.
+// It falls that short of the truth about once in so many times.
+const probeMargin = 1e4
+
+// startProbe makes the right-hand side that is, after scaling, a random z with entries near ±1.
+func (c *checker) startProbe(j *job, probe []float64) {
+	first := j.A.First()
+	for i := range probe {
+		probe[i] = noise(first+i) / c.facts.Scaling.Row[i]
+	}
+}
+
+// noise returns a number of either sign, between 0.5 and 1.5 in size, that depends only on i.
+func noise(i int) float64 {
+	h := uint64(i+1) * 0x9e3779b97f4a7c15 // the SplitMix64 generator
+	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+	h = (h ^ h>>27) * 0x94d049bb133111eb
+	return math.Float64frombits(math.Float64bits(0.5+float64(int64(h>>11))*0x1p-53) | h<<63)
+}
+
+// finishProbe decides from the probe's solution whether the matrix is singular. Collective.
+func (c *checker) finishProbe(j *job, probe []float64) error {
+	scaling, epsilon := c.facts.Scaling, dense.Epsilon[float64]()
+	if c.single {
+		epsilon = float64(dense.Epsilon[float32]())
+	}
+	norm := 0.0
+	for _, sum := range scaling.ScaledRowSum {
+		norm = larger(norm, sum)
+	}
+	norm = comm.Reduce(j.A.Comm, norm, comm.Max)
+	limit := 1 / (4 * epsilon * min(max(norm, 4), 64))
+
+	inverseNorm := c.scaledLength(j, probe) // ‖Â⁻¹z‖₂, whose expected square is that of ‖Â⁻¹‖ by Frobenius
+	if c.facts.Null == 0 && inverseNorm*probeMargin > limit && !notFinite(inverseNorm) {
+		for i, v := range probe {
+			probe[i] = v / scaling.Col[i] / inverseNorm / scaling.Row[i]
+		}
+		if err := c.substitute(j, probe); err != nil {
+			return err
+		}
+		// The second step finds an eigenvalue, which for an unsymmetric matrix may be far above σ.
+		inverseNorm = max(c.scaledLength(j, probe), inverseNorm/10)
+	}
+	c.probed, c.singular, c.condition = true, c.facts.Null > 0 || !(inverseNorm < limit), norm*inverseNorm
+	return nil
+}
+
+// scaledLength returns the 2-norm of a solution of the scaled system. Collective.
+func (c *checker) scaledLength(j *job, x []float64) float64 {
+	sum := 0.0
+	for i, v := range x {
+		v /= c.facts.Scaling.Col[i]
+		sum += v * v
+	}
+	return math.Sqrt(comm.Reduce(j.A.Comm, sum, comm.Sum))
+}
