@@ -1,0 +1,33 @@
+# Looks for what only the tests, the examples and the MUMPS companion need.
+
+# Says that a part is left out for want of a Debian package. A strict build leaves nothing out.
+function(fei_go_missing part package)
+  if(FEI_GO_STRICT)
+    message(FATAL_ERROR "fei-go: ${part} cannot be built: install ${package}")
+  endif()
+  message(STATUS "fei-go: leaving out ${part}: install ${package}")
+endfunction()
+
+if(FEI_GO_TESTS OR FEI_GO_EXAMPLES)
+  include(CheckLanguage)
+  check_language(CXX)
+  if(CMAKE_CXX_COMPILER)
+    enable_language(CXX)
+  else()
+    fei_go_missing("the C++ programs" g++)
+  endif()
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+  else()
+    fei_go_missing("the Fortran programs" gfortran)
+  endif()
+endif()
+
+if(FEI_GO_TESTS OR FEI_GO_EXAMPLES OR FEI_GO_MUMPS)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET)
+  if(NOT MPI_C_FOUND)
+    fei_go_missing("the MPI programs" "libopenmpi-dev and openmpi-bin")
+  endif()
+endif()

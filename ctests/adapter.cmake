@@ -1,0 +1,17 @@
+# One program tests the FEI adapter twice: as a serial FEI builds it, in C++98, and with MPI.
+if(CMAKE_CXX_COMPILER)
+  fei_go_program(adapter adapter.cpp)
+  target_include_directories(adapter PRIVATE fei)
+  target_compile_definitions(adapter PRIVATE FEI_SER)
+  set_target_properties(adapter PROPERTIES CXX_STANDARD 98)
+  fei_go_test(adapter adapter)
+endif()
+
+if(MPI_CXX_FOUND)
+  fei_go_program(adapter_mpi adapter.cpp)
+  target_include_directories(adapter_mpi PRIVATE fei)
+  target_link_libraries(adapter_mpi MPI::MPI_CXX)
+  foreach(ranks 2 4)
+    fei_go_mpi_test(adapter_mpi ${ranks} adapter_mpi)
+  endforeach()
+endif()

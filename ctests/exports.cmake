@@ -1,0 +1,5 @@
+fei_go_test(api_list "${PROJECT_SOURCE_DIR}/scripts/api" check)
+fei_go_test(api_exports "${CMAKE_CURRENT_SOURCE_DIR}/api/exports.sh" "${fei_go_lib_dir}" ${fei_go_soname})
+if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+  fei_go_test(api_fortran "${CMAKE_CURRENT_SOURCE_DIR}/api/fortran.sh")
+endif()

@@ -1,0 +1,5 @@
+if(MPI_Fortran_FOUND)
+  fei_go_program(fortran_mpi fortran_mpi.f90 "${PROJECT_SOURCE_DIR}/include/fei_go_fortran_mpi.c")
+  target_link_libraries(fortran_mpi fei_go_fortran MPI::MPI_Fortran MPI::MPI_C)
+  fei_go_mpi_test(fortran_mpi 2 fortran_mpi)
+endif()
