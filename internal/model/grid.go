@@ -13,6 +13,7 @@ type Grid struct {
 	Jitter       float64 // the width of the range in which a node is moved, as a share of a cell
 	PoissonRatio float64
 	Contrast     float64 // each element's modulus is random, log-uniform between 1 and this
+	Slabs        int     // Tetrahedra shuffles node numbers within this many slabs, as on so many ranks
 	Seed         uint64
 }
 
@@ -25,7 +26,7 @@ func Box(nx, ny, nz int) Grid {
 	return Grid{
 		Cells:   [3]int{nx, ny, nz},
 		Lengths: [3]float64{float64(nx) / longest, float64(ny) / longest, float64(nz) / longest},
-		Jitter:  0.2, PoissonRatio: 0.3, Contrast: 10,
+		Jitter:  0.2, PoissonRatio: 0.3, Contrast: 10, Slabs: 1,
 	}
 }
 
@@ -35,6 +36,7 @@ const (
 	shuffleStream
 	modulusStream
 	loadStream
+	softeningStream
 )
 
 func (g Grid) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(g.Seed, stream)) }
@@ -108,7 +110,13 @@ func (g Grid) edges() *Problem {
 func (g Grid) tetrahedra() *Problem {
 	cells := g.hexahedra()
 	p := &Problem{Dimension: 3, NodesPerElement: 4, Coordinates: make([]float64, len(cells.Coordinates))}
-	renumbered := g.random(shuffleStream).Perm(cells.Nodes())
+	renumbered, random := make([]int, 0, cells.Nodes()), g.random(shuffleStream)
+	for slab := range g.Slabs {
+		first := len(renumbered)
+		for _, offset := range random.Perm(cells.Nodes()*(slab+1)/g.Slabs - first) {
+			renumbered = append(renumbered, first+offset)
+		}
+	}
 	for old, node := range renumbered {
 		copy(p.Coordinates[3*node:3*node+3], cells.Coordinates[3*old:])
 	}

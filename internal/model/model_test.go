@@ -135,8 +135,17 @@ func TestEnergiesMatchClosedForms(t *testing.T) {
 	}
 }
 
+func TestSofteningLosesHalfItsShareOnAverage(t *testing.T) {
+	p, slope := Poisson(Cube(10)), func(x vector) []float64 { return []float64{x.x} }
+	if ratio := energy(p.Softened(0.2), slope) / energy(p, slope); math.Abs(ratio-0.9) > 0.01 {
+		t.Errorf("the energy fell to %g of what it was, want 0.9", ratio)
+	}
+}
+
 func TestTetrahedraShareWholeFaces(t *testing.T) {
-	p, unmatched := Tetrahedra(Cube(5)), map[[3]int32]bool{}
+	g := Cube(5)
+	g.Slabs = 3
+	p, unmatched := Tetrahedra(g), map[[3]int32]bool{}
 	for e := range p.Elements() {
 		nodes := slices.Sorted(slices.Values(p.ElementNodes(e)))
 		for skip := range 4 {

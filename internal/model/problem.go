@@ -91,6 +91,17 @@ func (p *Problem) EquationNodes() []int32 {
 	return nodes
 }
 
+// Softened returns the problem after a step of a nonlinear analysis: the pattern is the same, and each
+// element has lost a random part of its modulus, up to the given share.
+func (p *Problem) Softened(share float64) *Problem {
+	next, random := *p, rand.New(rand.NewPCG(0, softeningStream))
+	next.modulus = make([]float64, len(p.modulus))
+	for e, modulus := range p.modulus {
+		next.modulus[e] = modulus * (1 - share*random.Float64())
+	}
+	return &next
+}
+
 // clampAndLoad fixes the nodes on the plane x = 0 and loads all others at random.
 func (p *Problem) clampAndLoad(random *rand.Rand) {
 	p.Load = make([]float64, p.Equations())
