@@ -1,0 +1,138 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/direct"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+func infoCommand(c *console, flags *flag.FlagSet, args []string) error {
+	asJSON := flags.Bool("json", false, "")
+	files, err := parse(flags, args, 1)
+	if err != nil {
+		return err
+	}
+	a, patternOnly, err := c.readMatrix(files[0])
+	if err != nil {
+		return err
+	}
+	defer a.Free()
+	p, err := c.plan(a)
+	if err != nil {
+		return err
+	}
+
+	var r report
+	n := count(a)
+	r.add("size", thousands(a.Rows)+" by "+thousands(a.Cols), values{"rows": a.Rows, "columns": a.Cols})
+	r.add("entries", fmt.Sprintf("%s, of which %s are not zero", thousands(a.Entries()), thousands(n.nonzeros)),
+		values{"entries": a.Entries(), "nonzeros": n.nonzeros})
+	r.add("rows", fmt.Sprintf("at most %s nonzeros; %s have none, and %s a zero diagonal",
+		thousands(n.longestRow), thousands(n.emptyRows), thousands(n.zeroDiagonals)),
+		values{"longestRow": n.longestRow, "emptyRows": n.emptyRows, "zeroDiagonals": n.zeroDiagonals})
+	sizes := fmt.Sprintf("from %.3g to %.3g in size", n.smallest, n.largest)
+	if patternOnly {
+		sizes = "none in the file, so each is taken as 1"
+	} else if n.notFinite > 0 {
+		sizes += fmt.Sprintf("; %s are NaN or infinite", thousands(n.notFinite))
+	}
+	r.add("values", sizes, values{"smallest": n.smallest, "largest": n.largest, "notFinite": n.notFinite})
+	r.add("bandwidth", fmt.Sprintf("%s below the diagonal, %s above", thousands(n.below), thousands(n.above)),
+		values{"lowerBandwidth": n.below, "upperBandwidth": n.above})
+	if p != nil {
+		p.describe(&r, a)
+	}
+	return r.write(c.out, *asJSON)
+}
+
+// census counts what is in a matrix. Stored zeros take no part.
+type census struct {
+	nonzeros, notFinite                  int
+	longestRow, emptyRows, zeroDiagonals int
+	below, above                         int
+	smallest, largest                    float64 // among the finite sizes
+}
+
+func count(a *sparse.CSR) (n census) {
+	for i := range a.Rows {
+		before := n.nonzeros
+		cols, vals := a.Row(i)
+		for k, j := range cols {
+			if vals[k] != 0 {
+				n.note(i-int(j), math.Abs(vals[k]))
+			}
+		}
+		if n.longestRow = max(n.longestRow, n.nonzeros-before); n.nonzeros == before {
+			n.emptyRows++
+		}
+		if i < a.Cols && a.At(i, i) == 0 {
+			n.zeroDiagonals++
+		}
+	}
+	return n
+}
+
+func (n *census) note(belowDiagonal int, size float64) {
+	n.nonzeros++
+	n.below, n.above = max(n.below, belowDiagonal), max(n.above, -belowDiagonal)
+	if !finite(size) {
+		n.notFinite++
+	} else if n.largest = max(n.largest, size); n.smallest == 0 || size < n.smallest {
+		n.smallest = size
+	}
+}
+
+// plan is what the direct solver would do with a matrix.
+type plan struct {
+	*direct.Analysis
+	direct.Cost
+	symmetric bool
+}
+
+// plan returns nil for a matrix that cannot be factored: one that is empty, not square or not finite.
+func (c *console) plan(a *sparse.CSR) (*plan, error) {
+	if a.Rows != a.Cols || a.Rows == 0 || slices.ContainsFunc(a.Val, func(v float64) bool { return !finite(v) }) {
+		return nil, nil
+	}
+	c.progress("ordering " + thousands(a.Rows) + " equations")
+	team := par.NewTeam(par.Cores())
+	traits := survey.Take(dist.NewSerial(a), team)
+	m := direct.Prepare(a, traits, traits.Symmetric, team)
+	analysis, err := direct.Analyze(m, team)
+	if err != nil {
+		return nil, err
+	}
+	return &plan{analysis, analysis.Cost(m, 8), traits.Symmetric}, nil
+}
+
+func (p *plan) describe(r *report, a *sparse.CSR) {
+	symmetry, factors := "symmetric", "L"
+	if !p.symmetric {
+		symmetry, factors = "unsymmetric", "L and U"
+		if hasSymmetricPattern(a) {
+			symmetry = "unsymmetric values in a symmetric pattern"
+		}
+	}
+	r.add("symmetry", symmetry, values{"symmetric": p.symmetric})
+	r.add("ordering", p.Ordering, values{"ordering": p.Ordering})
+	r.add("predicted fill", fmt.Sprintf("%s entries in %s, %.3g flops", thousands(p.Entries), factors, p.Flops),
+		values{"factorEntries": p.Entries, "factorFlops": p.Flops})
+	r.add("predicted memory", byteSize(p.Bytes)+" to factor it in double precision", values{"factorBytes": p.Bytes})
+}
+
+func hasSymmetricPattern(a *sparse.CSR) bool {
+	for i := range a.Rows {
+		cols, _ := a.Row(i)
+		if slices.ContainsFunc(cols, func(j int32) bool { return a.Find(int(j), i) < 0 }) {
+			return false
+		}
+	}
+	return true
+}

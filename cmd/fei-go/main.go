@@ -1,0 +1,140 @@
+// Command fei-go solves, describes and draws sparse matrices from files. See docs/command-line.md.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/fei-go/fei-go/core"
+)
+
+const usage = `usage:
+  fei-go solve A.mtx [b.mtx]   solve A x = b; with no b, x should come out as all ones
+      -p, --param KEY=VALUE      a library parameter, such as solver=cg; may be repeated
+      -o, --output FILE          write x, as Matrix Market
+      -v, --verbose              show the solver's log from the start
+      --json                     report as JSON
+  fei-go info A.mtx            size, symmetry, bandwidth, and predicted fill and memory
+      --json                     report as JSON
+  fei-go spy A.mtx             draw the pattern, before and after ordering
+      -o, --output FILE          a .svg or .png file (default: the matrix's name with .svg, here)
+
+Files are Matrix Market, Harwell-Boeing or Rutherford-Boeing, plain or gzipped; - is standard input.
+Exit codes: 0 done, 1 not solved, 2 a bad command or parameter, 3 a file that cannot be used.
+`
+
+// The exit codes.
+const (
+	exitDone      = 0
+	exitNotSolved = 1
+	exitUsage     = 2
+	exitFile      = 3
+)
+
+// usageError is a mistake on the command line.
+type usageError struct{ error }
+
+func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// console is where a command reads and writes.
+type console struct {
+	in       io.Reader
+	out, log io.Writer
+	// Progress is shown only after this moment, so that short work is quiet.
+	quietUntil time.Time
+}
+
+// patience is how long work may take with nothing shown.
+const patience = 2 * time.Second
+
+func (c *console) say(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.log, "fei-go: "+format+"\n", args...)
+}
+
+func (c *console) progress(line string) {
+	if !time.Now().Before(c.quietUntil) {
+		c.say("%s", line)
+	}
+}
+
+func main() {
+	os.Exit(run(&console{os.Stdin, os.Stdout, os.Stderr, time.Now().Add(patience)}, os.Args[1:]))
+}
+
+func run(c *console, args []string) (exitCode int) {
+	err := dispatch(c, args)
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, flag.ErrHelp):
+		_, _ = io.WriteString(c.out, usage)
+		return exitDone
+	}
+	c.say("%v", err)
+	switch {
+	case errors.As(err, new(usageError)):
+		_, _ = io.WriteString(c.log, usage)
+		return exitUsage
+	case errors.Is(err, core.ErrParameter):
+		return exitUsage
+	case errors.As(err, new(*core.SolveError)), errors.Is(err, core.ErrMemory):
+		return exitNotSolved
+	}
+	return exitFile
+}
+
+func dispatch(c *console, args []string) error {
+	if len(args) == 0 {
+		return misuse("no command is given")
+	}
+	flags := flag.NewFlagSet(args[0], flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	switch args[0] {
+	case "solve":
+		return solveCommand(c, flags, args[1:])
+	case "info":
+		return infoCommand(c, flags, args[1:])
+	case "spy":
+		return spyCommand(c, flags, args[1:])
+	case "help", "-h", "-help", "--help":
+		return flag.ErrHelp
+	}
+	return misuse("%q is not a command", args[0])
+}
+
+// parse takes flags from anywhere before "--", and returns the files: one at least, most at most.
+func parse(flags *flag.FlagSet, args []string, most int) (files []string, err error) {
+	var literal []string
+	if end := slices.Index(args, "--"); end >= 0 {
+		args, literal = args[:end], args[end+1:]
+	}
+	for {
+		if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, usageError{err}
+		}
+		if flags.NArg() == 0 {
+			break
+		}
+		files, args = append(files, flags.Arg(0)), flags.Args()[1:]
+	}
+	switch files = append(files, literal...); {
+	case len(files) == 0:
+		return nil, misuse("%s needs a matrix file", flags.Name())
+	case len(files) > most:
+		return nil, misuse("%q is one file too many for %s", files[most], flags.Name())
+	}
+	return files, nil
+}
+
+func outputFlag(flags *flag.FlagSet) *string {
+	path := flags.String("output", "", "")
+	flags.StringVar(path, "o", "", "")
+	return path
+}

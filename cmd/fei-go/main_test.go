@@ -1,0 +1,224 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/shared"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+const (
+	coordinate = "%%MatrixMarket matrix coordinate real "
+	array      = "%%MatrixMarket matrix array real general\n"
+	springs    = coordinate + "symmetric\n3 3 5\n1 1 2\n2 1 -1\n2 2 2\n3 2 -1\n3 3 1\n"
+)
+
+// inFolderOfSamples moves the test to a new folder with some small files.
+func inFolderOfSamples(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, contents := range map[string]string{
+		"A.mtx": springs, "-<A>&\x01.mtx": springs, "b.mtx": array + "3 2\n0\n0\n1\n1\n0\n0\n",
+		"floating.mtx": strings.Replace(springs, "1 1 2", "1 1 1", 1), "nan.mtx": strings.Replace(springs, "2 2 2", "2 2 NaN", 1),
+		"cut.mtx": springs[:len(springs)-6], "none.mtx": array + "3 0\n", "empty.mtx": coordinate + "general\n0 0 0\n",
+		"wide.mtx":  coordinate + "general\n2 5 3\n1 1 -8\n1 4 0.5\n2 1 0\n",
+		"arrow.mtx": coordinate + "symmetric\n4 4 7\n1 1 9\n2 1 1\n3 1 1\n4 1 1\n2 2 9\n3 3 9\n4 4 9\n",
+	} {
+		if err := os.WriteFile(name, []byte(contents), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func command(args ...string) (exitCode int, out, log string) {
+	var stdout, stderr bytes.Buffer
+	exitCode = run(&console{strings.NewReader(springs), &stdout, &stderr, time.Now().Add(time.Hour)}, args)
+	return exitCode, stdout.String(), stderr.String()
+}
+
+func commandJSON(t *testing.T, wantCode int, args ...string) (report values) {
+	t.Helper()
+	code, out, log := command(append(args, "--json")...)
+	if err := json.Unmarshal([]byte(out), &report); err != nil || code != wantCode {
+		t.Fatalf("%v: exit code %d, want %d; error %v\n%s%s", args, code, wantCode, err, out, log)
+	}
+	return report
+}
+
+func expectSolution(t *testing.T, path string, want ...[]float64) {
+	t.Helper()
+	m, err := mmio.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := m.Vectors(len(want[0]))
+	if !slices.EqualFunc(got, want, func(a, b []float64) bool { return floats.EqualApprox(a, b, 1e-13) }) {
+		t.Errorf("x = %v, want %v; error %v", got, want, err)
+	}
+}
+
+func TestSolveWritesEachSolution(t *testing.T) {
+	inFolderOfSamples(t)
+	if report := commandJSON(t, exitDone, "solve", "-p", "solver=lu", "A.mtx", "b.mtx", "-o", "x.mtx"); report["method"] != "lu" {
+		t.Errorf("report %v", report)
+	}
+	expectSolution(t, "x.mtx", []float64{1, 2, 3}, []float64{1, 1, 1})
+}
+
+func TestSolveReplaysWriteSystem(t *testing.T) {
+	t.Chdir(t.TempDir())
+	s, err := core.New(2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	if err := errors.Join(s.SumElement([]int32{0, 1}, []float64{4, -4, -4, 4}, []float64{0, 2}),
+		s.Fix([]int32{0}, []float64{3}), s.WriteSystem("bar")); err != nil {
+		t.Fatal(err)
+	}
+	commandJSON(t, exitDone, "solve", "bar.mtx", "bar_rhs.mtx", "--output", "x.mtx")
+	expectSolution(t, "x.mtx", []float64{3, 3.5})
+}
+
+func TestExitCodesAndMessages(t *testing.T) {
+	inFolderOfSamples(t)
+	for _, c := range []struct {
+		args     string
+		code     int
+		out, log string // an empty one must stay empty
+	}{
+		{"solve A.mtx", exitDone, "error in x", ""},
+		{"solve -", exitDone, "3 equations, 7 entries", ""},
+		{"solve empty.mtx", exitDone, "solved", ""},
+		{"solve A.mtx -v", exitDone, "solved", "analysis"},
+		{"solve A.mtx -p outputLevel=1", exitDone, "solved", "analysis"},
+		{"solve A.mtx -p solvr=cg", exitDone, "solved", "did you mean solver?"},
+		{"solve floating.mtx -p singular=allow", exitDone, "solved", ""},
+		{"info -- -<A>&\x01.mtx", exitDone, "3 by 3", ""},
+		{"info nan.mtx", exitDone, "1 are NaN or infinite", ""},
+		{"spy wide.mtx", exitDone, "wide.svg", ""},
+		{"spy empty.mtx", exitDone, "empty.svg", ""},
+		{"help", exitDone, "usage:", ""},
+		{"spy -h", exitDone, "usage:", ""},
+		{"solve floating.mtx -o x.mtx", exitNotSolved, "NOT SOLVED: singular", "singular"},
+		{"solve floating.mtx b.mtx", exitNotSolved, "inconsistent", "singular"},
+		{"solve nan.mtx --json", exitNotSolved, `"status": 7`, "NaN"},
+		{"", exitUsage, "", "usage:"},
+		{"slove A.mtx", exitUsage, "", `"slove" is not a command`},
+		{"solve", exitUsage, "", "needs a matrix file"},
+		{"info A.mtx b.mtx", exitUsage, "", `"b.mtx" is one file too many`},
+		{"solve A.mtx --fast", exitUsage, "", "not defined: -fast"},
+		{"solve A.mtx -p tolerance=-1", exitUsage, "", "tolerance takes a positive number"},
+		{"solve A.mtx -o ./A.mtx", exitUsage, "", "would replace an input"},
+		{"spy A.mtx -o A.jpg", exitUsage, "", "must end in .svg or .png"},
+		{"solve missing.mtx", exitFile, "", `"missing.mtx": no such file`},
+		{"solve .", exitFile, "", "is a directory"},
+		{"info cut.mtx", exitFile, "", `"cut.mtx": line 6: the file is cut short`},
+		{"solve wide.mtx", exitFile, "", "it is 2 by 5"},
+		{"solve arrow.mtx b.mtx", exitFile, "", "vectors of length 4 are needed"},
+		{"solve A.mtx none.mtx", exitFile, "", "no columns"},
+		{"solve A.mtx -o missing/x.mtx", exitFile, "", "cannot write"},
+	} {
+		holds := func(got, want string) bool { return strings.Contains(got, want) && (want != "" || got == "") }
+		if code, out, log := command(strings.Fields(c.args)...); code != c.code || !holds(out, c.out) || !holds(log, c.log) {
+			t.Errorf("%q: exit code %d, want %d\noutput: %s\nlog: %s", c.args, code, c.code, out, log)
+		}
+	}
+	if _, err := os.Stat("x.mtx"); err == nil {
+		t.Error("a failed solve wrote a solution")
+	}
+}
+
+func expectValues(t *testing.T, got, want values) {
+	t.Helper()
+	for name, value := range want {
+		if got[name] != value {
+			t.Errorf("%s is %v, want %v", name, got[name], value)
+		}
+	}
+}
+
+func TestInfo(t *testing.T) {
+	inFolderOfSamples(t)
+	expectValues(t, commandJSON(t, exitDone, "info", "wide.mtx"), values{
+		"rows": 2.0, "columns": 5.0, "entries": 3.0, "nonzeros": 2.0, "emptyRows": 1.0, "zeroDiagonals": 1.0, "longestRow": 2.0,
+		"lowerBandwidth": 0.0, "upperBandwidth": 3.0, "smallest": 0.5, "largest": 8.0, "factorEntries": nil,
+	})
+	solved := commandJSON(t, exitDone, "solve", "arrow.mtx", "-p", "solver=cholesky")
+	expectValues(t, commandJSON(t, exitDone, "info", "arrow.mtx"), values{"symmetric": true, "factorEntries": solved["factorEntries"]})
+}
+
+func TestSpyDrawsBothOrders(t *testing.T) {
+	inFolderOfSamples(t)
+	command("spy", "arrow.mtx", "-o", "arrow.PNG")
+	file, _ := os.ReadFile("arrow.PNG")
+	picture, err := png.Decode(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var patterns [2]string
+	for k := range 2 * 16 {
+		side, row, col := k/16, k/4%4, k%4
+		red, _, _, _ := picture.At(margin+side*(panelSize+margin)+col*panelSize/4, margin+row*panelSize/4).RGBA()
+		patterns[side] += map[bool]string{true: "x", false: "."}[red < 0x8000]
+	}
+	// The full row would fill the whole factor if it stayed first.
+	if patterns[0] != "xxxx"+"xx.."+"x.x."+"x..x" || strings.Count(patterns[1], "x") != 10 || strings.Count(patterns[1][:4], "x") != 2 {
+		t.Errorf("patterns %q", patterns)
+	}
+
+	command("spy", "-o", "named.svg", "--", "-<A>&\x01.mtx")
+	var svg struct {
+		Text []string `xml:"text"`
+	}
+	file, _ = os.ReadFile("named.svg")
+	if err := xml.Unmarshal(file, &svg); err != nil || !strings.HasPrefix(svg.Text[0], "-<A>&") {
+		t.Errorf("texts %q, error %v", svg.Text, err)
+	}
+}
+
+func TestSpyShowsOneEntryAmongAMillionRows(t *testing.T) {
+	const n = 1_000_000
+	a, err := sparse.FromTriplets(n, n, []sparse.Triplet{{Row: n - 1, Col: 0, Val: 1}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer a.Free()
+	picture := panelsOf(a, nil)[0].image
+	if entry, blank := picture.RGBAAt(1, panelSize-2), picture.RGBAAt(2, panelSize-2); entry.R > 128 || blank.R < 240 {
+		t.Errorf("the entry is %v on %v", entry, blank)
+	}
+}
+
+// The limits on x are 100 times the errors of SuperLU that are published with the matrices.
+func TestPublishedMatrices(t *testing.T) {
+	for name, reference := range map[string]float64{
+		"s3rmt3m3.mtx.gz": 1e-7, "bcsstk15.hb.gz": 1e-10, "bcsstk14.mtx.gz": 2e-9, "bcsstk20.mtx": 5e-8, "In_nos5.mtx": 3e-13,
+		"bratu3d.mtx.gz": 1e-13, "tuma2.mtx.gz": 2e-12, "reorientation_1.mtx": 6e-4, "e05r0000.mtx": 7e-13, "bayer10.mtx.gz": 2e-6,
+		"fidap036.hb.gz": 8e-13, "orsirr_1.mtx": 2e-13, "west0479.mtx": 6e-11, "In_fs_183_4.mtx": 2e-7,
+	} {
+		if testing.Short() && name == "bratu3d.mtx.gz" {
+			continue // by far the largest
+		}
+		report := commandJSON(t, exitDone, "solve", shared.Path(t, "matrices", name))
+		if report["errorInX"].(float64) > 100*reference || report["backwardError"].(float64) > 1e-14 {
+			t.Errorf("%s: %v", name, report)
+		}
+	}
+	for _, name := range []string{"fidapm05.mtx", "zenios.mtx"} {
+		expectValues(t, commandJSON(t, exitNotSolved, "solve", shared.Path(t, "matrices", name)), values{"status": float64(core.Singular)})
+	}
+	commandJSON(t, exitDone, "solve", shared.Path(t, "matrices", "e05r0000.mtx"), shared.Path(t, "matrices", "e05r0000_rhs1.mtx"))
+}

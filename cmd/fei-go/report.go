@@ -1,0 +1,71 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"time"
+)
+
+// report holds a command's findings twice: as lines for people, and as named values for programs.
+type report struct {
+	text   bytes.Buffer
+	values map[string]any
+}
+
+type values = map[string]any
+
+// add appends a line, and the values that it words.
+func (r *report) add(label, text string, named values) {
+	fmt.Fprintf(&r.text, "%-16s %s\n", label, text)
+	if r.values == nil {
+		r.values = values{}
+	}
+	for name, value := range named {
+		if number, ok := value.(float64); ok && !finite(number) {
+			value = nil // JSON has no NaN
+		}
+		r.values[name] = value
+	}
+}
+
+func (r *report) write(w io.Writer, asJSON bool) error {
+	if !asJSON {
+		_, err := r.text.WriteTo(w)
+		return err
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r.values)
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// thousands words a count that is not negative.
+func thousands[T int | int64](n T) string {
+	if n < 1000 {
+		return strconv.Itoa(int(n))
+	}
+	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
+}
+
+func byteSize(n int64) string {
+	size, units := float64(n), []string{"bytes", "kB", "MB", "GB", "TB", "PB", "EB"}
+	for ; size >= 999.5; size /= 1000 {
+		units = units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", size, units[0])
+}
+
+// duration words seconds to about three digits.
+func duration(seconds float64) string {
+	d, unit := time.Duration(seconds*1e9), time.Microsecond
+	for d >= 1000*unit {
+		unit *= 10
+	}
+	return d.Round(unit).String()
+}

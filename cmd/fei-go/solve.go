@@ -1,0 +1,287 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// A solving is one run of the command solve.
+type solving struct {
+	*console
+	report
+	system *core.System
+	files  []string
+	x      [][]float64 // one for each right-hand side
+}
+
+var asksForLog = regexp.MustCompile(`(?i)^\s*outputLevel[\s=]+[1-9]`)
+
+func solveCommand(c *console, flags *flag.FlagSet, args []string) (err error) {
+	var parameters []string
+	var verbose bool
+	for _, names := range [][2]string{{"param", "verbose"}, {"p", "v"}} {
+		flags.Func(names[0], "", func(text string) error {
+			parameters = append(parameters, text)
+			return nil
+		})
+		flags.BoolVar(&verbose, names[1], false, "")
+	}
+	output, asJSON := outputFlag(flags), flags.Bool("json", false, "")
+	s := &solving{console: c}
+	if s.files, err = parse(flags, args, 2); err != nil {
+		return err
+	}
+	if err := checkOutput(*output, s.files); err != nil {
+		return err
+	}
+	if verbose || slices.ContainsFunc(parameters, asksForLog.MatchString) {
+		c.quietUntil = time.Time{}
+	}
+	if s.system, err = core.New(0); err != nil {
+		return err
+	}
+	defer s.system.Close()
+	s.system.SetMonitor(core.Monitor{Log: s.showLog})
+	if err := s.system.SetParameters(parameters...); err != nil {
+		return err
+	}
+
+	started := time.Now()
+	if err := s.load(); err != nil {
+		return err
+	}
+	readTime := time.Since(started)
+	outcome := s.solve(readTime)
+	if outcome == nil && *output != "" {
+		if outcome = mmio.WriteFile(*output, func(w io.Writer) error { return mmio.WriteVectors(w, s.x...) }); outcome == nil {
+			s.add("solution", fmt.Sprintf("written to %q", *output), values{"output": *output})
+		}
+	}
+	return cmp.Or(s.write(c.out, *asJSON), outcome)
+}
+
+func (s *solving) showLog(line string) {
+	switch {
+	case strings.HasPrefix(line, "warning"):
+		s.say("%s", line)
+	case !strings.HasPrefix(line, "the solve failed"): // which is said last in any case
+		s.progress(line)
+	}
+}
+
+// load reads the files into the system.
+func (s *solving) load() error {
+	defer debug.FreeOSMemory()
+	a, patternOnly, err := s.readMatrix(s.files[0])
+	if err != nil {
+		return err
+	}
+	defer a.Free()
+	if a.Rows != a.Cols {
+		return fmt.Errorf("cannot solve with %q: it is %d by %d, and only a square matrix will do", s.files[0], a.Rows, a.Cols)
+	}
+	if patternOnly {
+		s.say("warning: %q holds only a pattern, so each entry is taken as 1", s.files[0])
+	}
+	s.add("matrix", fmt.Sprintf("%s equations, %s entries", thousands(a.Rows), thousands(a.Entries())),
+		values{"equations": a.Rows, "entries": a.Entries()})
+	b, err := s.rightHandSides(a)
+	if err != nil {
+		return err
+	}
+	s.x = b // the system copies them
+	if err := s.putMatrix(a); err != nil {
+		return err
+	}
+	return s.putRightHandSides(b)
+}
+
+func (s *solving) rightHandSides(a *sparse.CSR) ([][]float64, error) {
+	if len(s.files) == 1 {
+		b := make([]float64, a.Rows)
+		for i := range b {
+			_, vals := a.Row(i)
+			b[i] = floats.Sum(vals)
+		}
+		s.add("right-hand side", "A·1, so x should be all ones", values{"rightHandSides": 1})
+		return [][]float64{b}, nil
+	}
+	m, err := s.read(s.files[1])
+	if err != nil {
+		return nil, err
+	}
+	b, err := m.Vectors(a.Rows)
+	if err == nil && len(b) == 0 {
+		err = errors.New("it has no columns")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot use %q as the right-hand side: %w", s.files[1], err)
+	}
+	s.add("right-hand side", fmt.Sprintf("%d from %q", len(b), s.files[1]), values{"rightHandSides": len(b)})
+	return b, nil
+}
+
+func (s *solving) putMatrix(a *sparse.CSR) error {
+	_, err := s.system.SetSize(a.Rows)
+	if err == nil {
+		err = s.system.SetStructure(func(i int) []int32 {
+			cols, _ := a.Row(i)
+			return cols
+		})
+	}
+	for i := 0; i < a.Rows && err == nil; i++ {
+		cols, vals := a.Row(i)
+		err = s.system.PutIntoMatrix([]int32{int32(i)}, cols, [][]float64{vals})
+	}
+	return err
+}
+
+func (s *solving) putRightHandSides(b [][]float64) error {
+	err := s.system.SetRHSIDs(upTo[int](len(b))...)
+	equations := upTo[int32](len(b[0]))
+	for id := 0; id < len(b) && err == nil; id++ {
+		err = errors.Join(s.system.SelectRHS(id), s.system.PutIntoRHS(equations, b[id]))
+	}
+	return err
+}
+
+// upTo returns 0, 1, ..., n-1.
+func upTo[T int | int32](n int) []T {
+	numbers := make([]T, n)
+	for i := range numbers {
+		numbers[i] = T(i)
+	}
+	return numbers
+}
+
+// solve solves the system and reports on it, whether or not that succeeds.
+func (s *solving) solve(readTime time.Duration) error {
+	_, outcome := s.system.SolveAll()
+	failure, failed := errors.AsType[*core.SolveError](outcome)
+	if outcome != nil && !failed {
+		return outcome
+	}
+	for id, x := range s.x {
+		if err := errors.Join(s.system.SelectRHS(id), s.system.Solution(x)); err != nil {
+			return err
+		}
+	}
+	s.reportMethod()
+	s.reportCost(readTime)
+	if !failed || statuses[failure.Status].hasAnswer {
+		s.reportError()
+	}
+	if !failed {
+		s.add("status", "solved", values{"status": core.Solved})
+		return nil
+	}
+	status := statuses[failure.Status]
+	s.add("status", fmt.Sprintf("NOT SOLVED: %s", status.name), values{"status": failure.Status, "message": failure.Message})
+	if status.advice != "" {
+		s.add("what to try", status.advice, nil)
+	}
+	return failure
+}
+
+const tryDirect = "-p solver=direct, or another preconditioner"
+
+// statuses says, for each failure, whether x is still worth measuring.
+var statuses = map[core.Status]struct {
+	name      string
+	hasAnswer bool
+	advice    string
+}{
+	core.Singular:       {"singular", true, "add the missing supports, or accept one of the solutions with -p singular=allow"},
+	core.Inconsistent:   {"singular and inconsistent", false, "add the missing supports, or balance the loads"},
+	core.IterationLimit: {"out of iterations", true, "a larger -p maxIterations=N, " + tryDirect},
+	core.Breakdown:      {"breakdown", true, tryDirect},
+	core.Stagnation:     {"stagnation", true, "a looser -p tolerance=T, " + tryDirect},
+	core.Inaccurate:     {"inaccurate", true, "check the model's units and its largest entries"},
+	core.NotFinite:      {"not finite", false, ""},
+	core.WrongMethod:    {"wrong method", false, "-p solver=auto"},
+	core.OutOfMemory:    {"out of memory", false, "an iterative solver, or a larger -p memoryLimit=SIZE"},
+	core.Unavailable:    {"method unavailable", false, "-p solver=auto"},
+	core.Cancelled:      {"cancelled", false, ""},
+}
+
+// number and word return properties of the system; the names are ours, so they cannot fail.
+func (s *solving) number(name string) float64 {
+	value, _ := s.system.Property(name)
+	return value
+}
+
+func (s *solving) word(name string) string {
+	text, _ := s.system.PropertyText(name)
+	return text
+}
+
+// properties returns the named ones, under their own names.
+func (s *solving) properties(names ...string) values {
+	named := values{}
+	for _, name := range names {
+		named[name] = s.number(name)
+	}
+	return named
+}
+
+func (s *solving) reportMethod() {
+	method, preconditioner, precision, reason := s.word("method"), s.word("preconditioner"), s.word("precision"), s.word("reason")
+	if method == "" {
+		return
+	}
+	text := method
+	if preconditioner != "none" && preconditioner != "" {
+		text += " with " + preconditioner
+	}
+	if precision == "mixed" {
+		text += ", in mixed precision"
+	}
+	s.add("method", text, values{"method": method, "preconditioner": preconditioner, "precision": precision})
+	if reason != "" {
+		s.add("why", reason, values{"reason": reason})
+	}
+	if entries := int64(s.number("factorEntries")); entries > 0 {
+		s.add("factors", fmt.Sprintf("%s entries, %.3g flops", thousands(entries), s.number("factorFlops")),
+			s.properties("factorEntries", "factorFlops"))
+	}
+	s.add("iterations", s.word("iterations"), s.properties("iterations"))
+}
+
+func (s *solving) reportCost(readTime time.Duration) {
+	times := s.properties("analysisTime", "factorTime", "solveTime", "threads")
+	times["readTime"] = readTime.Seconds()
+	s.add("time", fmt.Sprintf("read %s, analysis %s, factorization %s, solve %s; threads: %s", duration(readTime.Seconds()),
+		duration(s.number("analysisTime")), duration(s.number("factorTime")), duration(s.number("solveTime")), s.word("threads")), times)
+	var used unix.Rusage
+	if unix.Getrusage(unix.RUSAGE_SELF, &used) == nil {
+		s.add("peak memory", byteSize(1024*used.Maxrss), values{"peakBytes": 1024 * used.Maxrss})
+	}
+}
+
+func (s *solving) reportError() {
+	s.add("residual", fmt.Sprintf("%.1e (relative)", s.number("residual")), s.properties("residual"))
+	s.add("backward error", fmt.Sprintf("%.1e", s.number("backwardError")), s.properties("backwardError"))
+	if len(s.files) == 1 {
+		largest := 0.0
+		for _, v := range s.x[0] {
+			largest = max(largest, math.Abs(v-1))
+		}
+		s.add("error in x", fmt.Sprintf("%.1e (the largest |x - 1|)", largest), values{"errorInX": largest})
+	}
+}
