@@ -1,7 +1,6 @@
 package front
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/fei-go/fei-go/internal/dense"
-	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -177,47 +175,4 @@ func TestNaNIsAnOverflow(t *testing.T) {
 			t.Errorf("symmetric %v: got %v", symmetric, err)
 		}
 	}
-}
-
-// BenchmarkEliminate times whole fronts, of typical shapes, on one thread.
-func BenchmarkEliminate(b *testing.B) {
-	for _, shape := range [][2]int{{40, 8}, {100, 24}, {250, 48}, {600, 150}, {1500, 400}, {4000, 1500}} {
-		n, summed := shape[0], shape[1]
-		b.Run(fmt.Sprint(summed, "of", n), func(b *testing.B) {
-			e := Eliminator[float64]{Kernels: dense.Best[float64]()}
-			defer e.Free()
-			f := mappedFront(b, n, summed)
-			storage := mapped(b, Storage(e.Kernels, f.Shape, 1))
-			var out Factored[float64]
-			for b.Loop() {
-				out.Reset(storage)
-				if err := e.Eliminate(f, &out, nil); err != nil {
-					b.Fatal(err)
-				}
-			}
-			flops := (math.Pow(float64(n), 3) - math.Pow(float64(n-summed), 3)) / 3
-			b.ReportMetric(flops*float64(b.N)/float64(b.Elapsed()), "GFlop/s")
-		})
-	}
-}
-
-// mappedFront returns a front so close to the identity that it can be eliminated again and again.
-func mappedFront(b *testing.B, n, summed int) *Front[float64] {
-	f := newFront(n, summed, true, func(i, j int) float64 {
-		if i == j {
-			return 1
-		}
-		return 1e-9 * math.Sin(float64(i*j))
-	})
-	f.Sides[Lower] = append(mapped(b, f.Elements())[:0], f.Sides[Lower]...)
-	return f
-}
-
-func mapped(b *testing.B, n int) []float64 {
-	array, err := mem.Alloc[float64](n)
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.Cleanup(func() { mem.Free(array) })
-	return array
 }
