@@ -84,7 +84,7 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 	case status == OutOfMemory && try.engine != MUMPS && j.A.Comm.Size() > 1 && mumpsIsInstalled(j):
 		j.explain("MUMPS took over, as %v", outcome)
 		return attempt{engine: MUMPS, symmetric: try.symmetric}, true
-	case status == Inaccurate && try.engine != Direct:
+	case status == Inaccurate && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
 		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
 		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
 	case status == Inaccurate && try.symmetric:
@@ -127,6 +127,9 @@ func (s *Solver) factorAndSolve(j *job, try attempt, asked Method) error {
 	}
 	return err
 }
+
+// inBand reports whether the engine pivots too little to be trusted with a verdict of singularity.
+func (try attempt) inBand() bool { return try.engine == Band || try.engine == Skyline }
 
 // method returns the name under which an attempt is reported.
 func (try attempt) method(asked Method, definite bool) Method {
