@@ -1,6 +1,7 @@
 package band
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -117,6 +118,26 @@ func TestLU(t *testing.T) {
 	})
 }
 
+// Each pivot comes from the far edge of the band, so the fill is the most that it can be.
+func TestLUWithEveryColumnExchanged(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
+		for width := 5; width < 60; width += 7 {
+			const n = 250
+			a := randomBand(rng, n, width, width, 0)
+			for j := width; j < n; j++ {
+				_, column := a.Column(j, nil)
+				column[0] *= 3
+			}
+			f := NewLU(kernels, n, width, width)
+			if err := f.Factor(nil, a.Column, nil); err != nil {
+				t.Fatal(err)
+			}
+			checkSolve(t, rng, toDense(n, a.Column, false), f.Padded(), f.Solve)
+			f.Close()
+		}
+	})
+}
+
 func eachProfile(rng *rand.Rand, test func(a Profile, model *mat.Dense)) {
 	for _, n := range []int{1, 2, 23, 24, 25, 49, 130} {
 		for _, height := range []func() int{
@@ -169,29 +190,43 @@ func TestCondense(t *testing.T) {
 	})
 }
 
-func TestResidual(t *testing.T) {
+type stored interface {
+	Residual(team *par.Team, r, b, x []float64)
+	AddRowSums(team *par.Team, plain, scaled, scale []float64)
+}
+
+func TestProducts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	const n = 40
-	general, profile := randomBand(rng, n, 5, 11, 0), randomProfile(rng, n, func() int { return rng.IntN(n) })
-	for model, residual := range map[*mat.Dense]func(r, size, x []float64, lo, hi int){
-		toDense(n, general.Column, false): general.Residual, toDense(n, profile.Column, true): profile.Residual,
-	} {
-		x, r, size := randomVector(rng, n, n), make([]float64, n), make([]float64, n)
-		residual(r, size, x, 0, n)
-		for i := range n {
-			for j := range n {
-				r[i] += model.At(i, j) * x[j]
-				size[i] -= math.Abs(model.At(i, j) * x[j])
+	const n = 3100 // several runs of columns
+	general, profile := randomBand(rng, n, 5, 11, 0), randomProfile(rng, n, func() int { return rng.IntN(30) })
+	for _, c := range []struct {
+		stored
+		columns Columns
+		mirror  bool
+	}{{general, general.Column, false}, {profile, profile.Column, true}} {
+		x, b := randomVector(rng, n, n), randomVector(rng, n, n)
+		r, plain, scaled := make([]float64, n), make([]float64, n), make([]float64, n)
+		c.Residual(par.NewTeam(3), r, b, x)
+		c.AddRowSums(par.NewTeam(3), plain, scaled, x)
+		undo := func(i, j int, v float64) {
+			r[i], plain[i], scaled[i] = r[i]+v*x[j], plain[i]-math.Abs(v), scaled[i]-math.Abs(v)*x[j]
+		}
+		for j := range n {
+			first, column := c.columns(j, nil)
+			for k, v := range column {
+				if undo(first+k, j, v); c.mirror && first+k != j {
+					undo(j, first+k, v)
+				}
 			}
 		}
-		if left := floats.Norm(r, 1) + floats.Norm(size, 1); !(left < 1e-11) {
-			t.Errorf("off by %g", left)
+		if left := floats.Distance(r, b, 2) + floats.Norm(plain, 2) + floats.Norm(scaled, 2); !(left < 1e-9) {
+			t.Errorf("%T is off by %g", c.stored, left)
 		}
 	}
 }
 
 type factorization interface {
-	Factor(*par.Team, Columns, func() bool) error
+	Factor(*par.Team, Columns, Poll) error
 	Pivots() []float64
 	Close()
 }
@@ -237,7 +272,7 @@ func TestFailuresStopAllThreads(t *testing.T) {
 				t.Errorf("%T with a column of %g: %v", f, bad, err)
 			}
 		}
-		if err := f.Factor(nil, a, func() bool { return true }); !errors.Is(err, ErrCancelled) {
+		if err := f.Factor(nil, a, func(float64) error { return context.Canceled }); !errors.Is(err, context.Canceled) {
 			t.Errorf("%T, cancelled: %v", f, err)
 		}
 		f.Close()
@@ -250,7 +285,7 @@ func BenchmarkFactorAndSolve(b *testing.B) {
 	for _, width := range []int{10, 50, 150, 400} {
 		general, profile := randomBand(rng, n, width, width, float64(width)), randomProfile(rng, n, func() int { return width })
 		lu, ldlt := NewLU(kernels, n, width, width), NewLDLT(kernels, n, profile.Top)
-		x, r, size := make([]float64, lu.Padded()), make([]float64, n), make([]float64, n)
+		x, r, load := make([]float64, lu.Padded()), make([]float64, n), make([]float64, n)
 		run := func(name string, work func()) {
 			b.Run(fmt.Sprint(name, "/", width), func(b *testing.B) {
 				best := time.Hour
@@ -268,8 +303,8 @@ func BenchmarkFactorAndSolve(b *testing.B) {
 		}
 		run("LUSolve", func() { lu.Solve(x) })
 		run("LDLTSolve", func() { ldlt.Solve(x) })
-		run("BandResidual", func() { general.Residual(r, size, x, 0, n) })
-		run("ProfileResidual", func() { profile.Residual(r, size, x, 0, n) })
+		run("BandResidual", func() { general.Residual(nil, r, load, x) })
+		run("ProfileResidual", func() { profile.Residual(nil, r, load, x) })
 		lu.Close()
 		ldlt.Close()
 	}

@@ -5,31 +5,43 @@ import "math"
 // The routines on columns. Where the CPU has one in assembly, that takes the leading multiple of
 // four entries, and the Go here the rest.
 
-// subColumn does r -= a x and size += |a| |x|.
-func subColumn(r, size, a []float64, x float64) {
-	r, size = r[:len(a)], size[:len(a)]
+// subColumn does r -= a x.
+func subColumn(r, a []float64, x float64) {
+	r = r[:len(a)]
 	done := vectorPart(len(a))
 	if done > 0 {
-		subColumnVector(done, &r[0], &size[0], &a[0], x)
+		subColumnVector(done, &r[0], &a[0], x)
 	}
 	for i := done; i < len(a); i++ {
 		r[i] -= a[i] * x
-		size[i] += math.Abs(a[i] * x)
 	}
 }
 
-// dotColumn returns a·x and |a|·|x|.
-func dotColumn(a, x []float64) (dot, size float64) {
-	x = x[:len(a)]
+// addSizes does plain += |a| and scaled += |a| factor.
+func addSizes(plain, scaled, a []float64, factor float64) {
+	plain, scaled = plain[:len(a)], scaled[:len(a)]
 	done := vectorPart(len(a))
 	if done > 0 {
-		dot, size = dotColumnVector(done, &a[0], &x[0])
+		addSizesVector(done, &plain[0], &scaled[0], &a[0], factor)
 	}
 	for i := done; i < len(a); i++ {
-		dot += a[i] * x[i]
-		size += math.Abs(a[i] * x[i])
+		plain[i] += math.Abs(a[i])
+		scaled[i] += math.Abs(a[i]) * factor
 	}
-	return dot, size
+}
+
+// sumSizes returns the sum of |a|, and |a|·factors.
+func sumSizes(a, factors []float64) (plain, scaled float64) {
+	factors = factors[:len(a)]
+	done := vectorPart(len(a))
+	if done > 0 {
+		plain, scaled = sumSizesVector(done, &a[0], &factors[0])
+	}
+	for i := done; i < len(a); i++ {
+		plain += math.Abs(a[i])
+		scaled += math.Abs(a[i]) * factors[i]
+	}
+	return plain, scaled
 }
 
 // largest returns the place of the first of the largest entries of a.

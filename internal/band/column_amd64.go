@@ -5,10 +5,13 @@
 package band
 
 //go:noescape
-func subColumnVector(n int, r *float64, size *float64, a *float64, x float64)
+func subColumnVector(n int, r *float64, a *float64, x float64)
 
 //go:noescape
-func dotColumnVector(n int, a *float64, x *float64) (dot float64, size float64)
+func addSizesVector(n int, plain *float64, scaled *float64, a *float64, factor float64)
+
+//go:noescape
+func sumSizesVector(n int, a *float64, factors *float64) (plain float64, scaled float64)
 
 //go:noescape
 func largestVector(n int, a *float64) float64

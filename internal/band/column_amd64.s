@@ -4,37 +4,54 @@
 
 #include "textflag.h"
 
-// func subColumnVector(n int, r *float64, size *float64, a *float64, x float64)
-// Requires: AVX, AVX2
-TEXT ·subColumnVector(SB), NOSPLIT, $0-40
+// func subColumnVector(n int, r *float64, a *float64, x float64)
+// Requires: AVX, FMA3
+TEXT ·subColumnVector(SB), NOSPLIT, $0-32
 	MOVQ         r+8(FP), AX
-	MOVQ         size+16(FP), CX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD x+24(FP), Y0
+	MOVQ         n+0(FP), BX
+	XORQ         DX, DX
+
+next:
+	VMOVUPD      (AX)(DX*8), Y1
+	VFNMADD231PD (CX)(DX*8), Y0, Y1
+	VMOVUPD      Y1, (AX)(DX*8)
+	ADDQ         $0x04, DX
+	CMPQ         DX, BX
+	JL           next
+	VZEROUPPER
+	RET
+
+// func addSizesVector(n int, plain *float64, scaled *float64, a *float64, factor float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addSizesVector(SB), NOSPLIT, $0-40
+	MOVQ         plain+8(FP), AX
+	MOVQ         scaled+16(FP), CX
 	MOVQ         a+24(FP), DX
-	VBROADCASTSD x+32(FP), Y0
+	VBROADCASTSD factor+32(FP), Y0
 	VPCMPEQQ     Y1, Y1, Y1
 	VPSLLQ       $0x3f, Y1, Y1
 	MOVQ         n+0(FP), SI
 	XORQ         BX, BX
 
 next:
-	VMULPD  (DX)(BX*8), Y0, Y2
-	VMOVUPD (AX)(BX*8), Y3
-	VSUBPD  Y2, Y3, Y3
-	VMOVUPD Y3, (AX)(BX*8)
-	VANDNPD Y2, Y1, Y2
-	VADDPD  (CX)(BX*8), Y2, Y2
-	VMOVUPD Y2, (CX)(BX*8)
-	ADDQ    $0x04, BX
-	CMPQ    BX, SI
-	JL      next
+	VANDNPD     (DX)(BX*8), Y1, Y2
+	VADDPD      (AX)(BX*8), Y2, Y3
+	VMOVUPD     Y3, (AX)(BX*8)
+	VFMADD213PD (CX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, (CX)(BX*8)
+	ADDQ        $0x04, BX
+	CMPQ        BX, SI
+	JL          next
 	VZEROUPPER
 	RET
 
-// func dotColumnVector(n int, a *float64, x *float64) (dot float64, size float64)
+// func sumSizesVector(n int, a *float64, factors *float64) (plain float64, scaled float64)
 // Requires: AVX, AVX2
-TEXT ·dotColumnVector(SB), NOSPLIT, $0-40
+TEXT ·sumSizesVector(SB), NOSPLIT, $0-40
 	MOVQ     a+8(FP), AX
-	MOVQ     x+16(FP), CX
+	MOVQ     factors+16(FP), CX
 	VXORPD   Y0, Y0, Y0
 	VXORPD   Y1, Y1, Y1
 	VPCMPEQQ Y2, Y2, Y2
@@ -43,10 +60,9 @@ TEXT ·dotColumnVector(SB), NOSPLIT, $0-40
 	XORQ     DX, DX
 
 next:
-	VMOVUPD      (AX)(DX*8), Y3
-	VMULPD       (CX)(DX*8), Y3, Y3
+	VANDNPD      (AX)(DX*8), Y2, Y3
 	VADDPD       Y3, Y0, Y0
-	VANDNPD      Y3, Y2, Y3
+	VMULPD       (CX)(DX*8), Y3, Y3
 	VADDPD       Y3, Y1, Y1
 	ADDQ         $0x04, DX
 	CMPQ         DX, BX
@@ -55,12 +71,12 @@ next:
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
 	VADDPD       X2, X0, X0
-	VMOVSD       X0, dot+24(FP)
+	VMOVSD       X0, plain+24(FP)
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
 	VUNPCKHPD    X1, X1, X0
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, size+32(FP)
+	VMOVSD       X1, scaled+32(FP)
 	VZEROUPPER
 	RET
 

@@ -2,6 +2,7 @@ package band
 
 import (
 	"cmp"
+	"errors"
 	"runtime"
 	"sync/atomic"
 
@@ -53,6 +54,9 @@ func (f *LDLT) addSlab(top func(j int) int, lo, hi, end int) {
 // Entries returns the number of values in L, padding included.
 func (f *LDLT) Entries() int { return f.start[len(f.start)-1] }
 
+// Bytes returns the memory that the factorization takes on one thread.
+func (f *LDLT) Bytes() int { return 8 * (f.Entries() + 2*f.Padded() + f.longest*(f.height+4)) }
+
 // Flops returns about how many operations the factorization takes.
 func (f *LDLT) Flops() float64 { return f.flops }
 
@@ -65,15 +69,14 @@ func (f *LDLT) Close() {
 	f.l, f.pivots, f.inverses = nil, nil, nil
 }
 
-// Factor factors the profile. It returns a *PivotError if a pivot is zero or not finite. It asks
-// cancelled, which may be nil, now and then on the caller's goroutine.
-func (f *LDLT) Factor(team *par.Team, a Columns, cancelled func() bool) error {
-	return f.sweep(team, cancelled, func(s *slabWork) { s.factor(a) })
+// Factor factors the profile. It returns a *PivotError if a pivot is zero or not finite.
+func (f *LDLT) Factor(team *par.Team, a Columns, poll Poll) error {
+	return f.sweep(team, poll, func(s *slabWork) { s.factor(a) })
 }
 
 // sweep calls work for each slab. A slab needs the one above only for its last columns, so the
 // threads follow one another down the matrix.
-func (f *LDLT) sweep(team *par.Team, cancelled func() bool, work func(*slabWork)) error {
+func (f *LDLT) sweep(team *par.Team, poll Poll, work func(*slabWork)) error {
 	if err := f.allocate(); err != nil {
 		return err
 	}
@@ -88,19 +91,15 @@ func (f *LDLT) sweep(team *par.Team, cancelled func() bool, work func(*slabWork)
 	defer mem.Free(scratch)
 	var shared progress
 	team.For(len(f.first), func(worker, slab int) {
-		if worker == 0 && slab%slabsPerPoll < team.Size() && cancelled != nil && cancelled() {
-			shared.stop(ErrCancelled)
+		failure := errPanic // unless this call returns: nobody may wait for its slab
+		defer func() { shared.stop(failure) }()
+		if worker == 0 && poll != nil && shared.failure.Load() == nil {
+			shared.stop(poll(float64(slab) / float64(len(f.first))))
 		}
-		returned := false
-		defer func() {
-			if !returned { // a panic: nobody may wait for this slab
-				shared.stop(ErrCancelled)
-			}
-		}()
 		if own := scratch[worker*each:][:each]; shared.failure.Load() == nil {
 			work(&slabWork{f, &shared, slab, block{Data: own, Stride: f.height}, own[f.longest*f.height:]})
 		}
-		returned = true
+		failure = nil
 	})
 	if failure := shared.failure.Load(); failure != nil {
 		return *failure
@@ -108,10 +107,10 @@ func (f *LDLT) sweep(team *par.Team, cancelled func() bool, work func(*slabWork)
 	return nil
 }
 
-const (
-	threadedFlopsPerRow = 64 * 64 // under this, handing a slab to another core costs more than it saves
-	slabsPerPoll        = 64
-)
+// Under threadedFlopsPerRow, handing a slab to another core costs more than it saves.
+const threadedFlopsPerRow = 64 * 64
+
+var errPanic = errors.New("a thread has failed")
 
 func (f *LDLT) allocate() error {
 	if f.l != nil {
@@ -144,7 +143,13 @@ type progress struct {
 	failure  atomic.Pointer[error]
 }
 
-func (p *progress) stop(err error) { p.failure.CompareAndSwap(nil, &err) }
+// stop ends the sweep with err, unless that is nil.
+func (p *progress) stop(err error) {
+	if err != nil {
+		first := err
+		p.failure.CompareAndSwap(nil, &first)
+	}
+}
 
 // await waits until the given number of slabs are finished. It reports false if they never will be.
 func (p *progress) await(slabs int) bool {

@@ -55,6 +55,12 @@ func (f *LU) Entries() int {
 	return entries
 }
 
+// Bytes returns the most memory that the factorization can take.
+func (f *LU) Bytes() int {
+	held := min(f.width+2*panelRows, f.Padded())
+	return 8 * (f.Entries() + 3*f.Padded() + held*(held+f.lower+2*panelRows))
+}
+
 // Flops returns about how many operations the factorization takes if no columns are exchanged.
 func (f *LU) Flops() float64 { return 2 * float64(f.n) * float64(f.lower) * float64(f.upper) }
 
@@ -85,9 +91,8 @@ func (f *LU) allocate() error {
 	return err
 }
 
-// Factor factors the band. It returns a *PivotError if a pivot is zero or not finite. It asks
-// cancelled, which may be nil, now and then.
-func (f *LU) Factor(team *par.Team, a Columns, cancelled func() bool) error {
+// Factor factors the band. It returns a *PivotError if a pivot is zero or not finite.
+func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
 	if err := f.allocate(); err != nil {
 		return err
 	}
@@ -97,8 +102,10 @@ func (f *LU) Factor(team *par.Team, a Columns, cancelled func() bool) error {
 	}
 	defer w.close()
 	for k := range f.panels {
-		if k%slabsPerPoll == 0 && cancelled != nil && cancelled() {
-			return ErrCancelled
+		if poll != nil {
+			if err := poll(float64(k) / float64(len(f.panels))); err != nil {
+				return err
+			}
 		}
 		// The last panel's update of the rows below this one runs beside this one's pivoting.
 		previous := panel{}

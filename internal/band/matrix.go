@@ -70,23 +70,8 @@ func (a Profile) Column(j int, _ []float64) (int, []float64) {
 // It may build them in scratch, which holds the longest column. Several threads may call it at once.
 type Columns func(j int, scratch []float64) (first int, values []float64)
 
-// Residual subtracts A x from r, and adds |A| |x| to size, for the columns lo:hi.
-func (a General) Residual(r, size, x []float64, lo, hi int) {
-	for j := lo; j < hi; j++ {
-		first, column := a.Column(j, nil)
-		subColumn(r[first:], size[first:], column, x[j])
-	}
-}
-
-// Residual subtracts A x from r, and adds |A| |x| to size, for the columns lo:hi and their mirrors.
-func (a Profile) Residual(r, size, x []float64, lo, hi int) {
-	for j := lo; j < hi; j++ {
-		first, column := a.Column(j, nil)
-		subColumn(r[first:], size[first:], column, x[j])
-		dot, dotSize := dotColumn(column[:j-first], x[first:])
-		r[j] -= dot
-		size[j] += dotSize
-	}
-}
+// Poll is called often during a factorization, on the caller's goroutine, with the fraction done.
+// Its error ends the work. It may be nil.
+type Poll func(done float64) error
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

@@ -6,8 +6,9 @@ package band
 func vectorPart(int) int { return 0 }
 
 var (
-	subColumnVector func(n int, r, size, a *float64, x float64)
-	dotColumnVector func(n int, a, x *float64) (dot, size float64)
+	subColumnVector func(n int, r, a *float64, x float64)
+	addSizesVector  func(n int, plain, scaled, a *float64, factor float64)
+	sumSizesVector  func(n int, a, factors *float64) (plain, scaled float64)
 	largestVector   func(n int, a *float64) float64
 	scaleVector     func(n int, a *float64, factor float64)
 	swapVector      func(n int, a, b *float64)

@@ -12,7 +12,7 @@ const threadedUpdate = 80 * 80
 // that the work stays in the cache and the factors are written once.
 //
 // Entry (i, j) is at cells[(j mod columns)*stride + i]: the columns are a ring, and the rows that
-// one column leaves behind, zeroed, become the last rows of the column before it.
+// one column leaves behind become the last rows of the column before it. What leaves is zeroed.
 type window struct {
 	*LU
 	source          Columns
@@ -64,9 +64,7 @@ func (w *window) loadColumn() {
 	if w.loaded < w.n {
 		first, values = w.source(w.loaded, w.scratch)
 	}
-	column := w.from(w.row, w.loaded).Data[:w.stride]
-	clear(column[:first-w.row])
-	clear(column[first-w.row+copy(column[first-w.row:], values):])
+	copy(w.from(first, w.loaded).Data, values)
 	w.ends[w.slot(w.loaded)] = first + len(values)
 	w.loaded++
 }
@@ -175,12 +173,15 @@ func (w *window) exchangeBelow() {
 	}
 }
 
-// solveBelow finds the panel's columns of L, from L U = A.
+// solveBelow finds the panel's columns of L, from L U = A, and takes them out of the window.
 func (w *window) solveBelow(p panel) {
 	for i := 0; i < p.below.Rows; i += w.kernels.TileRows {
 		slab, source := w.kernels.Slab(p.below, i), w.from(w.row+panelRows+i, w.row)
 		for j := 0; j < panelRows; j += w.kernels.TileCols {
 			w.kernels.SolveUnit(slab.Stride, w.kernels.TileCols, j, slab, source.From(0, j), p.corner.From(j, 0).View())
 		}
+	}
+	for j := range panelRows {
+		clear(w.from(w.row+panelRows, w.row+j).Data[:p.below.Rows])
 	}
 }

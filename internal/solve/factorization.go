@@ -56,7 +56,10 @@ type MUMPSProvider interface {
 }
 
 // serialEngines makes the methods that work on one rank, other than the multifrontal one.
-var serialEngines = map[Method]func() Factorization{}
+var serialEngines = map[Method]func() Factorization{
+	Band:    func() Factorization { return &banded{} },
+	Skyline: func() Factorization { return &banded{symmetric: true} },
+}
 
 // newFactorization returns the engine of a direct method for the given ranks.
 func newFactorization(method Method, layout dist.Layout) (Factorization, error) {

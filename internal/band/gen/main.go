@@ -11,7 +11,8 @@ import (
 func main() {
 	build.ConstraintExpr("!noasm")
 	subColumn()
-	dotColumn()
+	addSizes()
+	sumSizes()
 	largest()
 	scale()
 	swap()
@@ -22,33 +23,42 @@ func main() {
 }
 
 func subColumn() {
-	function("subColumnVector", "func(n int, r, size, a *float64, x float64)")
-	r, size, a, x, sign := argument("r"), argument("size"), argument("a"), broadcast("x"), signBits()
+	function("subColumnVector", "func(n int, r, a *float64, x float64)")
+	r, a, x := argument("r"), argument("a"), broadcast("x")
 	loop(func(at place) {
-		term, sum := build.YMM(), build.YMM()
-		build.VMULPD(at(a), x, term)
-		build.VMOVUPD(at(r), sum)
-		build.VSUBPD(term, sum, sum)
+		sum := load(at(r))
+		build.VFNMADD231PD(at(a), x, sum)
 		build.VMOVUPD(sum, at(r))
-		build.VANDNPD(term, sign, term)
-		build.VADDPD(at(size), term, term)
-		build.VMOVUPD(term, at(size))
 	})
 	leave()
 }
 
-func dotColumn() {
-	function("dotColumnVector", "func(n int, a, x *float64) (dot, size float64)")
-	a, x, dot, size, sign := argument("a"), argument("x"), zero(), zero(), signBits()
+func addSizes() {
+	function("addSizesVector", "func(n int, plain, scaled, a *float64, factor float64)")
+	plain, scaled, a, factor, sign := argument("plain"), argument("scaled"), argument("a"), broadcast("factor"), signBits()
 	loop(func(at place) {
-		term := load(at(a))
-		build.VMULPD(at(x), term, term)
-		build.VADDPD(term, dot, dot)
-		build.VANDNPD(term, sign, term)
-		build.VADDPD(term, size, size)
+		size, sum := build.YMM(), build.YMM()
+		build.VANDNPD(at(a), sign, size)
+		build.VADDPD(at(plain), size, sum)
+		build.VMOVUPD(sum, at(plain))
+		build.VFMADD213PD(at(scaled), factor, size)
+		build.VMOVUPD(size, at(scaled))
 	})
-	fold(build.VADDPD, dot, 0)
-	fold(build.VADDPD, size, 1)
+	leave()
+}
+
+func sumSizes() {
+	function("sumSizesVector", "func(n int, a, factors *float64) (plain, scaled float64)")
+	a, factors, plain, scaled, sign := argument("a"), argument("factors"), zero(), zero(), signBits()
+	loop(func(at place) {
+		size := build.YMM()
+		build.VANDNPD(at(a), sign, size)
+		build.VADDPD(size, plain, plain)
+		build.VMULPD(at(factors), size, size)
+		build.VADDPD(size, scaled, scaled)
+	})
+	fold(build.VADDPD, plain, 0)
+	fold(build.VADDPD, scaled, 1)
 	leave()
 }
 

@@ -1,13 +1,9 @@
 package band
 
 import (
-	"errors"
 	"fmt"
 	"math"
 )
-
-// ErrCancelled says that the caller stopped a factorization.
-var ErrCancelled = errors.New("the factorization was cancelled")
 
 // PivotError is a pivot that cannot be divided by.
 type PivotError struct {

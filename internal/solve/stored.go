@@ -1,0 +1,223 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/band"
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+// trustedCondition bounds the condition number, times the growth of the pivots, of a matrix that is
+// taken to be far from singular.
+const trustedCondition = 1e13
+
+// Stored is a matrix on one rank, in storage of the caller's whose structure never changes.
+type Stored struct {
+	Band   InPlace // nil, unless the storage is a band.General or a band.Profile
+	Values uint64  // as in System
+
+	// Rows gives the matrix in compressed rows. It is called only if they are needed.
+	Rows func() (System, error)
+}
+
+// InPlace is storage that is factored and multiplied as it lies.
+type InPlace interface {
+	operator
+	Order() int
+	Diagonal(j int) float64
+	Column(j int, scratch []float64) (first int, values []float64)
+	AddRowSums(team *par.Team, plain, scaled, scale []float64)
+}
+
+// StoredSolver is a Solver for a Stored matrix. Copying a band into compressed rows would take as long
+// as factoring it, so the band is first factored and checked where it lies. That way gives only plain
+// successes: at the least doubt the Solver takes over, to give its verdict and its explanation.
+type StoredSolver struct {
+	general Solver
+
+	engine  inPlaceEngine
+	survey  *survey.Survey // with only what the checker reads
+	checker checker
+	growth  float64
+
+	tried, sound bool // of the present values
+	values       uint64
+}
+
+// inPlaceEngine is as much of a Factorization as the checker uses.
+type inPlaceEngine struct{ banded }
+
+func (e *inPlaceEngine) Solve(_ *par.Team, vectors ...[]float64) error {
+	return e.numbering.solve(e.factors.Solve, e.factors.Padded(), vectors)
+}
+
+// Solve solves A x = b. Where it finds no answer, x is 0 or the best iterate.
+func (s *StoredSolver) Solve(a Stored, b, x []float64, options Options) Report {
+	if a.Values != s.values {
+		s.tried, s.values = false, a.Values
+	}
+	clear(x)
+	reason := ""
+	if method := s.inPlaceMethod(a.Band, options.Method); method != "" {
+		report := s.solveInPlace(a.Band, method, b, x, options)
+		if report.Status == Solved || report.Status == Cancelled {
+			return report
+		}
+		if clear(x); options.Fallback {
+			options.Method, reason = Direct, string(method)+" gave way to the sparse factorization, as "+report.Message
+		}
+	}
+	report := s.solveRows(a, b, x, options)
+	if reason != "" && report.Reason != "" {
+		reason += "; "
+	}
+	report.Reason = reason + report.Reason
+	return report
+}
+
+// inPlaceMethod returns the method that goes with the storage, if that is the one to use.
+func (s *StoredSolver) inPlaceMethod(a InPlace, asked Method) Method {
+	var own Method
+	switch a := a.(type) {
+	case band.General:
+		if own = Band; s.engine.factors == nil {
+			s.engine.factors = band.NewLU(dense.Best[float64](), a.N, a.Lower, a.Upper)
+		}
+	case band.Profile:
+		if own, s.engine.symmetric = Skyline, true; s.engine.factors == nil {
+			s.engine.factors = band.NewLDLT(dense.Best[float64](), a.Order(), a.Top)
+		}
+	default:
+		return ""
+	}
+	const narrowFlopsPerRow = 200 * 200
+	if a.Order() > 0 && (asked == own || asked == Auto && s.engine.factors.Flops() <= narrowFlopsPerRow*float64(a.Order())) {
+		return own
+	}
+	return ""
+}
+
+func (s *StoredSolver) solveRows(a Stored, b, x []float64, options Options) Report {
+	system, err := a.Rows()
+	if err != nil {
+		return Report{Status: statusOf(err), Message: err.Error()}
+	}
+	if rows := system.A.Local; options.Method == Auto && options.Fallback && rows.Rows > 0 && isNarrow(numbering{}.plan(rows, true), rows.Entries()) {
+		// The survey is kept for the solve, which follows.
+		j := s.general.newJob(system, nil, nil, options)
+		if j.survey.Symmetric {
+			options.Method = Skyline
+		} else if isNarrow(numbering{}.plan(rows, false), rows.Entries()) {
+			options.Method = Band
+		}
+	}
+	return s.general.Solve(system, [][]float64{b}, [][]float64{x}, options)
+}
+
+func (s *StoredSolver) solveInPlace(a InPlace, method Method, b, x []float64, options Options) Report {
+	threads := options.Threads
+	if threads == 0 {
+		threads = par.Cores()
+	}
+	if threads != s.general.team.Size() {
+		s.general.team = par.NewTeam(threads)
+	}
+	j := &job{Options: options, b: [][]float64{b}, x: [][]float64{x}, team: s.general.team}
+	j.A = &dist.Matrix{Layout: dist.Serial(a.Order())}
+	j.report = Report{Method: method, Preconditioner: NoPreconditioner, Precision: Double, Threads: threads}
+	j.fail(s.factorAndCheck(j, a))
+	facts := &s.checker.facts
+	j.report.FactorEntries, j.report.FactorFlops = facts.Entries, facts.Flops
+	j.report.Sign, j.report.LogDeterminant, j.report.NegativePivots = facts.Sign, facts.LogDeterminant, facts.Negative
+	j.report.Analyses, j.report.Factorizations = s.general.analyses, s.general.factorizations
+	return j.report
+}
+
+func (s *StoredSolver) factorAndCheck(j *job, a InPlace) (err error) {
+	if !s.tried {
+		j.timed(&j.report.FactorTime, func() { err = s.factor(j, a) })
+		// What stopped the work may be gone next time; what is wrong with the matrix will not be.
+		s.tried, s.sound = statusOf(err) != Cancelled && statusOf(err) != OutOfMemory, err == nil
+		if err != nil {
+			return err
+		}
+	}
+	if s.sound {
+		j.survey = s.survey
+		j.timed(&j.report.SolveTime, func() { err = s.checker.solve(j, a, false) })
+		s.sound = !s.checker.singular && s.checker.condition*s.growth < trustedCondition
+	}
+	if !s.sound {
+		return failed(Inaccurate, "its factors cannot show that the matrix is regular")
+	}
+	return err
+}
+
+func (s *StoredSolver) factor(j *job, a InPlace) error {
+	f := s.engine.factors
+	if err := checkMemory("the factorization", int64(f.Bytes()), s.engine.held, j.MemoryLimit); err != nil {
+		return err
+	}
+	if j.Cancelled != nil && j.Cancelled() {
+		return errCancelled
+	}
+	if err := s.takeSurvey(j.team, a); err != nil {
+		return err
+	}
+	if err := f.Factor(j.team, a.Column, j.progress("factorization")); err != nil {
+		return err
+	}
+	if s.engine.held == 0 {
+		s.general.analyses++
+	}
+	s.general.factorizations++
+	s.engine.held, s.growth = int64(f.Bytes()), 1
+	if s.engine.symmetric {
+		_, growth := largestPivot(f, func(k int) float64 { return s.survey.Row[k] * s.survey.Col[k] })
+		s.growth = max(1, growth)
+	}
+	s.checker.reset(&s.engine, Facts{summarizeBand(f, s.engine.symmetric), &s.survey.Scaling}, false)
+	return nil
+}
+
+// takeSurvey scales the columns by the diagonal, and then each row to a sum near 1. Any scaling under
+// which a matrix is well conditioned proves that it is not singular.
+func (s *StoredSolver) takeSurvey(team *par.Team, a InPlace) error {
+	if s.survey == nil {
+		vector := func() []float64 { return make([]float64, a.Order()) }
+		s.survey = &survey.Survey{Diagonal: vector(), RowSum: vector()}
+		s.survey.Scaling = survey.Scaling{Row: vector(), Col: vector(), ScaledRowSum: vector()}
+	}
+	v := s.survey
+	team.Chunks(a.Order(), 2048, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ { // nothing but loads, so that many are under way at once
+			v.Diagonal[i] = a.Diagonal(i)
+		}
+		for i := lo; i < hi; i++ {
+			if v.Col[i], v.RowSum[i], v.ScaledRowSum[i] = 1, 0, 0; v.Diagonal[i] != 0 {
+				v.Col[i] = survey.PowerOfTwo(1 / math.Sqrt(math.Abs(v.Diagonal[i])))
+			}
+		}
+	})
+	a.AddRowSums(team, v.RowSum, v.ScaledRowSum, v.Col)
+	if slices.ContainsFunc(v.RowSum, notFinite) || slices.ContainsFunc(v.ScaledRowSum, notFinite) {
+		return failed(NotFinite, "the matrix is not finite")
+	}
+	for i, sum := range v.ScaledRowSum {
+		v.Row[i] = survey.PowerOfTwo(1 / sum)
+		v.ScaledRowSum[i] *= v.Row[i]
+	}
+	return nil
+}
+
+// Close releases what the StoredSolver keeps.
+func (s *StoredSolver) Close() {
+	s.general.Close()
+	s.engine.Free()
+	s.checker.free()
+	*s = StoredSolver{}
+}
