@@ -84,7 +84,7 @@ func (p *Pattern) Symmetrize() error {
 // NewWithOffDiagonals returns an open pattern with the entries of a compressed, square one and
 // every (i, j) with |i-j| ≤ extra. Each row has room for perRow entries.
 func NewWithOffDiagonals(original *Pattern, perRow, extra int) (*Pattern, error) {
-	if err := cmp.Or(needSquare(original.rows, original.cols), original.needCompressed()); err != nil {
+	if err := original.CheckSystem(); err != nil {
 		return nil, err
 	}
 	if extra < 0 {

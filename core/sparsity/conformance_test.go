@@ -7,9 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
-)
 
-const conformanceDir = "../../../shared/conformance-patterns"
+	"github.com/fei-go/fei-go/internal/shared"
+)
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -21,8 +21,8 @@ func must[T any](value T, err error) T {
 func check(err error) { must(0, err) }
 
 // fromInput builds an open pattern from a case's input; perRow, if not 0, replaces the file's.
-func fromInput(name string, perRow int) *Pattern {
-	in := bytes.NewReader(must(os.ReadFile(filepath.Join(conformanceDir, name+".in"))))
+func fromInput(folder, name string, perRow int) *Pattern {
+	in := bytes.NewReader(must(os.ReadFile(filepath.Join(folder, name+".in"))))
 	var rows, cols, given, i, j int
 	must(fmt.Fscan(in, &rows, &cols, &given))
 	p := must(New(rows, cols, max(given, perRow)))
@@ -40,24 +40,22 @@ func compressed(p *Pattern) *Pattern {
 }
 
 func TestOutputMatchesDealII(t *testing.T) {
-	if _, err := os.Stat(conformanceDir); err != nil {
-		t.Skipf("no outputs of deal.II to compare with: %v", err)
-	}
-	symmetrized := fromInput("square", 6)
+	folder := shared.Path(t, "conformance-patterns")
+	symmetrized := fromInput(folder, "square", 6)
 	check(symmetrized.Symmetrize())
 	for _, c := range []struct {
 		name               string
 		p                  *Pattern
 		bandwidth, longest int
 	}{
-		{"square", compressed(fromInput("square", 0)), 5, 4},
-		{"square_open", fromInput("square_open", 0), 5, 4},
+		{"square", compressed(fromInput(folder, "square", 0)), 5, 4},
+		{"square_open", fromInput(folder, "square_open", 0), 5, 4},
 		{"square_symmetrized", compressed(symmetrized), 5, 5},
-		{"square_offdiag1", compressed(must(NewWithOffDiagonals(compressed(fromInput("square", 0)), 6, 1))), 5, 5},
-		{"diagonal_only", compressed(fromInput("diagonal_only", 0)), 0, 1},
-		{"wide", compressed(fromInput("wide", 0)), 11, 4},
-		{"tall_empty_rows", compressed(fromInput("tall_empty_rows", 0)), 3, 2},
-		{"no_entries", compressed(fromInput("no_entries", 0)), 0, 0},
+		{"square_offdiag1", compressed(must(NewWithOffDiagonals(compressed(fromInput(folder, "square", 0)), 6, 1))), 5, 5},
+		{"diagonal_only", compressed(fromInput(folder, "diagonal_only", 0)), 0, 1},
+		{"wide", compressed(fromInput(folder, "wide", 0)), 11, 4},
+		{"tall_empty_rows", compressed(fromInput(folder, "tall_empty_rows", 0)), 3, 2},
+		{"no_entries", compressed(fromInput(folder, "no_entries", 0)), 0, 0},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			p := c.p
@@ -66,13 +64,13 @@ func TestOutputMatchesDealII(t *testing.T) {
 				writers[".svg"] = p.PrintSVG
 			}
 			for suffix, write := range writers {
-				want := string(must(os.ReadFile(filepath.Join(conformanceDir, c.name+suffix))))
+				want := string(must(os.ReadFile(filepath.Join(folder, c.name+suffix))))
 				if got := written(write); got != want {
 					t.Errorf("%s is %q, want %q", suffix, got, want)
 				}
 			}
 			var read Pattern
-			check(read.UnmarshalBinary(must(os.ReadFile(filepath.Join(conformanceDir, c.name+".block")))))
+			check(read.UnmarshalBinary(must(os.ReadFile(filepath.Join(folder, c.name+".block")))))
 			if !read.Equal(p) {
 				t.Error("deal.II's file reads back as another pattern")
 			}

@@ -148,3 +148,6 @@ func (p *Pattern) Equal(q *Pattern) bool {
 	used := p.start[p.rows]
 	return slices.Equal(p.start[:p.rows+1], q.start[:p.rows+1]) && slices.Equal(p.slots[:used], q.slots[:used])
 }
+
+// CheckSystem returns an error unless the pattern can size a linear system: it is square and compressed.
+func (p *Pattern) CheckSystem() error { return cmp.Or(needSquare(p.rows, p.cols), p.needCompressed()) }

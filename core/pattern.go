@@ -1,0 +1,44 @@
+package core
+
+import (
+	"github.com/fei-go/fei-go/core/sparsity"
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+// SetPattern reserves the entries of the owned rows, as SetStructure does, from a compressed, square
+// pattern of the whole matrix. A system on one rank takes its size from the pattern too, as by SetSize.
+func (s *System) SetPattern(p *sparsity.Pattern) error {
+	if err := p.CheckSystem(); err != nil {
+		return err
+	}
+	if s.comm.Size() == 1 {
+		if _, err := s.SetSize(p.Rows()); err != nil {
+			return err
+		}
+	}
+	first, _, global := s.Size()
+	if p.Rows() != global {
+		return fault.New(fault.Argument, "the pattern has %d rows, but the system has %d", p.Rows(), global)
+	}
+	return s.SetStructure(func(i int) []int32 {
+		columns, _, _ := p.Row(first + i)
+		return columns
+	})
+}
+
+// Pattern replaces p by the pattern of the whole matrix, as Row shows it. The rows of other ranks
+// have only their diagonal.
+func (s *System) Pattern(p *sparsity.Pattern) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.sized(); err != nil {
+		return err
+	}
+	return p.CopyFromRows(s.global, s.global, func(i int) []int32 {
+		if !s.owns(int32(i)) {
+			return nil
+		}
+		columns, _, _ := s.matrix.row(i-s.first, 0)
+		return columns
+	})
+}

@@ -1,0 +1,154 @@
+package soe
+
+import (
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+)
+
+// AddA adds fact times an element's matrix, stored by columns, to the rows and columns loc of A.
+//
+// A location that is negative, or past the last equation, is skipped. A profile takes only the
+// entries that fall on or above its diagonal. Any other entry outside the structure must be 0.
+func (s *System) AddA(columnMajor []float64, loc []int32, fact float64) error {
+	return s.do(func() error {
+		if len(columnMajor) != len(loc)*len(loc) {
+			return fault.New(fault.Argument, "the matrix has %d values for %d locations", len(columnMajor), len(loc))
+		}
+		return s.add(columnMajor, loc, loc, fact)
+	})
+}
+
+// AddColA adds fact times v, which has a value for each equation, to a column of A. The rules of
+// AddA hold for its entries.
+func (s *System) AddColA(v []float64, col int, fact float64) error {
+	return s.do(func() error {
+		if err := s.checkWhole(v); err != nil {
+			return err
+		}
+		if !s.has(col) {
+			return fault.New(fault.Range, "col is %d, but there are %d equations", col, s.a.n)
+		}
+		rows, err := mem.Alloc[int32](len(v))
+		if err != nil {
+			return err
+		}
+		defer mem.Free(rows)
+		for i := range rows {
+			rows[i] = int32(i)
+		}
+		return s.add(v, rows, []int32{int32(col)}, fact)
+	})
+}
+
+// add finds the place of every value before it adds any.
+func (s *System) add(values []float64, rows, cols []int32, fact float64) error {
+	if fact == 0 {
+		return nil
+	}
+	if len(s.places) < len(values) {
+		places, err := mem.Alloc[int](len(values))
+		if err != nil {
+			return err
+		}
+		mem.Free(s.places)
+		s.places = places
+	}
+	m := len(rows)
+	for c, j := range cols {
+		places := s.places[c*m:][:m]
+		if !s.has(int(j)) {
+			for r := range places {
+				places[r] = skipped
+			}
+			continue
+		}
+		s.a.layout.locate(places, rows, int(j))
+		for r, place := range places {
+			if place == outside && values[c*m+r] != 0 {
+				return fault.New(fault.Range, "the value %g for row %d, column %d lies outside the %v structure",
+					values[c*m+r], rows[r], j, s.a.layout.kind())
+			}
+		}
+	}
+	for k, place := range s.places[:len(values)] {
+		if place >= 0 {
+			s.a.values[place] += fact * values[k]
+		}
+	}
+	s.a.stamp++
+	return nil
+}
+
+// AddB adds fact times v to the entries loc of b. A location that does not exist is skipped.
+func (s *System) AddB(v []float64, loc []int32, fact float64) error {
+	return s.do(func() error {
+		if len(v) != len(loc) {
+			return fault.New(fault.Argument, "the vector has %d values for %d locations", len(v), len(loc))
+		}
+		for k, i := range loc {
+			if fact != 0 && s.has(int(i)) {
+				s.b[i] += fact * v[k]
+			}
+		}
+		return nil
+	})
+}
+
+// SetB sets b to fact times v. A factor of 0 zeroes b, whatever v holds.
+func (s *System) SetB(v []float64, fact float64) error {
+	return s.do(func() error {
+		if err := s.checkWhole(v); err != nil {
+			return err
+		}
+		for i := range s.b {
+			if s.b[i] = fact * v[i]; fact == 0 {
+				s.b[i] = 0
+			}
+		}
+		return nil
+	})
+}
+
+// ZeroA zeroes A. The structure stays, and with it the solver's analysis.
+func (s *System) ZeroA() {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	clear(s.a.values)
+	s.a.stamp++
+}
+
+// ZeroB zeroes b.
+func (s *System) ZeroB() {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	clear(s.b)
+}
+
+// SetX sets all of x.
+func (s *System) SetX(x []float64) error {
+	return s.do(func() error {
+		if err := s.checkWhole(x); err != nil {
+			return err
+		}
+		copy(s.x, x)
+		return nil
+	})
+}
+
+// SetXEntry sets one entry of x. A location that does not exist is skipped.
+func (s *System) SetXEntry(loc int, value float64) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if s.has(loc) {
+		s.x[loc] = value
+	}
+}
+
+func (s *System) has(equation int) bool { return 0 <= equation && equation < s.a.n }
+
+func (s *System) checkWhole(v []float64) error {
+	if len(v) != s.a.n {
+		return fault.New(fault.Argument, "the vector has %d values, but there are %d equations", len(v), s.a.n)
+	}
+	return nil
+}

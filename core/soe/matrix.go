@@ -1,0 +1,98 @@
+package soe
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/solve"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// matrix is values in a layout, with what the solver has made of them.
+type matrix struct {
+	n      int
+	layout layout
+	values []float64
+	stamp  uint64 // changes with the values
+
+	solver solve.StoredSolver
+	rows   solve.System // a copy in compressed rows, made when the solver asks for it
+}
+
+// forget frees what the solver has made.
+func (m *matrix) forget() {
+	m.solver.Close()
+	if m.rows.A != nil {
+		m.rows.A.Local.Free()
+	}
+	m.rows = solve.System{}
+}
+
+// solve sets x to A⁻¹ b.
+func (m *matrix) solve(b, x []float64, options solve.Options) solve.Report {
+	return m.solver.Solve(m.stored(), b, x, options)
+}
+
+func (m *matrix) stored() solve.Stored {
+	stored := solve.Stored{Values: m.stamp, Rows: m.system}
+	switch l := m.layout.(type) {
+	case bandLayout:
+		l.Values = m.values
+		stored.Band = l.General
+	case profileLayout:
+		l.Values = m.values
+		stored.Band = l.Profile
+	}
+	return stored
+}
+
+// system brings the copy in compressed rows up to date. That leaves out the zeros of a band or a
+// profile, so its pattern may change with the values.
+func (m *matrix) system() (solve.System, error) {
+	old := m.rows.A
+	if old != nil && m.rows.Values == m.stamp {
+		return m.rows, nil
+	}
+	rows, err := m.toRows(m.layout.kind() == Sparse)
+	if err != nil {
+		return solve.System{}, err
+	}
+	if old == nil || !slices.Equal(rows.Start, old.Local.Start) || !slices.Equal(rows.Col, old.Local.Col) {
+		m.rows.Pattern++
+	}
+	if old != nil {
+		old.Local.Free()
+	}
+	m.rows.A, m.rows.Values = dist.NewSerial(rows), m.stamp
+	return m.rows, nil
+}
+
+// toRows returns the matrix in compressed rows. Without zeros, it still has those on the diagonal.
+func (m *matrix) toRows(zeros bool) (*sparse.CSR, error) {
+	next, err := mem.Alloc[int](m.n + 1)
+	if err != nil {
+		return nil, err
+	}
+	defer mem.Free(next)
+	m.layout.each(func(i, j, place int) {
+		if zeros || i == j || m.values[place] != 0 {
+			next[i+1]++
+		}
+	})
+	for i := range m.n {
+		next[i+1] += next[i]
+	}
+	rows, err := sparse.NewCSR(m.n, m.n, next[m.n])
+	if err != nil {
+		return nil, err
+	}
+	copy(rows.Start, next)
+	m.layout.each(func(i, j, place int) {
+		if zeros || i == j || m.values[place] != 0 {
+			rows.Col[next[i]], rows.Val[next[i]] = int32(j), m.values[place]
+			next[i]++
+		}
+	})
+	return rows, nil
+}

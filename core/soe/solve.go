@@ -1,0 +1,86 @@
+package soe
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+// determinant is that of A as it was at the last solve.
+type determinant struct {
+	known bool
+	sign  int
+	log   float64
+
+	solved bool // by a method that gives none
+	stamp  uint64
+}
+
+// Solve sets x to the solution. If there is no good one, the error is a *core.SolveError, and x is 0
+// or the best that was found.
+func (s *System) Solve() (report core.Report, err error) {
+	err = s.do(func() error {
+		report, err = s.driver.SolveOutside(func(options solve.Options) solve.Report {
+			outcome := s.a.solve(s.b, s.x, options)
+			s.noteDeterminant(outcome)
+			return outcome
+		})
+		return err
+	})
+	return report, err
+}
+
+func (s *System) noteDeterminant(r solve.Report) {
+	switch {
+	case s.a.n == 0:
+		s.determinant = determinant{known: true, sign: 1}
+	case r.Status == solve.Singular || r.Status == solve.Inconsistent || r.Status == solve.Solved && math.IsInf(r.LogDeterminant, -1):
+		s.determinant = determinant{known: true, log: math.Inf(-1)}
+	case r.Status == solve.Solved:
+		s.determinant = determinant{r.Sign != 0, r.Sign, r.LogDeterminant, true, s.a.stamp}
+	default:
+		s.determinant = determinant{}
+	}
+}
+
+// LogDeterminant returns the determinant of A at the last solve, as sign·exp(log). The sign of a
+// singular matrix is 0. After an iterative solve it factors A, which must not have changed.
+func (s *System) LogDeterminant() (sign int, log float64, err error) {
+	err = s.do(func() error {
+		if d := s.determinant; !d.known && d.solved && d.stamp == s.a.stamp {
+			if err := s.factorForDeterminant(); err != nil {
+				return err
+			}
+		}
+		if !s.determinant.known {
+			return fault.New(fault.State, "there is no determinant until A has been solved")
+		}
+		sign, log = s.determinant.sign, s.determinant.log
+		return nil
+	})
+	return sign, log, err
+}
+
+// Determinant is LogDeterminant as one number, which overflows or underflows in all but small systems.
+func (s *System) Determinant() (float64, error) {
+	sign, log, err := s.LogDeterminant()
+	return float64(sign) * math.Exp(log), err
+}
+
+func (s *System) factorForDeterminant() error {
+	x, err := mem.Alloc[float64](s.a.n)
+	if err != nil {
+		return err
+	}
+	defer mem.Free(x)
+	_, err = s.driver.SolveOutside(func(options solve.Options) solve.Report {
+		options.Method, options.AllowSingular = solve.Direct, true
+		outcome := s.a.solve(s.b, x, options)
+		s.noteDeterminant(outcome)
+		return outcome
+	})
+	return err
+}
