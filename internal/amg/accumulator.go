@@ -50,18 +50,3 @@ func (a *accumulator) place(cols []int32) []int32 {
 }
 
 func (a *accumulator) sum(place int) []float64 { return a.sums[place*a.panel:][:a.panel] }
-
-// addScalars adds factor times a row to one whose panels are single numbers.
-func addScalars[T float32 | float64](a *accumulator, factor float64, cols []int32, values []T) {
-	a.reserve(len(a.cols) + len(cols))
-	position, sums, values := a.position, a.sums, values[:len(cols)]
-	for n, j := range cols {
-		at := position[j]
-		if at == 0 {
-			a.cols = append(a.cols, j)
-			at = int32(len(a.cols))
-			position[j] = at
-		}
-		sums[at-1] += factor * float64(values[n])
-	}
-}

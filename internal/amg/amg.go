@@ -34,7 +34,7 @@ type limits struct {
 	perRank  int // the fewest coarse unknowns that are worth a rank
 }
 
-var defaultLimits = limits{coarsest: 2500, perRank: 2000}
+var defaultLimits = limits{coarsest: 500, perRank: 2000}
 
 // Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
 type Hierarchy struct {
@@ -135,11 +135,11 @@ func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
 	}
 	h.levels, h.sizes = []*level{l}, []levelSize{sizeOf(s.a)}
 	h.sizes[0].unknowns = b.matrix.Global()
-	if h.loners, err = scaleFine(team, b, l.scale, h.options.Symmetric); err != nil {
+	if s.where, err = finePositions(b, h.options, &s.memory); err != nil {
 		return nil, err
 	}
 	if s.modes, err = fineModes(team, b, h.options, &s.memory); err == nil {
-		releaseHeld(team, b, l.scale, s.modes)
+		h.loners, err = scaleFine(team, b, l.scale, s.modes, h.options.Symmetric)
 	}
 	return l, err
 }

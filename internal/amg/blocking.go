@@ -21,8 +21,6 @@ type blocking struct {
 
 	// slot is local node × size + place in the node, for the owned equations and then the matrix's ghosts.
 	slot []int32
-	// aligned tells that each owned equation is its own slot.
-	aligned bool
 	// whole tells, by node, that its rows store whole blocks, which can then be read in place.
 	whole []bool
 }
@@ -31,7 +29,7 @@ type blocking struct {
 func newBlocking(a *dist.Matrix, node []int32, memory *arena) (*blocking, error) {
 	census := takeCensus(a, node)
 	a.Comm.AllReduce(census[:], comm.Sum)
-	b := &blocking{matrix: a, size: census.blockSize(), aligned: true}
+	b := &blocking{matrix: a, size: census.blockSize()}
 	b.nodes, b.component = findNodes(a, node, b.size)
 	layout := dist.NewLayout(a.Comm, len(b.nodes))
 	if slots := layout.Global() * b.size; slots > math.MaxInt32 {
@@ -46,7 +44,6 @@ func newBlocking(a *dist.Matrix, node []int32, memory *arena) (*blocking, error)
 	size, firstSlot := int32(b.size), int32(layout.First()*b.size)
 	owned, ghosts := b.slot[:a.Owned()], b.slot[a.Owned():]
 	for i, s := range b.nodes {
-		b.aligned = b.aligned && s == span{int32(i) * size, size}
 		for c := range s.count {
 			owned[s.first+c] = firstSlot + int32(i)*size + c
 		}
@@ -92,9 +89,8 @@ func (l *locator) ghostSlot(column int32) int32 {
 // operator returns the matrix by nodes, with its pattern in the given arena. Collective.
 func (b *blocking) operator(team *par.Team, memory *arena) (*operator, error) {
 	a, local := &operator{numbering: b.numbering, size: b.size, blocking: b}, b.matrix.Local
-	if b.size == 1 && b.Comm.Size() == 1 && b.aligned {
-		a.Start, a.Col, a.val, a.blocking = local.Start, local.Col, local.Val, nil
-		return a, nil
+	if b.size == 1 {
+		return b.scalarOperator(team, memory)
 	}
 	a.Start = alloc[int](memory, len(b.nodes)+1)
 	if err := agree(b.Comm, memory); err != nil {
@@ -125,19 +121,37 @@ func (b *blocking) operator(team *par.Team, memory *arena) (*operator, error) {
 				cols, stride = b.leadingColumns(b.nodes[i], &scratch), 1
 			}
 			for n := range row {
-				if row[n] = find.slot(cols[n*stride]); b.size > 1 {
-					row[n] /= int32(b.size)
-				}
+				row[n] = find.slot(cols[n*stride]) / int32(b.size)
 			}
 		}
 	})
 	return a, nil
 }
 
-func (b *blocking) storesWholeBlocks(s span) bool {
-	if b.size == 1 {
-		return true
+// scalarOperator is the matrix itself, with local numbers for its columns.
+func (b *blocking) scalarOperator(team *par.Team, memory *arena) (*operator, error) {
+	local := b.matrix.Local
+	a := &operator{numbering: b.numbering, Pattern: kernel.Pattern{Start: local.Start, Col: local.Col}, size: 1, val: local.Val}
+	if b.Comm.Size() == 1 {
+		return a, nil
 	}
+	a.Col = alloc[int32](memory, local.Entries())
+	if err := agree(b.Comm, memory); err != nil {
+		return nil, err
+	}
+	team.Chunks(len(a.Col), 8*equationChunk, func(_, lo, hi int) {
+		first, cols := int32(b.First()), a.Col[lo:hi]
+		for k, j := range local.Col[lo:hi] {
+			cols[k] = j - first
+		}
+	})
+	for _, row := range b.matrix.Border {
+		b.matrix.GhostEntries(row, func(entry, ghost int) { a.Col[entry] = int32(local.Rows + ghost) })
+	}
+	return a, nil
+}
+
+func (b *blocking) storesWholeBlocks(s span) bool {
 	cols, _ := b.matrix.Local.Row(int(s.first))
 	if int(s.count) != b.size || len(cols)%b.size != 0 {
 		return false

@@ -1,11 +1,11 @@
 package amg
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/dist"
-	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -13,6 +13,7 @@ import (
 type stage struct {
 	a      *operator
 	modes  modes
+	where  positions
 	memory arena
 }
 
@@ -20,15 +21,24 @@ type stage struct {
 // matrix is nil if there is nothing to coarsen. The caller frees it, even after an error. Collective.
 func (h *Hierarchy) descend(team *par.Team, l *level, s *stage) (*stage, error) {
 	next := &stage{}
-	g := graph{s.a, alloc[strength](&s.memory, s.a.Entries()), strengthOf(float32(tune("theta", 0.005) * tune("theta", 0.005)))}
+	degree, theta := int(tune("degree", 2)), tune("theta", 0.005)
+	if l != h.levels[0] {
+		degree, theta = int(tune("cdegree", 4)), tune("ctheta", 0.01)
+	}
+	theta *= math.Sqrt(float64(l.size))
+	g := graph{s.a, alloc[strength](&s.memory, s.a.Entries()), strengthOf(float32(theta * theta))}
 	t := &tentative{fine: s.modes, group: alloc[int32](&s.memory, s.a.seen())}
 	if err := agree(l.Comm, &s.memory); err != nil {
 		return next, err
 	}
 	l.convert(team, s.a, g.links)
-	if err := h.prepareSmoother(team, l); err != nil {
+	if err := l.chooseSmoother(team, s.a, h.options.Symmetric, degree); err != nil {
 		return next, err
 	}
+	if s.where != nil {
+		share(l.numbering, s.where, 3)
+	}
+	g.weakenLong(team, s.where)
 	if !h.group(team, g, t) {
 		return next, nil
 	}
@@ -49,22 +59,19 @@ func (h *Hierarchy) descend(team *par.Team, l *level, s *stage) (*stage, error) 
 	if next.a, err = product.product(team, h.patternArena(k, &next.memory), &next.memory); err != nil {
 		return next, err
 	}
-	l.prolong, l.restrict = h.forCycle(team, p, t.coarse.seen()), h.forCycle(team, r, l.Owned())
+	l.prolong, l.restrict = p, r
 	next.modes = newModes(coarseModes.Shape, next.a.seen(), &next.memory)
+	if s.where != nil {
+		next.where = alloc[float32](&next.memory, 3*next.a.seen())
+	}
+	if err := agree(l.Comm, &h.valueMemory, &next.memory); err != nil {
+		return next, err
+	}
 	copy(next.modes.values, coarseModes.values[:t.coarse.Owned()*coarseModes.Panel()])
-	return next, agree(l.Comm, &h.valueMemory, &next.memory)
-}
-
-func (h *Hierarchy) prepareSmoother(team *par.Team, l *level) error {
-	l.plain = l.size == 1 && !slices.Contains(l.inverse, -1)
-	l.degree = int(tune("degree", 2))
-	if l != h.levels[0] {
-		l.degree = int(tune("cdegree", 2))
+	if s.where != nil {
+		s.where.centroids(t.group[:l.Owned()], t.coarse, next.where)
 	}
-	if l.radius = l.estimateRadius(team); notFinite(l.radius) {
-		return fault.New(fault.Argument, "multigrid: the matrix has an entry that is not finite, or far larger than its diagonal")
-	}
-	return nil
+	return next, nil
 }
 
 // group aggregates the nodes, decides which ranks own the aggregates, and tells the neighbours.
@@ -108,12 +115,12 @@ func (h *Hierarchy) group(team *par.Team, g graph, t *tentative) bool {
 
 // transfers returns the prolongator and the restriction. Collective.
 func (h *Hierarchy) transfers(team *par.Team, l *level, g graph, t *tentative, temporary *arena) (p, r *kernel.Blocks, err error) {
-	memory := h.patternArena(max(t.fine.Size, t.fine.Modes), temporary)
-	if p, err = l.smooth(team, g, t, tune("omega", 4.0/3)/l.radius, memory, temporary); err != nil {
+	memory := &h.valueMemory
+	if p, err = l.smooth(team, g, t, l.weight, memory, temporary); err != nil {
 		return nil, nil, err
 	}
 	test := p
-	if !h.options.Symmetric {
+	if l.convective && tune("gal", 0) == 0 {
 		if test, err = l.smooth(team, g, t, 0, temporary, temporary); err != nil {
 			return nil, nil, err
 		}
@@ -122,21 +129,11 @@ func (h *Hierarchy) transfers(team *par.Team, l *level, g graph, t *tentative, t
 	return p, r, err
 }
 
-// patternArena returns where a matrix with blocks of the given size belongs. The cycle uses blocks
-// as they are, but has its own copy of a matrix of scalars.
+// patternArena returns where the pattern of a level belongs. The cycle borrows it if the nodes have
+// several unknowns, and otherwise has a layout of its own.
 func (h *Hierarchy) patternArena(size int, temporary *arena) *arena {
 	if size == 1 {
 		return temporary
 	}
 	return &h.valueMemory
-}
-
-// forCycle returns m in the layout that the cycle uses.
-func (h *Hierarchy) forCycle(team *par.Team, m *kernel.Blocks, columns int) kernel.Matrix {
-	if m.Height*m.Width > 1 {
-		return m
-	}
-	sliced, err := m.Sliced(team, columns)
-	h.valueMemory.adopt(sliced.Free, err)
-	return sliced
 }

@@ -1,21 +1,11 @@
 package amg
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/par"
 )
-
-// strength grades the link between two nodes by the norm of their scaled block, on a logarithmic
-// scale with 8 steps to a factor of 2. No link is 0.
-type strength = uint8
-
-func strengthOf(squaredNorm float32) strength {
-	const unit, unitBits = 224, 127 << 2
-	return strength(min(max(int32(math.Float32bits(squaredNorm)>>21)-unitBits+unit, 0), 255))
-}
 
 // convert stores the scaled matrix and the inverses of its diagonal blocks in float32, and grades
 // the links.
@@ -29,6 +19,9 @@ func (l *level) convert(team *par.Team, a *operator, links []strength) {
 	team.Chunks(a.Owned(), nodeChunk, func(worker, lo, hi int) {
 		s := &scratches[worker].value
 		for i := lo; i < hi; i++ {
+			if a.size > 1 {
+				a.prefetch(i + 2)
+			}
 			row, grades := a.row(i, &s.row), links[a.Start[i]:a.Start[i+1]]
 			blocks := resize(&s.blocks, len(row.Col)*area)
 			switch a.size {

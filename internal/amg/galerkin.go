@@ -17,10 +17,9 @@ type galerkin struct {
 	p, r   *kernel.Blocks
 	coarse numbering // of the columns of p and the rows of r
 
-	// The rows of P at the ghost nodes. Their columns past those of coarse are the global nodes in further.
-	ghostCols   [][]int32
-	ghostBlocks [][]float32
-	further     []int32
+	// ghostP is the rows of P at the ghost nodes. Its columns past those of coarse are the global nodes in further.
+	ghostP  kernel.Blocks
+	further []int32
 }
 
 // coarseRow is a row of the product, or one rank's share of it, with global columns.
@@ -29,11 +28,16 @@ type coarseRow struct {
 	blocks []float64 // each by rows
 }
 
+// rowProduct computes rows of the product on one thread.
+type rowProduct interface {
+	// multiply returns a row's local columns, and a panel for each. They hold until the next call.
+	multiply(coarse int) ([]int32, []float64)
+}
+
 type galerkinWorker struct {
-	ra, rap       accumulator
-	scratch, left []float64
-	cols          pile[int32]
-	blocks        pile[float64]
+	rowProduct
+	cols   pile[int32]
+	blocks pile[float64]
 }
 
 // product returns the next level's matrix, with its pattern and values in the given arenas. Collective.
@@ -44,8 +48,7 @@ func (g *galerkin) product(team *par.Team, patternMemory, memory *arena) (*opera
 	shape := kernel.Shape{Size: g.a.size, Modes: g.p.Width}
 	workers := make([]own[galerkinWorker], team.Size())
 	for w := range workers {
-		workers[w].value.ra = newAccumulator(g.a.seen(), shape.Panel(), &temporary)
-		workers[w].value.rap = newAccumulator(g.coarse.seen()+len(g.further), shape.Lanes()*shape.Modes, &temporary)
+		workers[w].value.rowProduct = g.newRowProduct(shape, &temporary)
 	}
 	if err := agree(g.a.Comm, &temporary); err != nil {
 		return nil, err
@@ -54,14 +57,7 @@ func (g *galerkin) product(team *par.Team, patternMemory, memory *arena) (*opera
 	team.Chunks(len(rows), min(64, 1+len(rows)/32), func(worker, lo, hi int) {
 		w := &workers[worker].value
 		for i := lo; i < hi; i++ {
-			w.ra.reset()
-			w.rap.reset()
-			if shape == (kernel.Shape{Size: 1, Modes: 1}) {
-				g.multiplyScalars(w, i)
-			} else {
-				g.multiplyBlocks(w, shape, i)
-			}
-			rows[i] = g.keep(w, shape, &temporary)
+			rows[i] = g.row(w, i, shape, &temporary)
 		}
 	})
 	if err := agree(g.a.Comm, &temporary); err != nil {
@@ -72,15 +68,16 @@ func (g *galerkin) product(team *par.Team, patternMemory, memory *arena) (*opera
 
 func (g *galerkin) fetchGhostRows() {
 	var scratch []int32
-	g.ghostCols = dist.FillRows(g.a.halo, func(i int) []int32 {
+	ghostCols := dist.FillRows(g.a.halo, func(i int) []int32 {
 		for n := range resize(&scratch, len(g.p.Row(i))) {
 			scratch[n] = g.coarse.global(g.p.Row(i)[n])
 		}
 		return scratch
 	})
-	g.ghostBlocks = dist.FillRows(g.a.halo, g.p.Values)
+	g.ghostP = kernel.Blocks{Height: g.p.Height, Width: g.p.Width, Val: slices.Concat(dist.FillRows(g.a.halo, g.p.Values)...)}
+	g.ghostP.Start = []int{0}
 	numbers := map[int32]int32{}
-	for _, cols := range g.ghostCols {
+	for _, cols := range ghostCols {
 		for n, node := range cols {
 			if cols[n] = g.coarse.local(node); cols[n] >= 0 {
 				continue
@@ -91,71 +88,27 @@ func (g *galerkin) fetchGhostRows() {
 			}
 			cols[n] = numbers[node]
 		}
+		g.ghostP.Col = append(g.ghostP.Col, cols...)
+		g.ghostP.Start = append(g.ghostP.Start, len(g.ghostP.Col))
 	}
 }
 
-func (g *galerkin) prolongatorRow(j int) ([]int32, []float32) {
-	if ghost := j - g.p.Rows(); ghost >= 0 {
-		return g.ghostCols[ghost], g.ghostBlocks[ghost]
-	}
-	return g.p.Row(j), g.p.Values(j)
-}
-
-func (g *galerkin) multiplyScalars(w *galerkinWorker, coarse int) {
-	weights := g.r.Values(coarse)
-	for n, i := range g.r.Row(coarse) {
-		row := g.a.row(int(i), &w.scratch)
-		addScalars(&w.ra, float64(weights[n])*g.scale[i], row.Col, row.Val)
-	}
-	for n, j := range w.ra.cols {
-		cols, values := g.prolongatorRow(int(j))
-		addScalars(&w.rap, w.ra.sums[n]*g.scale[j], cols, values)
-	}
-}
-
-func (g *galerkin) multiplyBlocks(w *galerkinWorker, shape kernel.Shape, coarse int) {
-	size, k, lanes := shape.Size, shape.Modes, shape.Lanes()
-	left, weights := resize(&w.left, shape.Panel()), g.r.Values(coarse)
-	for _, i := range g.r.Row(coarse) {
-		for c, s := range g.scale[int(i)*size:][:size] {
-			for m, v := range weights[:k] {
-				left[c*lanes+m] = float64(v) * s
-			}
-			weights = weights[k:]
-		}
-		row := g.a.row(int(i), &w.scratch)
-		places := w.ra.place(row.Col)
-		shape.Spread(w.ra.sums, places, left, row)
-	}
-	for n, j := range w.ra.cols {
-		panel := w.ra.sum(n)
-		for c, s := range g.scale[int(j)*size:][:size] {
-			column := panel[c*lanes:][:k]
-			for m := range column {
-				column[m] *= s
-			}
-		}
-		cols, blocks := g.prolongatorRow(int(j))
-		places := w.rap.place(cols)
-		shape.Spread32(w.rap.sums, places, panel, blocks)
-	}
-}
-
-// keep copies the finished row out of the worker's accumulator.
-func (g *galerkin) keep(w *galerkinWorker, shape kernel.Shape, memory *arena) coarseRow {
-	k, lanes, count := shape.Modes, shape.Lanes(), len(w.rap.cols)
-	row := coarseRow{w.cols.take(memory, count), w.blocks.take(memory, count*k*k)}
+// row computes this rank's share of a row, and keeps it in the given arena.
+func (g *galerkin) row(w *galerkinWorker, coarse int, shape kernel.Shape, memory *arena) coarseRow {
+	cols, panels := w.multiply(coarse)
+	k, lanes := shape.Modes, shape.Lanes()
+	row := coarseRow{w.cols.take(memory, len(cols)), w.blocks.take(memory, len(cols)*k*k)}
 	if row.cols == nil || row.blocks == nil {
 		return coarseRow{}
 	}
 	seen := g.coarse.seen()
-	for n, j := range w.rap.cols {
+	for n, j := range cols {
 		if int(j) < seen {
 			row.cols[n] = g.coarse.global(j)
 		} else {
 			row.cols[n] = g.further[int(j)-seen]
 		}
-		block, panel := row.blocks[n*k*k:], w.rap.sum(n)
+		block, panel := row.blocks[n*k*k:], panels[n*k*lanes:]
 		for r := range k {
 			for c := range k {
 				block[r*k+c] = panel[c*lanes+r]

@@ -15,13 +15,15 @@ type level struct {
 	matrix  kernel.Matrix
 	inverse []float32 // D⁻¹: the inverse of each diagonal block, by columns
 	plain   bool      // D is the identity
-	radius  float64   // an estimate of the largest eigenvalue of D⁻¹SAS
-	degree  int       // of the smoother
+
+	convective bool    // the matrix is far from symmetric
+	steps      []step  // of the smoother
+	weight     float64 // of the Jacobi step that smooths the prolongator
 
 	// The transfers to and from the next level, as seen from this rank, with their vector there.
 	coarse            numbering
 	modes             int
-	restrict, prolong kernel.Matrix
+	restrict, prolong *kernel.Blocks
 	transfer          []float32
 
 	rhs, x, spare []float32

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dist"
 )
 
@@ -77,6 +78,20 @@ func (a *operator) row(i int, scratch *[]float64) kernel.Row {
 	}
 	area := a.size * a.size
 	return kernel.Row{Col: a.Row(i), Val: a.val[a.Start[i]*area : a.Start[i+1]*area], BlockStride: area, RowStride: a.size}
+}
+
+// prefetch asks for block row i, if there is one, ahead of its use.
+func (a *operator) prefetch(i int) {
+	if i >= a.Rows() {
+		return
+	}
+	cache.Prefetch(a.Col, a.Start[i], a.Start[i+1])
+	if a.blocking == nil {
+		cache.Prefetch(a.val, a.Start[i]*a.size*a.size, a.Start[i+1]*a.size*a.size)
+		return
+	}
+	local, s := a.blocking.matrix.Local, a.blocking.nodes[i]
+	cache.Prefetch(local.Val, local.Start[s.first], local.Start[s.first+s.count])
 }
 
 // accumulate turns the lengths in start[1:] into the starts of rows, and returns their sum.

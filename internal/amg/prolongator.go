@@ -1,6 +1,8 @@
 package amg
 
 import (
+	"math"
+
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -21,6 +23,9 @@ type prolongatorRow struct {
 
 // smooth returns the prolongator, from the next level to the scaled unknowns of this one. Collective.
 func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, memory, temporary *arena) (*kernel.Blocks, error) {
+	if weight == 0 {
+		g.strong = math.MaxUint8
+	}
 	workers := make([]own[prolongatorRow], team.Size())
 	for w := range workers {
 		workers[w].value = prolongatorRow{graph: g, level: l, t: t, weight: weight,
@@ -44,7 +49,13 @@ func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, me
 	team.Chunks(g.Owned(), nodeChunk, func(worker, lo, hi int) {
 		w := &workers[worker].value
 		for i := lo; i < hi; i++ {
-			if copy(p.Row(i), w.reach(i)) > 0 {
+			switch {
+			case t.group[i] == excluded:
+			case t.fine.Shape == scalars:
+				w.scalarRow(i, p.Row(i), p.Values(i))
+			default:
+				g.prefetch(i + 2)
+				copy(p.Row(i), w.reach(i))
 				w.multiply(i)
 				w.finish(i, p.Values(i))
 			}
@@ -61,15 +72,43 @@ func (w *prolongatorRow) reach(i int) []int32 {
 		return nil
 	}
 	w.product.include(group[i])
-	if w.weight != 0 {
-		cols, links := w.neighbours(i)
-		for n, j := range cols {
-			if links[n] >= w.strong && group[j] != excluded {
-				w.product.include(group[j])
-			}
+	cols, links := w.neighbours(i)
+	strong, position := w.strong, w.product.position
+	for n, j := range cols {
+		if aggregate := group[j]; aggregate != excluded && position[aggregate] == 0 && links[n] >= strong {
+			w.product.include(aggregate)
 		}
 	}
 	return w.product.cols
+}
+
+// scalarRow is reach, multiply and finish in one pass.
+func (w *prolongatorRow) scalarRow(i int, cols []int32, values []float32) {
+	neighbours, links := w.neighbours(i)
+	entries, group, mode := w.val[w.Start[i]:][:len(neighbours)], w.t.group, w.t.fine.values
+	w.product.reset()
+	w.product.reserve(len(cols))
+	w.product.include(group[i])
+	strong, position, sums := w.strong, w.product.position, w.product.sums
+	for n, j := range neighbours {
+		aggregate := group[j]
+		if aggregate == excluded {
+			continue
+		}
+		at := position[aggregate]
+		if at == 0 {
+			if at = 1; links[n] >= strong {
+				w.product.include(aggregate)
+				at = position[aggregate]
+			}
+		}
+		sums[at-1] += entries[n] * mode[j]
+	}
+	scale := w.level.scale[i]
+	factor, own := -w.weight*float64(w.level.inverse[i])*scale, mode[i]/scale
+	for n, aggregate := range w.product.cols {
+		cols[n], values[n], own = aggregate, float32((own+factor*sums[n])*w.t.inverses[aggregate]), 0
+	}
 }
 
 // multiply adds up row i of A times the modes, by aggregate.
@@ -91,13 +130,6 @@ func (w *prolongatorRow) finish(i int, blocks []float32) {
 	shape, cols := w.t.fine.Shape, w.product.cols
 	size, k, lanes := shape.Size, shape.Modes, shape.Lanes()
 	scale, inverse := w.level.scale[i*size:][:size], w.level.inverse[i*size*size:]
-	if size == 1 && k == 1 {
-		factor, own := -w.weight*float64(inverse[0])*scale[0], w.t.fine.values[i]/scale[0]
-		for n, aggregate := range cols {
-			blocks[n], own = float32((own+factor*w.product.sums[n])*w.t.inverses[aggregate]), 0
-		}
-		return
-	}
 	for len(w.sequence) < len(cols) {
 		w.sequence = append(w.sequence, int32(len(w.sequence)))
 	}

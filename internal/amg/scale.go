@@ -1,12 +1,13 @@
 package amg
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/comm"
-	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -25,51 +26,97 @@ type loner struct {
 	factor   float64
 }
 
-// scaleFine sets the scale that gives the caller's matrix a unit diagonal. It is 0 for the equations
-// left out, which it returns: those coupled to no other, and those with no diagonal. Collective.
-func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) ([]loner, error) {
-	a := b.matrix
-	chunks := (a.Owned() + nodeChunk - 1) / nodeChunk
-	loners, errs := make([][]loner, chunks), make([]error, chunks+1)
-	team.Chunks(a.Owned(), nodeChunk, func(_, lo, hi int) {
-		chunk := lo / nodeChunk
-		for e := lo; e < hi; e++ {
-			diagonal, coupled := a.Local.At(e, a.First()+e), isCoupled(a, e)
-			switch {
-			case notFinite(diagonal) || symmetric && coupled && diagonal < 0:
-				errs[chunk] = fault.New(fault.Argument, "multigrid: equation %d has the diagonal entry %g", a.First()+e, diagonal)
-				return
-			case coupled && diagonal != 0:
-				scale[b.slot[e]] = 1 / math.Sqrt(math.Abs(diagonal))
-			case symmetric:
-				loners[chunk] = append(loners[chunk], loner{int32(e), 1 / math.Abs(diagonal)})
-			default:
-				loners[chunk] = append(loners[chunk], loner{int32(e), 1 / diagonal})
-			}
-		}
+// survey is what one pass over some of the caller's equations finds.
+type survey struct {
+	loners   []loner // those coupled to no other, and those with no diagonal
+	dominant []int32 // those whose diagonal far outweighs the rest of their row
+	err      error
+}
+
+// scaleFine sets the scale that gives the caller's matrix a unit diagonal, and 0 for the equations
+// left out, which it returns. Collective.
+//
+// It zeroes the modes at those equations and at the ones held by a penalty. The smoother alone settles
+// these, and in scaled terms they would swamp the rest of their aggregate.
+func scaleFine(team *par.Team, b *blocking, scale []float64, m modes, symmetric bool) ([]loner, error) {
+	n := b.matrix.Owned()
+	surveys := make([]survey, (n+equationChunk-1)/equationChunk)
+	team.Chunks(n, equationChunk, func(_, lo, hi int) {
+		surveys[lo/equationChunk] = scaleEquations(b, scale, lo, hi, symmetric)
 	})
-	first := max(0, slices.IndexFunc(errs, func(err error) bool { return err != nil }))
-	if err := comm.Agree(a.Comm, errs[first]); err != nil {
+	var all survey
+	for _, s := range surveys {
+		all = survey{append(all.loners, s.loners...), append(all.dominant, s.dominant...), cmp.Or(all.err, s.err)}
+	}
+	if err := comm.Agree(b.Comm, all.err); err != nil {
 		return nil, err
 	}
 	share(b.numbering, scale, b.size)
-	all := slices.Concat(loners...)
-	for k, l := range all {
+	for k, l := range all.loners {
+		clear(m.unknown(int(b.slot[l.equation])))
 		if notFinite(l.factor) {
-			all[k].factor = 1 / schurDiagonal(b, scale, int(l.equation))
+			all.loners[k].factor = 1 / schurDiagonal(b, scale, int(l.equation))
 		}
 	}
-	return all, nil
+	// Mixed units can make a row look dominant, but not once it is scaled.
+	team.Chunks(len(all.dominant), equationChunk, func(_, lo, hi int) {
+		find := b.locator()
+		for _, e := range all.dominant[lo:hi] {
+			cols, vals := b.matrix.Local.Row(int(e))
+			sum := 0.0
+			for k, j := range cols {
+				sum += math.Abs(vals[k]) * scale[find.slot(j)]
+			}
+			if sum*scale[b.slot[e]] < 1+dominance {
+				clear(m.unknown(int(b.slot[e])))
+			}
+		}
+	})
+	return all.loners, nil
 }
 
-func isCoupled(a *dist.Matrix, equation int) bool {
-	cols, vals := a.Local.Row(equation)
-	for k, v := range vals {
-		if v != 0 && int(cols[k]) != a.First()+equation {
-			return true
+func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s survey) {
+	const lookAhead = 8 // rows
+	local, first := b.matrix.Local, b.matrix.First()
+	for e, place := lo, 0; e < hi; e++ {
+		cols, vals := local.Row(e)
+		// The diagonal is often as far into its row as in the row before.
+		diagonal := 0.0
+		if place >= len(cols) || int(cols[place]) != first+e {
+			place, _ = slices.BinarySearch(cols, int32(first+e))
+		}
+		if place < len(cols) && int(cols[place]) == first+e {
+			diagonal = vals[place]
+		}
+		if e+lookAhead < hi {
+			ahead := local.Start[e+lookAhead] + place
+			cache.Prefetch(local.Col, ahead, ahead+1)
+			cache.Prefetch(local.Val, ahead-8, ahead+1)
+		}
+		others, enough := 0.0, dominance*math.Abs(diagonal)
+		for k, left := place, len(cols); left > 0 && others <= enough; left-- {
+			if k--; k < 0 {
+				k = len(cols) - 1
+			}
+			if int(cols[k]) != first+e {
+				others += math.Abs(vals[k])
+			}
+		}
+		switch {
+		case notFinite(diagonal) || symmetric && others != 0 && diagonal < 0:
+			s.err = fault.New(fault.Argument, "multigrid: equation %d has the diagonal entry %g", first+e, diagonal)
+			return s
+		case others != 0 && diagonal != 0:
+			if scale[b.slot[e]] = 1 / math.Sqrt(math.Abs(diagonal)); others <= enough {
+				s.dominant = append(s.dominant, int32(e))
+			}
+		case symmetric:
+			s.loners = append(s.loners, loner{int32(e), 1 / math.Abs(diagonal)})
+		default:
+			s.loners = append(s.loners, loner{int32(e), 1 / diagonal})
 		}
 	}
-	return false
+	return s
 }
 
 // schurDiagonal estimates the pivot that an equation with no diagonal would get if it came last.
@@ -84,29 +131,6 @@ func schurDiagonal(b *blocking, scale []float64, equation int) float64 {
 		return 1
 	}
 	return sum
-}
-
-// releaseHeld zeroes the modes at the unknowns that are left out or held by a penalty. The smoother
-// alone settles those, and in scaled terms they would swamp the rest of their aggregate.
-func releaseHeld(team *par.Team, b *blocking, scale []float64, m modes) {
-	team.Chunks(b.matrix.Owned(), nodeChunk, func(_, lo, hi int) {
-		find := b.locator()
-		for e := lo; e < hi; e++ {
-			// The plain test is fooled by mixed units, and the scaled one by a jump in stiffness.
-			slot := b.slot[e]
-			cols, vals := b.matrix.Local.Row(e)
-			own, plain, scaled := scale[slot], 0.0, 0.0
-			for k := 0; k < len(cols) && plain < dominance && scaled < dominance; k++ {
-				if other := find.slot(cols[k]); other != slot {
-					entry := math.Abs(vals[k]) * own
-					plain, scaled = plain+entry*own, scaled+entry*scale[other]
-				}
-			}
-			if plain < dominance && scaled < dominance {
-				clear(m.unknown(int(slot)))
-			}
-		}
-	})
 }
 
 // scaleCoarse is scaleFine for a coarse level, where it leaves out the unknowns without energy. Collective.

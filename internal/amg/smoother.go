@@ -2,98 +2,107 @@ package amg
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/lapack/gonum"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// relax improves x, or makes it if fromZero is set, by a Chebyshev polynomial in D⁻¹SAS that damps
-// the upper part of the spectrum. Collective.
+// step is one step of a polynomial smoother. The next x is
+// x + momentum (x - previous x) + gain D⁻¹ (rhs - SAS x).
+type step struct{ momentum, gain float32 }
+
+// relax improves x, or makes it if fromZero is set. Collective.
 func (l *level) relax(team *par.Team, fromZero bool) {
-	upper := tune("margin", 1.1) * l.radius
-	lower := upper / tune("range", 10)
-	centre, halfWidth := (upper+lower)/2, (upper-lower)/2
-	rho := halfWidth / centre
-	for step := range l.degree {
-		// The next x is x + momentum (x - previous x) + gain D⁻¹ (rhs - SAS x). It replaces the previous one.
-		momentum, gain := float32(0), float32(1/centre)
-		if step > 0 {
-			next := 1 / (2*centre/halfWidth - rho)
-			momentum, gain, rho = float32(next*rho), float32(2*next/halfWidth), next
-		}
-		previous := -momentum
-		if fromZero && step == 1 {
-			previous = 0
-		}
-		if fromZero && step == 0 {
+	for k, s := range l.steps {
+		if fromZero && k == 0 {
 			l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
 				update := l.divide(c, l.rhs[c.lo:c.hi])
-				kernel.Combine(l.x[c.lo:c.hi], update, update, 0, gain, 0)
+				kernel.Combine(l.x[c.lo:c.hi], update, update, 0, s.gain, 0)
 			})
 			continue
 		}
+		previous := -s.momentum
+		if fromZero && k == 1 {
+			previous = 0
+		}
 		share(l.numbering, l.x, l.size)
 		l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
-			kernel.Combine(l.spare[c.lo:c.hi], l.x[c.lo:], l.divide(c, l.residual(c)), previous, 1+momentum, gain)
+			kernel.Combine(l.spare[c.lo:c.hi], l.x[c.lo:], l.divide(c, l.residual(c)), previous, 1+s.momentum, s.gain)
 		})
 		l.x, l.spare = l.spare, l.x
 	}
 }
 
-// estimateRadius returns the largest eigenvalue of D⁻¹SAS after a few steps of Lanczos's method,
-// which approach it from below. Collective.
-func (l *level) estimateRadius(team *par.Team) float64 {
-	// With v = D⁻¹u, the basis vector is v/norm.
-	u, previous, v := l.rhs, l.spare, l.x
-	precondition := func(c chunk, part []float32) float64 {
-		copy(v[c.lo:c.hi], l.divide(c, part))
-		return dot(part, v[c.lo:c.hi])
+// chooseSmoother sets the steps, of the given even number, and the weight of the Jacobi step that
+// smooths the prolongator. Collective.
+func (l *level) chooseSmoother(team *par.Team, a *operator, symmetric bool, degree int) error {
+	l.plain = l.size == 1 && !slices.Contains(l.inverse, -1)
+	l.convective = !symmetric && l.skewness(team) > tune("skew", 0.01)
+	if tune("v", 0) > 0 && !symmetric {
+		print(" skew ", int(1000*l.skewness(team)))
 	}
-	norm := math.Sqrt(l.sum(team, func(c chunk) float64 {
-		l.randomize(c, u)
-		return precondition(c, u[c.lo:c.hi])
-	}))
-	if norm == 0 {
-		return 1
+	if l.convective {
+		l.dampRows(team, a)
+		l.steps = slices.Repeat(leastSquares(l.probe(team, true)), degree/2)
+		l.weight = tune("cw", 1)
+	} else {
+		radius := l.estimateRadius(team)
+		l.steps, l.weight = chebyshev(degree, tune("lower", 0.35), 1.1*radius), tune("omega", 4.0/3)/radius
 	}
-	var diagonal, offDiagonal []float64
-	for fade := 0.0; ; {
-		share(l.numbering, v, l.size)
-		alpha := l.sum(team, func(c chunk) float64 {
-			l.matrix.Multiply(c.u, v, c.first, c.end)
-			kernel.Combine(previous[c.lo:c.hi], c.u, c.u, float32(-fade), float32(1/norm), 0)
-			return dot(previous[c.lo:c.hi], v[c.lo:c.hi])
-		}) / norm
-		if diagonal = append(diagonal, alpha); notFinite(alpha) {
-			return math.NaN()
-		}
-		if len(diagonal) == int(tune("lanczos", 10)) {
-			break
-		}
-		beta := math.Sqrt(l.sum(team, func(c chunk) float64 {
-			kernel.Combine(previous[c.lo:c.hi], u[c.lo:], u[c.lo:], 1, float32(-alpha/norm), 0)
-			return precondition(c, previous[c.lo:c.hi])
-		}))
-		if !(beta > 1e-4) { // the basis spans an invariant space
-			break
-		}
-		offDiagonal = append(offDiagonal, beta)
-		u, previous, fade, norm = previous, u, beta/norm, beta
+	if notFinite(float64(l.steps[1].momentum + l.steps[1].gain)) {
+		return fault.New(fault.Argument, "multigrid: the matrix has an entry that is not finite, or far larger than its diagonal")
 	}
-	gonum.Implementation{}.Dsterf(len(diagonal), diagonal, offDiagonal)
-	return max(1, diagonal[len(diagonal)-1])
+	return nil
 }
 
-// randomize fills a chunk of a vector with values that depend only on the unknowns' global numbers.
-func (l *level) randomize(c chunk, vector []float32) {
-	first := l.First() * l.size
-	for k := c.lo; k < c.hi; k++ {
-		hash := uint64(first+k+1) * 0x9e3779b97f4a7c15
-		hash = (hash ^ hash>>32) * 0xbf58476d1ce4e5b9
-		if vector[k] = float32(int32(hash>>32)) / (1 << 31); l.scale[k] == 0 {
-			vector[k] = 0
-		}
+// chebyshev returns the steps that best damp the eigenvalues from lower to upper.
+func chebyshev(degree int, lower, upper float64) []step {
+	centre, halfWidth := (upper+lower)/2, (upper-lower)/2
+	steps := []step{{0, float32(1 / centre)}}
+	for rho := halfWidth / centre; len(steps) < degree; {
+		next := 1 / (2*centre/halfWidth - rho)
+		steps, rho = append(steps, step{float32(next * rho), float32(2 * next / halfWidth)}), next
 	}
+	return steps
+}
+
+// leastSquares returns the two steps that best damp a probe's random vector: the polynomial
+// 1 - aM + bM² of GMRES. Unlike Chebyshev's, it suits eigenvalues far from the real axis.
+func leastSquares(p [3][3]float64) []step {
+	determinant := p[1][1]*p[2][2] - p[1][2]*p[1][2]
+	a := (p[0][1]*p[2][2] - p[0][2]*p[1][2]) / determinant
+	b := (p[0][1]*p[1][2] - p[0][2]*p[1][1]) / determinant
+	if !(determinant > 1e-5*p[1][1]*p[2][2] && b > 0) {
+		gain := float32(p[0][1] / p[1][1])
+		return []step{{0, gain}, {0, gain}}
+	}
+	gain := math.Sqrt(b)
+	return []step{{0, float32(gain)}, {float32(a/gain - 2), float32(gain)}}
+}
+
+// dampRows enlarges D where convection outweighs the diagonal, so that no row of D⁻¹SAS sums to much more than 2.
+func (l *level) dampRows(team *par.Team, a *operator) {
+	if tune("l1", 2) == 0 {
+		return
+	}
+	l1 := tune("l1", 2)
+	l.plain = false
+	size := l.size
+	team.Chunks(l.Owned(), nodeChunk, func(_, lo, hi int) {
+		var scratch []float64
+		for i := lo; i < hi; i++ {
+			row, largest := a.row(i, &scratch), 0.0
+			for r, own := range l.scale[i*size:][:size] {
+				sum := 0.0
+				for n, j := range row.Col {
+					sum += math.Abs(entry(row, n, r, r)) * l.scale[int(j)*size+r]
+				}
+				largest = max(largest, own*sum)
+			}
+			block := l.inverse[i*size*size:][:size*size]
+			kernel.Combine(block, block, block, 0, float32(1/max(1, largest/l1)), 0)
+		}
+	})
 }

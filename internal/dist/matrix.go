@@ -3,12 +3,8 @@ package dist
 import (
 	"slices"
 
-	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
-
-// rowChunk is the number of rows that a thread takes at a time.
-const rowChunk = 2048
 
 // Matrix is a square matrix of which this rank holds the rows it owns. It borrows Local: values may
 // change at any time, but a new pattern needs a new Matrix.
@@ -21,6 +17,10 @@ type Matrix struct {
 	// entry, in the order of storage.
 	Border []BorderRow
 	Ghost  []int32
+
+	// What products need, made by the first.
+	links       []link // by row
+	ghostValues []float64
 }
 
 // BorderRow is a row whose entries Lo:Hi, of Local.Col, are in owned columns; those before and
@@ -86,33 +86,4 @@ func (a *Matrix) OwnedRow(i int) ([]int32, []float64) {
 		hi--
 	}
 	return cols[lo:hi], vals[lo:hi]
-}
-
-// MulVec sets y = A x. The owned columns are multiplied while the ghosts travel. Collective.
-func (a *Matrix) MulVec(team *par.Team, y, x []float64) {
-	ghost := make([]float64, len(a.Halo.Ghosts))
-	first := int32(a.First())
-	Fill(a.Halo, x, ghost, 1, func() {
-		team.Chunks(a.Local.Rows, rowChunk, func(_, lo, hi int) {
-			for i := lo; i < hi; i++ {
-				cols, vals := a.OwnedRow(i)
-				sum := 0.0
-				for k, j := range cols {
-					sum += vals[k] * x[j-first]
-				}
-				y[i] = sum
-			}
-		})
-	})
-	for _, row := range a.Border {
-		a.GhostEntries(row, func(entry, g int) { y[row.Row] += a.Local.Val[entry] * ghost[g] })
-	}
-}
-
-// Residual sets r = b - A x. Collective.
-func (a *Matrix) Residual(team *par.Team, r, b, x []float64) {
-	a.MulVec(team, r, x)
-	for i := range r {
-		r[i] = b[i] - r[i]
-	}
 }

@@ -96,7 +96,16 @@ func spread32AVX6x6(sums []float64, places []int32, left []float64, right []floa
 func collectAVX6x6(sums []float64, places []int32, left []float64, right []float64, blockStride int, rowStride int, cols []int32)
 
 //go:noescape
+func multiplyScalarsAVX(y []float32, x []float32, val []float32, col []int32, start []int)
+
+//go:noescape
 func multiplySlicesAVX(y []float32, x []float32, val []float32, index []int32, termStart []int, indexStart []int)
+
+//go:noescape
+func scatterAVX32(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float32) int
+
+//go:noescape
+func scatterAVX64(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float64) int
 
 //go:noescape
 func combineAVX(z []float32, x []float32, y []float32, keep float32, a float32, b float32)

@@ -2310,6 +2310,94 @@ block_done:
 	VZEROUPPER
 	RET
 
+// func multiplyScalarsAVX(y []float32, x []float32, val []float32, col []int32, start []int)
+// Requires: AVX, FMA3
+TEXT ·multiplyScalarsAVX(SB), NOSPLIT, $0-120
+	MOVQ   y_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   val_base+48(FP), DX
+	MOVQ   col_base+72(FP), BX
+	MOVQ   start_base+96(FP), SI
+	MOVQ   start_len+104(FP), DI
+	IMUL3Q $0x00000004, (SI), R8
+	ADDQ   R8, DX
+	IMUL3Q $0x00000004, (SI), R8
+	ADDQ   R8, BX
+	DECQ   DI
+	TESTQ  DI, DI
+	JLE    row_done
+
+row:
+	MOVQ   8(SI), R8
+	SUBQ   (SI), R8
+	ADDQ   $0x00000008, SI
+	VXORPS Y0, Y0, Y0
+	MOVQ   R8, R9
+	SHRQ   $0x03, R9
+	JZ     rest
+	TESTQ  R9, R9
+	JLE    eight_done
+
+eight:
+	MOVLQSX      (BX), R10
+	VBROADCASTSS (CX)(R10*4), Y1
+	MOVLQSX      4(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x02, Y2, Y1, Y1
+	MOVLQSX      8(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x04, Y2, Y1, Y1
+	MOVLQSX      12(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x08, Y2, Y1, Y1
+	MOVLQSX      16(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x10, Y2, Y1, Y1
+	MOVLQSX      20(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x20, Y2, Y1, Y1
+	MOVLQSX      24(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x40, Y2, Y1, Y1
+	MOVLQSX      28(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y2
+	VBLENDPS     $0x80, Y2, Y1, Y1
+	VFMADD231PS  (DX), Y1, Y0
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R9
+	JNZ          eight
+
+eight_done:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VHADDPS      X0, X0, X0
+	VHADDPS      X0, X0, X0
+	ANDQ         $0x07, R8
+
+rest:
+	TESTQ R8, R8
+	JLE   one_done
+
+one:
+	MOVLQSX     (BX), R9
+	VMOVSS      (DX), X1
+	VFMADD231SS (CX)(R9*4), X1, X0
+	ADDQ        $0x00000004, DX
+	ADDQ        $0x00000004, BX
+	DECQ        R8
+	JNZ         one
+
+one_done:
+	VMOVSS X0, (AX)
+	ADDQ   $0x00000004, AX
+	DECQ   DI
+	JNZ    row
+
+row_done:
+	VZEROUPPER
+	RET
+
 // func multiplySlicesAVX(y []float32, x []float32, val []float32, index []int32, termStart []int, indexStart []int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·multiplySlicesAVX(SB), NOSPLIT, $0-144
@@ -2399,6 +2487,94 @@ store:
 
 slice_done:
 	VZEROUPPER
+	RET
+
+// func scatterAVX32(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float32) int
+// Requires: AVX, FMA3
+TEXT ·scatterAVX32(SB), NOSPLIT, $0-176
+	MOVQ  sums_base+0(FP), AX
+	MOVQ  touched_base+24(FP), CX
+	MOVQ  rows_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  start_base+96(FP), SI
+	MOVQ  col_base+120(FP), DI
+	MOVQ  val_base+144(FP), R8
+	XORQ  R9, R9
+	MOVQ  rows_len+56(FP), R10
+	TESTQ R10, R10
+	JLE   row_done
+
+row:
+	MOVLQSX (DX), R13
+	MOVQ    (SI)(R13*8), R11
+	MOVQ    8(SI)(R13*8), R12
+	VMOVSD  (BX), X0
+	JMP     test
+
+entry:
+	MOVLQSX     (DI)(R11*4), R13
+	MOVL        R13, (CX)(R9*4)
+	CMPQ        (AX)(R13*8), $0x01
+	ADCQ        $0x00, R9
+	VCVTSS2SD   (R8)(R11*4), X0, X1
+	VFMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD      X1, (AX)(R13*8)
+	INCQ        R11
+
+test:
+	CMPQ R11, R12
+	JL   entry
+	ADDQ $0x00000004, DX
+	ADDQ $0x00000008, BX
+	DECQ R10
+	JNZ  row
+
+row_done:
+	MOVQ R9, ret+168(FP)
+	RET
+
+// func scatterAVX64(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float64) int
+// Requires: AVX, FMA3
+TEXT ·scatterAVX64(SB), NOSPLIT, $0-176
+	MOVQ  sums_base+0(FP), AX
+	MOVQ  touched_base+24(FP), CX
+	MOVQ  rows_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  start_base+96(FP), SI
+	MOVQ  col_base+120(FP), DI
+	MOVQ  val_base+144(FP), R8
+	XORQ  R9, R9
+	MOVQ  rows_len+56(FP), R10
+	TESTQ R10, R10
+	JLE   row_done
+
+row:
+	MOVLQSX (DX), R13
+	MOVQ    (SI)(R13*8), R11
+	MOVQ    8(SI)(R13*8), R12
+	VMOVSD  (BX), X0
+	JMP     test
+
+entry:
+	MOVLQSX     (DI)(R11*4), R13
+	MOVL        R13, (CX)(R9*4)
+	CMPQ        (AX)(R13*8), $0x01
+	ADCQ        $0x00, R9
+	VMOVSD      (R8)(R11*8), X1
+	VFMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD      X1, (AX)(R13*8)
+	INCQ        R11
+
+test:
+	CMPQ R11, R12
+	JL   entry
+	ADDQ $0x00000004, DX
+	ADDQ $0x00000008, BX
+	DECQ R10
+	JNZ  row
+
+row_done:
+	MOVQ R9, ret+168(FP)
 	RET
 
 // func combineAVX(z []float32, x []float32, y []float32, keep float32, a float32, b float32)

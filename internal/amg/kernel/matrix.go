@@ -4,10 +4,7 @@ package kernel
 
 //go:generate go run ./gen -out avx2_amd64.s -stubs avx2_amd64.go -pkg kernel
 
-import (
-	"github.com/fei-go/fei-go/internal/mem"
-	"github.com/fei-go/fei-go/internal/par"
-)
+import "github.com/fei-go/fei-go/internal/mem"
 
 const (
 	// MaxBlock is the largest height or width of a block.
@@ -90,20 +87,6 @@ func (m *Blocks) Multiply(y, x []float32, lo, hi int) {
 	}
 }
 
-// Sliced returns a copy of m, whose blocks are scalars, in the layout that is fastest for them.
-func (m *Blocks) Sliced(team *par.Team, cols int) (*Slices, error) {
-	s, err := NewSlices(team, m.Pattern, cols)
-	if err != nil {
-		return s, err
-	}
-	team.Chunks(m.Rows(), sliceChunk*sliceRows, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			s.Set(i, m.Row(i), m.Values(i))
-		}
-	})
-	return s, nil
-}
-
 // vector holds the kernels of this processor. Those that it lacks are nil.
 var vector vectorKernels
 
@@ -111,6 +94,8 @@ type vectorKernels struct {
 	multiply       [MaxBlock + 1][MaxBlock + 1]func(y, x, val []float32, col []int32, start []int)
 	multiplySlices func(y, x, val []float32, index []int32, termStart, indexStart []int)
 	combine        func(z, x, y []float32, keep, a, b float32)
+	scatter64      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float64) int
+	scatter32      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float32) int
 	// The products of the set-up, by node size and number of modes.
 	spread   [MaxBlock + 1][MaxBlock + 1]func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int)
 	spread32 [MaxBlock + 1][MaxBlock + 1]func(sums []float64, places []int32, left []float64, right []float32)

@@ -53,12 +53,6 @@ func (s Shape) Collect(sums []float64, places []int32, left []float64, row Row) 
 		collect(sums, places, left, row.Val, row.BlockStride, row.RowStride, row.Col)
 		return
 	}
-	if s == (Shape{1, 1}) {
-		for n, place := range places {
-			sums[place] += left[row.Col[n]] * row.Val[n]
-		}
-		return
-	}
 	for n, place := range places {
 		addProduct(s, sums[int(place)*s.Panel():], left[int(row.Col[n])*s.Panel():], row.Val[n*row.BlockStride:], s.Size, 1, row.RowStride)
 	}

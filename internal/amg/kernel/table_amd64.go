@@ -5,6 +5,8 @@ package kernel
 func avx2Kernels() (k vectorKernels) {
 	k.multiplySlices = multiplySlicesAVX
 	k.combine = combineAVX
+	k.multiply[1][1] = multiplyScalarsAVX
+	k.scatter32, k.scatter64 = scatterAVX32, scatterAVX64
 	k.multiply[2][2] = multiplyAVX2x2
 	k.spread[2][2] = spreadAVX2x2
 	k.spread32[2][2] = spread32AVX2x2

@@ -50,6 +50,45 @@ func multiply(name string, height, width int) {
 	finish()
 }
 
+// multiplyScalars emits the product of scalar rows with a vector.
+func multiplyScalars() {
+	function("multiplyScalarsAVX", "func(y, x, val []float32, col []int32, start []int)")
+	y, x, val, col, start, rows := base("y"), base("x"), base("val"), base("col"), base("start"), length("start")
+	seek(val, start, 4)
+	seek(col, start, 4)
+	build.DECQ(rows)
+	repeat("row", rows, func() {
+		sum, factors, entries, eights := build.YMM(), build.YMM(), step(start), build.GP64()
+		build.VXORPS(sum, sum, sum)
+		build.MOVQ(entries, eights)
+		build.SHRQ(operand.U8(3), eights)
+		build.JZ(operand.LabelRef("rest"))
+		repeat("eight", eights, func() {
+			gather(factors, x, col)
+			build.VFMADD231PS(at(val, 0), factors, sum)
+			advance(val, 32)
+			advance(col, 32)
+		})
+		build.VEXTRACTF128(operand.U8(1), sum, factors.AsX())
+		build.VADDPS(factors.AsX(), sum.AsX(), sum.AsX())
+		build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+		build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+		build.ANDQ(operand.U8(7), entries)
+		build.Label("rest")
+		repeat("one", entries, func() {
+			j := build.GP64()
+			build.MOVLQSX(at(col, 0), j)
+			build.VMOVSS(at(val, 0), factors.AsX())
+			build.VFMADD231SS(indexed(x, j, 4), factors.AsX(), sum.AsX())
+			advance(val, 4)
+			advance(col, 4)
+		})
+		build.VMOVSS(sum.AsX(), at(y, 0))
+		advance(y, 4)
+	})
+	finish()
+}
+
 // multiplySlices emits the product of slices of 8 scalar rows with a vector.
 func multiplySlices() {
 	function("multiplySlicesAVX", "func(y, x, val []float32, index []int32, termStart, indexStart []int)")

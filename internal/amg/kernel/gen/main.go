@@ -33,7 +33,10 @@ func main() {
 		enter("spread32", size, modes, spread32)
 		enter("collect", size, modes, collect)
 	}
+	multiplyScalars()
 	multiplySlices()
+	scatter(32)
+	scatter(64)
 	combine()
 	build.Generate()
 	if err := os.WriteFile("table_amd64.go", fmt.Appendf(nil, tableFile, &table), 0o644); err != nil {
@@ -48,6 +51,8 @@ package kernel
 func avx2Kernels() (k vectorKernels) {
 	k.multiplySlices = multiplySlicesAVX
 	k.combine = combineAVX
+	k.multiply[1][1] = multiplyScalarsAVX
+	k.scatter32, k.scatter64 = scatterAVX32, scatterAVX64
 %s	return k
 }
 `
@@ -65,7 +70,9 @@ func finish() {
 func base(slice string) reg.Register   { return build.Load(build.Param(slice).Base(), build.GP64()) }
 func length(slice string) reg.Register { return build.Load(build.Param(slice).Len(), build.GP64()) }
 
-func at(pointer reg.Register, offset int) operand.Mem { return operand.Mem{Base: pointer, Disp: offset} }
+func at(pointer reg.Register, offset int) operand.Mem {
+	return operand.Mem{Base: pointer, Disp: offset}
+}
 
 func indexed(pointer, index reg.Register, scale uint8) operand.Mem {
 	return operand.Mem{Base: pointer, Index: index, Scale: scale}

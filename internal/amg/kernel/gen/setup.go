@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -118,4 +120,42 @@ func collect(name string, size, modes int) {
 		row.next()
 	})
 	finish()
+}
+
+// scatter emits the sum of multiples of scalar rows, whose values have the given number of bits.
+// It lists new columns without a branch, which could not be predicted.
+func scatter(bits int) {
+	function(fmt.Sprint("scatterAVX", bits),
+		fmt.Sprintf("func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float%d) int", bits))
+	sums, touched, rows, factors := base("sums"), base("touched"), base("rows"), base("factors")
+	start, col, val, count := base("start"), base("col"), base("val"), build.GP64()
+	build.XORQ(count, count)
+	repeat("row", length("rows"), func() {
+		k, end, j, factor, sum := build.GP64(), build.GP64(), build.GP64(), build.XMM(), build.XMM()
+		build.MOVLQSX(at(rows, 0), j)
+		build.MOVQ(indexed(start, j, 8), k)
+		build.MOVQ(indexed(start, j, 8).Offset(8), end)
+		build.VMOVSD(at(factors, 0), factor)
+		build.JMP(operand.LabelRef("test"))
+		build.Label("entry")
+		build.MOVLQSX(indexed(col, k, 4), j)
+		build.MOVL(j.As32(), indexed(touched, count, 4))
+		build.CMPQ(indexed(sums, j, 8), operand.U8(1))
+		build.ADCQ(operand.U8(0), count)
+		if bits == 32 {
+			build.VCVTSS2SD(indexed(val, k, 4), factor, sum)
+		} else {
+			build.VMOVSD(indexed(val, k, 8), sum)
+		}
+		build.VFMADD213SD(indexed(sums, j, 8), factor, sum)
+		build.VMOVSD(sum, indexed(sums, j, 8))
+		build.INCQ(k)
+		build.Label("test")
+		build.CMPQ(k, end)
+		build.JL(operand.LabelRef("entry"))
+		advance(rows, 4)
+		advance(factors, 8)
+	})
+	build.Store(count, build.ReturnIndex(0))
+	build.RET()
 }

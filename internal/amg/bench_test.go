@@ -1,0 +1,66 @@
+package amg
+
+import (
+	"flag"
+	"testing"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+var cells = flag.Int("cells", 0, "cells along each side in the benchmarks; 0 for each problem's own")
+
+// BenchmarkMultigrid times each phase on as many threads as -cpu says, in time per unknown too.
+func BenchmarkMultigrid(b *testing.B) {
+	for _, problem := range []struct {
+		name  string
+		cells int
+		make  func(model.Grid) *model.Problem
+	}{
+		{"poisson", 100, model.Poisson},
+		{"solid", 60, model.Solid},
+		{"tetrahedra", 60, model.Tetrahedra},
+		{"convection", 100, func(g model.Grid) *model.Problem { return model.Convection(g, 2) }},
+	} {
+		b.Run(problem.name, func(b *testing.B) {
+			if *cells > 0 {
+				problem.cells = *cells
+			}
+			benchmarkPhases(b, shareOf(b, comm.Self, problem.make(model.Cube(problem.cells))))
+		})
+	}
+}
+
+func benchmarkPhases(b *testing.B, s system) {
+	var h *Hierarchy
+	defer func() { h.Free() }()
+	phase := func(name string, work func(b *testing.B, team *par.Team)) {
+		b.Run(name, func(b *testing.B) {
+			team := par.NewTeam(par.Cores())
+			if h == nil && name != "new" {
+				h = must(New(s.a, s.options, team))
+			}
+			for b.Loop() {
+				work(b, team)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(s.b)), "ns/unknown")
+		})
+	}
+	z := make([]float64, len(s.b))
+	phase("new", func(_ *testing.B, team *par.Team) {
+		h.Free()
+		h = must(New(s.a, s.options, team))
+	})
+	phase("refresh", func(b *testing.B, team *par.Team) {
+		if err := h.Refresh(s.a, team); err != nil {
+			b.Fatal(err)
+		}
+	})
+	phase("cycle", func(_ *testing.B, team *par.Team) { h.Apply(team, z, s.b) })
+	phase("product", func(_ *testing.B, team *par.Team) { s.a.MulVec(team, z, s.b) })
+	phase("solve", func(b *testing.B, team *par.Team) {
+		_, cycles := s.solve(team, h)
+		b.ReportMetric(float64(cycles), "cycles")
+	})
+}

@@ -1,0 +1,114 @@
+package amg
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// strength grades the link between two nodes by the norm of their scaled block, with two steps to a
+// factor of 2: it is the exponent of the squared norm. No link is 0.
+type strength = uint8
+
+func strengthOf(squaredNorm float32) strength { return strength(math.Float32bits(squaredNorm) >> 23) }
+
+// positions holds where each node seen lies, or is nil. An unknown position is NaN.
+type positions []float32
+
+func (p positions) of(node int) *[3]float32 { return (*[3]float32)(p[3*node:]) }
+
+// finePositions returns the positions of the owned nodes, about their centre and in units of their extent.
+func finePositions(b *blocking, o Options, memory *arena) (positions, error) {
+	if o.Dimension == 0 {
+		return nil, nil
+	}
+	p := positions(alloc[float32](memory, 3*b.seen()))
+	if err := agree(b.Comm, memory); err != nil {
+		return nil, err
+	}
+	for i, s := range b.nodes {
+		x, known := o.position(s.first)
+		for axis, v := range x {
+			if p.of(i)[axis] = float32(v); !known {
+				p.of(i)[axis] = float32(math.NaN())
+			}
+		}
+	}
+	return p, nil
+}
+
+// centroids sets the positions of the aggregates that this rank owns. Collective.
+func (p positions) centroids(group []int32, coarse numbering, result positions) {
+	sums := make([]float64, 4*coarse.seen())
+	for i, aggregate := range group {
+		if x := p.of(i); aggregate != excluded && !math.IsNaN(float64(x[0])) {
+			sum := sums[4*aggregate:][:4]
+			sum[0], sum[1], sum[2], sum[3] = sum[0]+float64(x[0]), sum[1]+float64(x[1]), sum[2]+float64(x[2]), sum[3]+1
+		}
+	}
+	addUp(coarse, sums, 4)
+	for i := range coarse.Owned() {
+		for axis := range 3 {
+			result.of(i)[axis] = float32(sums[4*i+axis] / sums[4*i+3])
+		}
+	}
+}
+
+// weakenLong demotes the links that run along stretched elements. They have large entries, yet the
+// error is not smooth along them.
+func (g graph) weakenLong(team *par.Team, p positions) {
+	// In a scalar row, stretching puts much of the weight on a few entries.
+	lopsided := strengthOf(0.18 * 0.18)
+	team.Chunks(g.Owned(), nodeChunk, func(_, lo, hi int) {
+		var scratch []float32
+		for i := lo; i < hi; i++ {
+			switch _, links := g.neighbours(i); {
+			case g.size == 1 && !slices.ContainsFunc(links, func(s strength) bool { return s >= lopsided }):
+			case p != nil:
+				g.weakenByLength(i, p, resize(&scratch, len(links)))
+			case g.size == 1:
+				g.weakenBySign(i)
+			}
+		}
+	})
+}
+
+// weakenByLength demotes the links that are much longer than the node's shortest.
+func (g graph) weakenByLength(i int, p positions, squares []float32) {
+	const far = 2.5 // more than the diagonal of a distorted cube
+	cols, links := g.neighbours(i)
+	x, shortest := *p.of(i), float32(math.Inf(1))
+	for n, j := range cols {
+		y := p.of(int(j))
+		dx, dy, dz := x[0]-y[0], x[1]-y[1], x[2]-y[2]
+		if squares[n] = dx*dx + dy*dy + dz*dz; squares[n] < shortest && squares[n] > 0 && links[n] >= g.strong {
+			shortest = squares[n]
+		}
+	}
+	for n, square := range squares {
+		if square > far*far*shortest {
+			links[n] = min(links[n], g.strong-1)
+		}
+	}
+}
+
+// weakenBySign does without positions. Along a stretched element some entries have the sign of the
+// diagonal; only those of the other sign that are comparable to the largest such remain strong.
+func (g graph) weakenBySign(i int) {
+	row := g.row(i, nil)
+	sign := math.Copysign(1, entry(row, slices.Index(row.Col, int32(i)), 0, 0))
+	_, links := g.neighbours(i)
+	repulsion, attraction := 0.0, 0.0
+	for n, v := range row.Val {
+		if links[n] > 0 {
+			repulsion, attraction = max(repulsion, sign*v), max(attraction, -sign*v)
+		}
+	}
+	least := max(0.6*min(repulsion, attraction), 0.1*attraction)
+	for n, v := range row.Val {
+		if -sign*v < least {
+			links[n] = min(links[n], g.strong-1)
+		}
+	}
+}

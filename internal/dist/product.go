@@ -1,0 +1,156 @@
+package dist
+
+//go:generate go run ./gen -out avx2_amd64.s -stubs avx2_amd64.go -pkg dist
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/cache"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// rowChunk is the number of rows that a thread takes at a time. Nodes of 2, 3, 4 or 6 rows fill it.
+const rowChunk = 3072
+
+// link tells how the owned columns of a row follow from those of the row before. A product reads the
+// columns once for a whole run of linked rows, which saves up to a third of its memory traffic.
+type link uint8
+
+const (
+	unlinked link = iota
+	same          // the rows of a node
+	shifted       // each column is one further, as along a line of a regularly numbered mesh
+)
+
+// MulVec sets y = A x. The owned columns are multiplied while the ghosts travel. Collective.
+func (a *Matrix) MulVec(team *par.Team, y, x []float64) {
+	x, y = x[:a.Local.Rows], y[:a.Local.Rows]
+	if a.links == nil {
+		a.linkRows(team)
+	}
+	Fill(a.Halo, x, a.ghostValues, 1, func() {
+		team.Chunks(a.Local.Rows, rowChunk, func(_, lo, hi int) { a.multiplyOwned(y, x, lo, hi) })
+	})
+	team.Chunks(len(a.Border), rowChunk/4, func(_, lo, hi int) {
+		for _, row := range a.Border[lo:hi] {
+			start, val, ghosts, sum := a.Local.Start, a.Local.Val, a.Ghost[row.FirstGhost:], y[row.Row]
+			for _, values := range [2][]float64{val[start[row.Row]:row.Lo], val[row.Hi:start[row.Row+1]]} {
+				for k, v := range values {
+					sum += v * a.ghostValues[ghosts[k]]
+				}
+				ghosts = ghosts[len(values):]
+			}
+			y[row.Row] = sum
+		}
+	})
+}
+
+// Residual sets r = b - A x. Collective.
+func (a *Matrix) Residual(team *par.Team, r, b, x []float64) {
+	a.MulVec(team, r, x)
+	team.Chunks(len(r), 8*rowChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			r[i] = b[i] - r[i]
+		}
+	})
+}
+
+func (a *Matrix) linkRows(team *par.Team) {
+	links := make([]link, a.Local.Rows)
+	team.Chunks(a.Local.Rows, rowChunk, func(_, lo, hi int) {
+		for i := lo + 1; i < hi; i++ {
+			links[i] = a.linkOf(i)
+		}
+	})
+	a.links, a.ghostValues = links, make([]float64, len(a.Halo.Ghosts))
+}
+
+// linkOf compares row i with the one before. Linked rows are of one length, and have their owned
+// columns at the same places.
+func (a *Matrix) linkOf(i int) link {
+	before, _ := a.Local.Row(i - 1)
+	cols, _ := a.Local.Row(i)
+	if len(cols) == 0 || len(cols) != len(before) {
+		return unlinked
+	}
+	if slices.Equal(cols, before) {
+		return same
+	}
+	first, end := int32(a.First()), int32(a.First()+a.Local.Rows)
+	for k, j := range cols {
+		if j != before[k]+1 || j == first || j == end {
+			return unlinked
+		}
+	}
+	return shifted
+}
+
+func (a *Matrix) multiplyOwned(y, x []float64, lo, hi int) {
+	first, start := a.First(), a.Local.Start
+	for i, end := lo, lo; i < hi; i = end {
+		kind := unlinked
+		if end = i + 1; end < hi {
+			kind = a.links[end]
+		}
+		for kind != unlinked && end < hi && a.links[end] == kind {
+			end++
+		}
+		cols, values := a.OwnedRow(i)
+		stride := start[i+1] - start[i]
+		values = values[:(end-i-1)*stride+len(cols)]
+		if kind == same && end+2*(end-i) < hi {
+			ahead := start[end+2*(end-i)]
+			cache.Prefetch(a.Local.Col, ahead, ahead+stride)
+		}
+		switch {
+		case kind != shifted:
+			for row := 0; row < end-i; row += 3 {
+				rows := min(3, end-i-row)
+				products.same[rows-1](y[i+row:][:rows], x, values[row*stride:], cols, stride, first)
+			}
+		case end-i >= 4 && len(cols) >= 2:
+			for row := 0; row < end-i; row += 4 {
+				row := min(row, end-i-4) // the last four may overlap those before
+				products.fourShifted(y[i+row:][:4], x, values[row*stride:], cols, stride, first-row)
+			}
+		default:
+			for row := range end - i {
+				products.same[0](y[i+row:][:1], x, values[row*stride:], cols, stride, first-row)
+			}
+		}
+	}
+}
+
+// rowsProduct multiplies a few linked rows, whose values lie stride apart, by x. For the first of
+// them, column first is x[0].
+type rowsProduct func(y, x, values []float64, cols []int32, stride, first int)
+
+type rowsProducts struct {
+	same        [3]rowsProduct // for 1, 2 and 3 rows
+	fourShifted rowsProduct    // for at least 2 columns
+}
+
+var (
+	portableProducts = rowsProducts{[3]rowsProduct{multiplySame, multiplySame, multiplySame}, multiplyShifted}
+	products         = portableProducts
+)
+
+func multiplySame(y, x, values []float64, cols []int32, stride, first int) {
+	for i := range y {
+		y[i] = sparseDot(values[i*stride:], cols, x, first)
+	}
+}
+
+func multiplyShifted(y, x, values []float64, cols []int32, stride, first int) {
+	for i := range y {
+		y[i] = sparseDot(values[i*stride:], cols, x, first-i)
+	}
+}
+
+func sparseDot(values []float64, cols []int32, x []float64, first int) (sum float64) {
+	values = values[:len(cols)]
+	for k, j := range cols {
+		sum += values[k] * x[int(j)-first]
+	}
+	return sum
+}
