@@ -17,7 +17,9 @@ type Solver struct {
 
 	analyses, factorizations int
 
-	direct directState
+	direct     directState
+	iterative  iterativeState
+	experience experience
 }
 
 // version identifies a matrix's pattern and its values. An epoch is never the zero version.
@@ -73,5 +75,6 @@ func (s *Solver) advance(system System) bool {
 // Close releases what the Solver keeps. Collective.
 func (s *Solver) Close() {
 	s.direct.free()
+	s.iterative.free()
 	*s = Solver{}
 }

@@ -1,0 +1,89 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/comm"
+)
+
+// fillEstimate guesses the work of a Cholesky factorization, within a factor of about 3 on a mesh, for
+// a small part of what ordering the matrix would cost.
+//
+// A breadth-first search that has covered half the mesh has a front of w equations, which cuts it in
+// two. Nested dissection costs a few w³, and a multiple of that if the mesh is long and the front was
+// that wide from early on.
+type fillEstimate struct {
+	value    float64
+	complete bool // otherwise the search stopped early, and value is a lower bound
+}
+
+// flops returns the estimate, or a lower bound that is at least enough. Collective.
+func (f *fillEstimate) flops(j *job, enough float64) float64 {
+	if !f.complete && f.value < enough {
+		// The ranks' blocks, side by side, have longer separators than each alone.
+		c := j.A.Comm
+		ranks := float64(c.Size())
+		own, complete := searchHalf(j, 2*enough/ranks)
+		f.value, f.complete = ranks*comm.Reduce(c, own, comm.Sum), !comm.Any(c, !complete)
+	}
+	return f.value
+}
+
+// searchHalf searches half of the owned block, unless the estimate passes enough before that.
+func searchHalf(j *job, enough float64) (flops float64, complete bool) {
+	a, first := j.A, int32(j.A.First())
+	seen, queue := slices.Clone(j.survey.Lone), make([]int32, 0, a.Owned())
+	var widths []int
+	half := 0
+	for _, lone := range seen {
+		if !lone {
+			half++
+		}
+	}
+	half /= 2
+	for head, unseen := 0, 0; head < half; {
+		if head == len(queue) { // a new part of the mesh
+			unseen += slices.Index(seen[unseen:], false)
+			start := unseen
+			if head == 0 {
+				start = corner(j)
+			}
+			seen[start], queue = true, append(queue, int32(start))
+		}
+		level := queue[head:]
+		if widths = append(widths, len(level)); math.Pow(float64(len(level)), 3) > enough {
+			return math.Pow(float64(len(level)), 3), false
+		}
+		var previous []int32
+		for _, i := range level {
+			cols, _ := a.OwnedRow(int(i))
+			if !slices.Equal(cols, previous) { // as they are for the rows of a node
+				for _, col := range cols {
+					if !seen[col-first] {
+						seen[col-first], queue = true, append(queue, col-first)
+					}
+				}
+			}
+			previous = cols
+		}
+		head += len(level)
+	}
+	if len(widths) == 0 {
+		return 0, true
+	}
+	w := slices.Max(widths)
+	growing := 1 + slices.IndexFunc(widths, func(width int) bool { return 5*width >= 4*w })
+	return math.Pow(float64(w), 3) * (8*float64(len(widths))/float64(growing) - 7), true
+}
+
+// corner returns a coupled row that is as short as those at the corners of a mesh.
+func corner(j *job) int {
+	best, shortest := slices.Index(j.survey.Lone, false), math.MaxInt
+	for i, lone := range j.survey.Lone {
+		if length := j.A.Local.Start[i+1] - j.A.Local.Start[i]; !lone && j.survey.Diagonal[i] != 0 && length < shortest {
+			best, shortest = i, length
+		}
+	}
+	return best
+}

@@ -1,0 +1,155 @@
+package solve
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/fei-go/fei-go/internal/krylov"
+)
+
+const defaultRestart = 50
+
+var krylovMethods = map[Method]krylov.Method{CG: krylov.CG, MINRES: krylov.MINRES, GMRES: krylov.GMRES, BiCGStab: krylov.BiCGStab}
+
+// iteration is one way of iterating. Its method may be Auto: the weakest that fits the matrix.
+type iteration struct {
+	method Method
+	recipe recipe
+}
+
+// iterativeState is what a Solver keeps of its iterative solves.
+type iterativeState struct {
+	model          inspection
+	preconditioner preconditioning
+	solver         krylov.Solver
+}
+
+func (t *iterativeState) free() {
+	t.model.free()
+	t.preconditioner.free()
+	t.solver.Free()
+}
+
+// iterate solves for each right-hand side in turn, up to the first failure. If worthwhile is not nil, it
+// is told how many more iterations all of them seem to need, and may say no. Collective.
+func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float64) bool) error {
+	t := &s.iterative
+	j.report.Method, j.report.Preconditioner = j.methodFor(how.method, !j.survey.PositiveDiagonal), how.recipe.kind
+	j.report.Iterations, j.report.Residual, j.report.BackwardError = 0, 0, 0
+	if err := s.prepareIteration(j, how); err != nil {
+		return err
+	}
+	if err := t.model.checkLoads(j, t.preconditioner.reduction); err != nil {
+		return err
+	}
+	method := j.methodFor(how.method, t.preconditioner.indefinite(j))
+	j.report.Method = method
+	settings := j.krylovSettings(method)
+	t.preconditioner.lend(&settings)
+
+	for k := range j.b {
+		watch := progressWatch{job: j, sidesLeft: len(j.b) - 1 - k, worthwhile: worthwhile, logged: time.Now()}
+		settings.Progress = watch.progress
+		var result krylov.Result
+		var err error
+		j.timed(&j.report.SolveTime, func() { result, err = t.solver.Solve(j.team, j.A, t.model.rows, j.b[k], j.x[k], settings) })
+		if err != nil {
+			return err
+		}
+		if err = j.record(result); err != nil {
+			return t.model.blame(err)
+		}
+	}
+	return t.model.verdict(j)
+}
+
+// methodFor replaces Auto by the cheapest method that fits the matrix.
+func (j *job) methodFor(method Method, indefinite bool) Method {
+	switch {
+	case method != Auto:
+		return method
+	case !j.survey.Symmetric:
+		return GMRES
+	case indefinite:
+		return MINRES
+	}
+	return CG
+}
+
+func (j *job) krylovSettings(method Method) krylov.Settings {
+	return krylov.Settings{
+		Method: krylovMethods[method], Tolerance: j.Tolerance, Reference: j.Reference,
+		MaxIterations: j.MaxIterations, Restart: cmp.Or(j.Restart, defaultRestart), Cancelled: j.Cancelled,
+	}
+}
+
+// prepareIteration inspects new values and sets up the preconditioner, unless that is done. Collective.
+func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
+	t := &s.iterative
+	if t.model.epoch == j.epoch && t.preconditioner.epoch == j.epoch && t.preconditioner.recipe == how.recipe {
+		return nil
+	}
+	settings := j.krylovSettings(j.report.Method)
+	vectors := settings.Method.Vectors(min(settings.Restart, settings.MaxIterations))
+	bytes := how.recipe.bytes(j) + 8*int64(vectors)*int64(j.A.Owned())
+	err = checkMemory("solving by "+j.describe(), bytes, t.preconditioner.bytes, j.MemoryLimit)
+	if err == nil && j.Cancelled != nil && j.Cancelled() {
+		err = errCancelled
+	}
+	if err = agree(j.A.Comm, err); err != nil {
+		return err
+	}
+	j.timed(&j.report.FactorTime, func() {
+		var fresh bool
+		if err = t.model.inspect(j); err == nil {
+			fresh, err = t.preconditioner.setUp(j, &t.model, how.recipe)
+		}
+		if err != nil {
+			return
+		}
+		if s.factorizations++; fresh {
+			s.analyses++
+		}
+		t.preconditioner.bytes = bytes
+		t.model.noteDependent(j, t.preconditioner.reduction)
+	})
+	return err
+}
+
+// describe names the method in the report.
+func (j *job) describe() string {
+	if j.report.Preconditioner == NoPreconditioner {
+		return string(j.report.Method)
+	}
+	return string(j.report.Method) + " with " + string(j.report.Preconditioner)
+}
+
+// errTooSlow ends an iteration that was not worthwhile.
+var errTooSlow = failed(Stagnation, "converged too slowly")
+
+// record adds the result for one right-hand side to the report, and words a failure.
+func (j *job) record(result krylov.Result) error {
+	r := &j.report
+	r.Iterations, r.Residual = max(r.Iterations, result.Iterations), max(r.Residual, result.Residual)
+	r.BackwardError = max(r.BackwardError, result.BackwardError)
+	j.logf("%s: %d iterations, relative residual %.2g", j.describe(), result.Iterations, result.Residual)
+	if result.AtRounding {
+		j.logf("that residual is all rounding error: float64 cannot reach the tolerance on this matrix")
+	}
+	switch result.Status {
+	case krylov.IterationLimit:
+		return failed(IterationLimit, "%s reached the limit of %d iterations, at a relative residual of %.2g",
+			j.describe(), j.MaxIterations, result.Residual)
+	case krylov.Breakdown:
+		return failed(Breakdown, "%s broke down after %d iterations: %s", j.describe(), result.Iterations, result.Cause)
+	case krylov.Stagnation:
+		return failed(Stagnation, "%s stagnated after %d iterations, at a relative residual of %.2g: %s",
+			j.describe(), result.Iterations, result.Residual, result.Cause)
+	case krylov.Abandoned:
+		return fmt.Errorf("%s %w in its first %d iterations", j.describe(), errTooSlow, result.Iterations)
+	case krylov.Cancelled:
+		return errCancelled
+	}
+	return nil
+}

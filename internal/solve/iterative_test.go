@@ -1,0 +1,299 @@
+package solve
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/model"
+)
+
+// forced returns options that allow one iteration and no other.
+func forced(method Method, preconditioner Preconditioner) Options {
+	options := Defaults()
+	options.Method, options.Preconditioner, options.Fallback = method, preconditioner, false
+	return options
+}
+
+// session solves one rank's share of a system, again and again.
+type session struct {
+	Solver
+	krylovtest.Share
+	system System
+}
+
+func newSession(system *krylovtest.System, c comm.Comm) *session {
+	s := &session{Share: system.Share(c)}
+	s.system = System{A: s.A, Hints: Hints{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension}}
+	return s
+}
+
+// fromZero solves from a zero guess.
+func (s *session) fromZero(options Options) Report {
+	clear(s.X)
+	return s.Solve(s.system, [][]float64{s.B}, [][]float64{s.X}, options)
+}
+
+// solveSpread solves on some ranks, which must agree on the outcome, and returns the whole solution.
+func solveSpread(t *testing.T, system *krylovtest.System, ranks int, options Options) (Report, []float64) {
+	t.Helper()
+	reports, solutions := make([]Report, ranks), make([][]float64, ranks)
+	commtest.Run(ranks, func(c *commtest.Rank) {
+		s := newSession(system, c)
+		defer s.Close()
+		reports[c.Rank()] = s.fromZero(options)
+		solutions[c.Rank()] = s.Whole()
+	})
+	for rank, r := range reports {
+		if first := reports[0]; r.Status != first.Status || r.Message != first.Message || r.Reason != first.Reason {
+			t.Errorf("rank %d reports %+v, but rank 0 %+v", rank, r, first)
+		}
+	}
+	return reports[0], solutions[0]
+}
+
+func TestEveryIterationMatchesDenseLU(t *testing.T) {
+	symmetric, general := []Method{Auto, CG, MINRES, GMRES, BiCGStab}, []Method{Auto, GMRES, BiCGStab}
+	for _, test := range []struct {
+		name            string
+		problem         *model.Problem
+		methods         []Method
+		preconditioners []Preconditioner
+	}{
+		{"solid", model.Solid(model.Cube(3)), symmetric, []Preconditioner{AMG, ILU, IC, Jacobi, NoPreconditioner}},
+		{"tied", model.Tied(model.Cube(3), 0), symmetric, []Preconditioner{AMG, IC, Jacobi}},
+		{"penalty", model.Tied(model.Cube(3), 1e6), symmetric, []Preconditioner{AMG, ILU}},
+		{"convection", model.Convection(model.Cube(5), 2), general, []Preconditioner{AMG, ILU, Jacobi, NoPreconditioner}},
+	} {
+		system := krylovtest.FromModel(test.problem)
+		want := system.Exact()
+		for m, method := range test.methods {
+			for p, preconditioner := range test.preconditioners {
+				r, x := solveSpread(t, system, 1+(m+p)%3, forced(method, preconditioner))
+				named := r.Preconditioner == preconditioner && (r.Method == method || method == Auto && r.Method != Auto)
+				if miss := krylovtest.Error(x, want); r.Status != Solved || !named || r.Iterations == 0 || miss > 1e-7 {
+					t.Errorf("%s, %s with %s: error %g, %+v", test.name, method, preconditioner, miss, r)
+				}
+			}
+		}
+	}
+}
+
+func TestPenaltySupportsAndUnitsUnderCG(t *testing.T) {
+	want := floats.Span(make([]float64, 100), 5, 104)
+	for _, penalty := range []float64{1e9, 1e20} {
+		for _, unit := range []float64{1e-20, 1, 1e20} {
+			chain := krylovtest.Chain(100)
+			chain.B[99] = 1
+			chain.Penalize(penalty, 5, map[int]float64{0: 1})
+			chain.Scale(unit)
+			for _, preconditioner := range []Preconditioner{AMG, IC, Jacobi} {
+				r, x := solveSpread(t, chain, 2, forced(CG, preconditioner))
+				if miss := krylovtest.Error(x, want); r.Status != Solved || miss > 2e-8 {
+					t.Errorf("penalty %g, unit %g, %s: error %g, %+v", penalty, unit, preconditioner, miss, r)
+				}
+			}
+		}
+	}
+}
+
+func TestLagrangeSystemInAnyUnits(t *testing.T) {
+	for _, unit := range []float64{1e-20, 1e20} {
+		chain := krylovtest.Chain(40)
+		chain.B[39] = 1
+		chain.Scale(unit).Fix(0, 0)
+		chain.Constrain(3, map[int]float64{20: 1, 10: -1}) // ten springs stretch by 3, not 10, and the tie takes 0.7
+		r, x := solveSpread(t, chain, 3, forced(CG, AMG))
+		if miss := krylovtest.Error([]float64{x[10], x[20], x[39], x[40] / unit}, []float64{10, 13, 32, 0.7}); r.Status != Solved || miss > 1e-9 {
+			t.Errorf("unit %g: error %g, %+v", unit, miss, r)
+		}
+	}
+}
+
+func freeChain(lastLoad float64) *krylovtest.System {
+	system := &krylovtest.System{}
+	for i, load := range []float64{1, 0, 0, lastLoad} {
+		if system.Equation(load); i > 0 {
+			system.Penalize([]float64{0.1, 0.3, 0.7}[i-1], 0, map[int]float64{i - 1: 1, i: -1})
+		}
+	}
+	return system
+}
+
+func heldChain(n int, extend func(s *krylovtest.System)) *krylovtest.System {
+	system := krylovtest.Chain(n)
+	system.B[n-1] = 1
+	system.Fix(0, 0)
+	extend(system)
+	return system
+}
+
+func tiedTwice(secondGap float64) *krylovtest.System {
+	return heldChain(20, func(s *krylovtest.System) {
+		s.Constrain(1, map[int]float64{3: 1, 15: -1})
+		s.Constrain(secondGap, map[int]float64{3: 2, 15: -2})
+	})
+}
+
+func neumann(cells int) *krylovtest.System {
+	p := model.Poisson(model.Cube(cells))
+	p.Fixed = nil
+	system := krylovtest.FromModel(p)
+	floats.AddConst(-floats.Sum(system.B)/float64(len(system.B)), system.B)
+	return system
+}
+
+func TestIterationReportsSingularMatrices(t *testing.T) {
+	for name, test := range map[string]struct {
+		system *krylovtest.System
+		want   Status
+		words  string
+	}{
+		"balanced":    {freeChain(-1), Singular, "4 equations, among them equation 0, equation 1, equation 2, lacks support"},
+		"unbalanced":  {freeChain(-0.999), Inconsistent, "not in balance"},
+		"Neumann":     {neumann(14), Singular, "3375 equations"},
+		"untouched":   {heldChain(20, func(s *krylovtest.System) { s.Equation(0) }), Singular, "nothing touches equation 20"},
+		"loose load":  {heldChain(20, func(s *krylovtest.System) { s.Equation(1) }), Inconsistent, "equation 20 has a load"},
+		"duplicate":   {tiedTwice(2), Singular, "depends on other constraints"},
+		"conflicting": {tiedTwice(3), Inconsistent, "conflicts with others"},
+	} {
+		for _, ranks := range []int{1, 3} {
+			options := forced(CG, AMG)
+			if r, _ := solveSpread(t, test.system, ranks, options); r.Status != test.want || !strings.Contains(r.Message, test.words) {
+				t.Errorf("%s, %d ranks: %+v", name, ranks, r)
+			}
+			options.AllowSingular = true
+			r, x := solveSpread(t, test.system, ranks, options)
+			if test.want == Inconsistent {
+				if r.Status != Inconsistent {
+					t.Errorf("%s, %d ranks, allowed: %+v", name, ranks, r)
+				}
+			} else if miss := krylovtest.Error(times(test.system.Share(comm.Self).A.Local, x), test.system.B); r.Status != Solved || miss > 1e-8 {
+				t.Errorf("%s, %d ranks, allowed: residual %g, %+v", name, ranks, miss, r)
+			}
+		}
+	}
+}
+
+func TestFailedIterationHandsOverOnlyWithFallback(t *testing.T) {
+	solid, flow := krylovtest.FromModel(model.Solid(model.Cube(3))), krylovtest.FromModel(model.Convection(model.Cube(4), 2))
+	vibrating := heldChain(30, func(s *krylovtest.System) {
+		for i, row := range s.Rows {
+			row[int32(i)] -= 0.3
+		}
+	})
+	for _, test := range []struct {
+		system         *krylovtest.System
+		method         Method
+		preconditioner Preconditioner
+		limit          int
+		status         Status
+		rescuer        Method
+	}{
+		{solid, GMRES, NoPreconditioner, 5, IterationLimit, Cholesky},
+		{vibrating, CG, Jacobi, 100, Breakdown, LDLT},
+		{flow, CG, Jacobi, 100, WrongMethod, GMRES},
+		{flow, BiCGStab, IC, 100, WrongMethod, BiCGStab},
+	} {
+		options := forced(test.method, test.preconditioner)
+		options.MaxIterations = test.limit
+		if r, _ := solveSpread(t, test.system, 2, options); r.Status != test.status || r.Message == "" {
+			t.Errorf("%s with %s alone: %+v", test.method, test.preconditioner, r)
+		}
+		options.Fallback = true
+		r, x := solveSpread(t, test.system, 2, options)
+		if miss := krylovtest.Error(x, test.system.Exact()); r.Status != Solved || r.Method != test.rescuer || r.Reason == "" || miss > 1e-8 {
+			t.Errorf("%s with %s, and fallback: error %g, %+v", test.method, test.preconditioner, miss, r)
+		}
+	}
+}
+
+func TestPreconditionerIsReused(t *testing.T) {
+	mapped := mem.Mapped()
+	system := krylovtest.FromModel(model.Tied(model.Cube(9), 0))
+	for _, preconditioner := range []Preconditioner{AMG, IC} {
+		s, options := newSession(system, comm.Self), forced(CG, preconditioner)
+		expect := func(step string, analyses, factorizations int) {
+			t.Helper()
+			r := s.fromZero(options)
+			if r.Status != Solved || r.Analyses != analyses || r.Factorizations != factorizations || backwardError(s.A.Local, s.B, s.X) > 1e-11 {
+				t.Errorf("%s, %s: %+v", preconditioner, step, r)
+			}
+		}
+		expect("first", 1, 1)
+		expect("again", 1, 1)
+		floats.Scale(3, s.A.Local.Val)
+		s.system.Values++
+		expect("new values", 1, 2)
+		s.system.Pattern++
+		expect("new pattern", 2, 3)
+		s.Close()
+	}
+	if leaked := mem.Mapped() - mapped; leaked != 0 {
+		t.Errorf("%d bytes are still mapped", leaked)
+	}
+}
+
+func TestIterationGivesSameBitsAtAnyThreadCount(t *testing.T) {
+	system := krylovtest.FromModel(model.Tied(model.Box(90, 3, 3), 0))
+	for _, preconditioner := range []Preconditioner{AMG, IC} {
+		var solutions [][]float64
+		for _, threads := range []int{1, 3} {
+			options := forced(CG, preconditioner)
+			options.Threads, options.Tolerance = threads, 1e-4
+			_, x := solveSpread(t, system, 1, options)
+			solutions = append(solutions, x)
+		}
+		if floats.Norm(solutions[0], 2) == 0 || !slices.Equal(solutions[0], solutions[1]) {
+			t.Errorf("%s: the solutions differ, or are zero", preconditioner)
+		}
+	}
+}
+
+func TestCancelOrLackOfMemoryOnOneRankEndsTheIterationOnAll(t *testing.T) {
+	system := krylovtest.FromModel(model.Solid(model.Cube(4)))
+	for want, hinder := range map[Status]func(o *Options){
+		Cancelled: func(o *Options) {
+			polls := 0
+			o.Cancelled = func() bool { polls++; return polls > 3 }
+		},
+		OutOfMemory: func(o *Options) { o.MemoryLimit = 1000 },
+	} {
+		commtest.Run(3, func(c *commtest.Rank) {
+			s, options := newSession(system, c), forced(CG, Jacobi)
+			defer s.Close()
+			hindered := options
+			if c.Rank() == 1 {
+				hinder(&hindered)
+			}
+			if r := s.fromZero(hindered); r.Status != want {
+				t.Errorf("rank %d: %+v, want status %d", c.Rank(), r, want)
+			}
+			if r := s.fromZero(options); r.Status != Solved {
+				t.Errorf("rank %d, after status %d: %+v", c.Rank(), want, r)
+			}
+		})
+	}
+}
+
+func TestIterationOnTrivialSystems(t *testing.T) {
+	for n := range 3 {
+		system, want := &krylovtest.System{}, make([]float64, n)
+		for i := range n {
+			want[i] = 0.1 * float64(i+1)
+			system.Fix(system.Equation(0), want[i])
+		}
+		for _, preconditioner := range []Preconditioner{AMG, ILU, Jacobi, NoPreconditioner} {
+			if r, x := solveSpread(t, system, 2, forced(GMRES, preconditioner)); r.Status != Solved || fmt.Sprint(x) != fmt.Sprint(want) {
+				t.Errorf("%d fixed equations, %s: x = %v, %+v", n, preconditioner, x, r)
+			}
+		}
+	}
+}
