@@ -7,6 +7,8 @@ package dense
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg dense
 
+import "github.com/fei-go/fei-go/internal/mem"
+
 // Float is a precision.
 type Float interface{ float32 | float64 }
 
@@ -62,7 +64,7 @@ func Best[T Float]() *Kernels[T] { return Available[T]()[0] }
 
 // Epsilon returns the distance from 1 to the next number of type T.
 func Epsilon[T Float]() T {
-	if _, isDouble := any(T(0)).(float64); isDouble {
+	if mem.SizeOf[T]() == 8 {
 		return 0x1p-52
 	}
 	return 0x1p-23

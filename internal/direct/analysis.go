@@ -98,7 +98,7 @@ func (an *Analysis) numberSteps(g *sparse.Graph, vertices, vertexOf []int32, pai
 		steps += g.Weight[v]
 		firstStep[v] = steps // counts down as the equations are placed
 	}
-	an.cols = numbering{make([]int32, steps), filled(len(vertexOf), nobody)}
+	an.cols = numbering{make([]int32, steps), nobodies(len(vertexOf))}
 	for _, weak := range [2]bool{true, false} {
 		for i := len(vertexOf) - 1; i >= 0; i-- {
 			if v := vertexOf[i]; v != nobody && weak == (pairs != nil && pairs.weak[i]) {
@@ -117,7 +117,7 @@ func (an *Analysis) numberSteps(g *sparse.Graph, vertices, vertexOf []int32, pai
 
 // through returns the numbering in which line other[j] has the step of line j.
 func (n numbering) through(other []int32) numbering {
-	moved := numbering{make([]int32, len(n.line)), filled(len(n.step), nobody)}
+	moved := numbering{make([]int32, len(n.line)), nobodies(len(n.step))}
 	for step, j := range n.line {
 		moved.line[step], moved.step[other[j]] = other[j], int32(step)
 	}
@@ -139,7 +139,7 @@ func (an *Analysis) findBorders(g *sparse.Graph, vertices, firstStep []int32) {
 	for s := range state {
 		state[s].lastVertex = nobody
 	}
-	home, own := filled(g.Vertices(), nobody), int32(0)
+	home, own := nobodies(g.Vertices()), int32(0)
 	for _, v := range vertices {
 		if node := &an.supernodes[own]; int(firstStep[v]) == node.first+node.pivots {
 			own++

@@ -2,6 +2,7 @@ package direct
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/sparse"
@@ -31,7 +32,7 @@ func pairWeakEquations(m *Matrix) *pairing {
 	if p.unpaired == 0 {
 		return nil
 	}
-	p.partner = filled(m.a.Rows, nobody)
+	p.partner = nobodies(m.a.Rows)
 	// Taking the edges of the matching's cycles in turn leaves out at most one equation of each.
 	visited := make([]bool, len(m.matched))
 	for start := range int32(len(m.matched)) {
@@ -83,7 +84,7 @@ func (p *pairing) join(i, j int32) {
 // merge moves the vertex of each weak equation into that of its partner, and renumbers vertexOf.
 // A vertex that has taken in another stays where it is, so groups do not chain.
 func (p *pairing) merge(g *sparse.Graph, vertexOf []int32) *sparse.Graph {
-	host := filled(g.Vertices(), nobody)
+	host := nobodies(g.Vertices())
 	for i, j := range p.partner {
 		if j == nobody || !p.weak[i] || host[vertexOf[i]] != nobody {
 			continue
@@ -116,7 +117,7 @@ func (p *pairing) merge(g *sparse.Graph, vertexOf []int32) *sparse.Graph {
 // matchedRows returns the row to put against each column, so that the diagonal is the matching.
 // Rows and columns that the matching left out take each other in order.
 func matchedRows(m *Matrix) []int32 {
-	rowOf := filled(m.a.Rows, nobody)
+	rowOf := nobodies(m.a.Rows)
 	var spare []int32
 	for i, j := range m.matched {
 		switch {
@@ -161,10 +162,4 @@ func permutedPattern(a *sparse.CSR, rowOf []int32) (*sparse.CSR, error) {
 	return permuted, nil
 }
 
-func filled(n int, value int32) []int32 {
-	s := make([]int32, n)
-	for i := range s {
-		s[i] = value
-	}
-	return s
-}
+func nobodies(n int) []int32 { return slices.Repeat([]int32{nobody}, n) }

@@ -41,8 +41,7 @@ func (e *Eliminator[T]) panelInOrder() (found bool, err error) {
 func (e *Eliminator[T]) factorDiagonalBlock(space []T) int {
 	p := &e.panel
 	cut := strips{p.Width, e.Kernels.TileCols}
-	for lo, hi := 0, 0; lo < p.Width; lo = hi {
-		hi = cut.end(lo)
+	for lo, hi := range cut.downward {
 		var products [2]dense.Block[T]
 		for side := range e.front.Sides {
 			products[side] = dense.Block[T]{Data: space[side*cut.height*p.Width:], Stride: hi - lo}
@@ -76,7 +75,7 @@ func (e *Eliminator[T]) factorCorner(cut strips, lo, hi int, product dense.Block
 	null := nullLimit[T]()
 	for j := range n {
 		column := corner[j*n:][:n]
-		if !(dense.Abs(column[j]) > null) {
+		if !atMost(null, dense.Abs(column[j])) {
 			return lo + j
 		}
 		inverse := 1 / column[j]
@@ -142,8 +141,7 @@ func (e *Eliminator[T]) solveSlabs(lo, hi int) (good int) {
 func (e *Eliminator[T]) solveRows(side, row, n int, l, product dense.Block[T]) int {
 	f, k, p, m := e.front, e.Kernels, &e.panel, l.Stride
 	cut, other := strips{p.Width, k.TileCols}, &p.Factors[f.opposite(side)]
-	for lo, hi := 0, 0; lo < n; lo = hi {
-		hi = cut.end(lo)
+	for lo, hi := 0, cut.first(); lo < n; lo, hi = hi, hi+cut.height {
 		k.SolveUnit(m, hi-lo, lo, product, f.block(side, row, p.Start+lo), other.strip(cut, lo, hi).View())
 	}
 	if k.ScaleColumns(m, l.Data, product.Data, p.Inverse[:n], underflowLimit[T]()) <= multiplierLimit {

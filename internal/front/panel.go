@@ -34,18 +34,29 @@ type trapezoid[T dense.Float] struct {
 // strips cuts the rows of a triangle of the given width.
 type strips struct{ width, height int }
 
-// end returns the end of the strip that starts at row lo.
-func (s strips) end(lo int) int { return lo + (s.width-lo-1)&(s.height-1) + 1 }
+// first returns the height of the first strip.
+func (s strips) first() int { return (s.width-1)&(s.height-1) + 1 }
 
-// start returns the first row of the strip that ends at row hi.
-func (s strips) start(hi int) int { return max(0, hi-s.height) }
+// downward yields the rows lo:hi of each strip.
+func (s strips) downward(yield func(lo, hi int) bool) {
+	for lo, hi := 0, s.first(); lo < s.width && yield(lo, hi); {
+		lo, hi = hi, hi+s.height
+	}
+}
+
+// upward yields the same from the last strip back.
+func (s strips) upward(yield func(lo, hi int) bool) {
+	for hi := s.width; hi > 0 && yield(max(0, hi-s.height), hi); {
+		hi -= s.height
+	}
+}
 
 // offset returns where the strip that starts at row lo is stored, or the total for lo = width.
 func (s strips) offset(lo int) int {
 	if lo == 0 {
 		return 0
 	}
-	first := s.end(0)
+	first := s.first()
 	return first*first + (lo-first)*(lo+first+s.height)/2
 }
 

@@ -11,7 +11,7 @@ func (e *Eliminator[T]) symmetricPivot(next int) bool {
 		return true
 	}
 	tie, partner := largest(first, next+1, f.Summed, -1, -1)
-	if !(tie > nullLimit[T]()) {
+	if !atMost(nullLimit[T](), tie) {
 		return false
 	}
 	second := e.current(Lower, partner, 1)
@@ -43,14 +43,14 @@ func (e *Eliminator[T]) diagonalPivot(line []T, next, j int) bool {
 func (e *Eliminator[T]) blockPivot(first, second []T, next, partner int) bool {
 	a, b, c := first[next], first[partner], second[partner]
 	determinant := a*c - b*b
-	if !(2*dense.Abs(determinant) >= max(dense.Abs(a*c), b*b)) { // cancellation would spoil the inverse
+	if !atMost(max(dense.Abs(a*c), b*b), 2*dense.Abs(determinant)) { // cancellation would spoil the inverse
 		return false
 	}
 	ia, ib, ic := c/determinant, -b/determinant, a/determinant
 	restFirst, _ := largest(first, next, len(first), next, partner)
 	restSecond, _ := largest(second, next, len(second), next, partner)
-	if !(dense.Abs(ia)*restFirst+dense.Abs(ib)*restSecond <= multiplierLimit &&
-		dense.Abs(ib)*restFirst+dense.Abs(ic)*restSecond <= multiplierLimit) {
+	if !atMost(dense.Abs(ia)*restFirst+dense.Abs(ib)*restSecond, multiplierLimit) ||
+		!atMost(dense.Abs(ib)*restFirst+dense.Abs(ic)*restSecond, multiplierLimit) {
 		return false
 	}
 	e.swapBoth(next+1, partner)
@@ -80,10 +80,10 @@ func (e *Eliminator[T]) generalPivot(next int) bool {
 	}
 	try := func(i int) bool {
 		bound := multiplierLimit * dense.Abs(column[i])
-		if !(columnSize <= bound) {
+		if !atMost(columnSize, bound) {
 			return false
 		}
-		if rowSize, _ := largest(e.current(Upper, i, 0), next, f.Size, -1, -1); !(rowSize <= bound) {
+		if rowSize, _ := largest(e.current(Upper, i, 0), next, f.Size, -1, -1); !atMost(rowSize, bound) {
 			return false
 		}
 		e.swap(Lower, next, i)

@@ -1,6 +1,10 @@
 package front
 
-import "github.com/fei-go/fei-go/internal/dense"
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/dense"
+)
 
 // searchWidth is the number of pivots that a search gathers before the front is updated.
 const searchWidth = 32
@@ -94,8 +98,8 @@ func (e *Eliminator[T]) current(side, j, after int) []T {
 func largest[T dense.Float](line []T, lo, hi, skip, skipToo int) (size T, place int) {
 	place = -1
 	for i := lo; i < hi; i++ {
-		if v := dense.Abs(line[i]); !(v <= size) && i != skip && i != skipToo {
-			if size, place = v, i; !(v >= 0) {
+		if v := dense.Abs(line[i]); !atMost(v, size) && i != skip && i != skipToo {
+			if size, place = v, i; math.IsNaN(float64(v)) {
 				break
 			}
 		}
@@ -128,8 +132,7 @@ func (e *Eliminator[T]) storeSearched() error {
 	copy(p.Coupling, s.coupling)
 	end, cut := p.Start+p.Width, strips{p.Width, k.TileCols}
 	for side := range f.Sides {
-		for lo, hi := 0, 0; lo < p.Width; lo = hi {
-			hi = cut.end(lo)
+		for lo, hi := range cut.downward {
 			strip := dense.Packed[T]{Data: p.Factors[side].strip(cut, lo, hi).Data, Rows: hi - lo, Depth: hi}
 			k.Pack(strip, s.factors[side].From(p.Start+lo, 0).View())
 		}

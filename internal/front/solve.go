@@ -50,8 +50,7 @@ func share(n, unit int, team *par.Team) int {
 
 func (p *Panel[T]) forwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
 	cut := strips{p.Width, k.TileCols}
-	for lo, hi := 0, 0; lo < p.Width; lo = hi {
-		hi = cut.end(lo)
+	for lo, hi := range cut.downward {
 		strip, n := p.Factors[Lower].strip(cut, lo, hi), hi-lo
 		if x.interleaved() {
 			k.SolveUnit(x.Count, n, lo, x.unknowns(p.Start), x.unknowns(p.Start+lo), strip.View())
@@ -119,8 +118,7 @@ func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x Vectors[T], lo, hi int
 
 func (p *Panel[T]) backwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
 	cut := strips{p.Width, k.TileCols}
-	for lo, hi := 0, p.Width; hi > 0; hi = lo {
-		lo = cut.start(hi)
+	for lo, hi := range cut.upward {
 		strip, n, first := p.Factors[Upper].strip(cut, lo, hi), hi-lo, p.Start+lo
 		if x.interleaved() {
 			for j := n - 2; j >= 0; j-- {

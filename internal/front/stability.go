@@ -1,6 +1,9 @@
 package front
 
-import "github.com/fei-go/fei-go/internal/dense"
+import (
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/mem"
+)
 
 const (
 	// multiplierLimit bounds the entries of L and U; its inverse is the usual pivot threshold. As it
@@ -16,12 +19,15 @@ func nullLimit[T dense.Float]() T { return 4 * dense.Epsilon[T]() }
 
 // underflowLimit returns the size under which entries are dropped, as their products would be subnormal.
 func underflowLimit[T dense.Float]() T {
-	e := dense.Epsilon[T]()
-	if e > 1e-10 {
-		return 1e-18
+	limit := 1e-150
+	if mem.SizeOf[T]() == 4 {
+		limit = 1e-18
 	}
-	return e * e * e * e * e * e * e * e * e
+	return T(limit)
 }
+
+// atMost is a ≤ b. Its negation, unlike a > b, holds of a NaN, which must fail every test.
+func atMost[T dense.Float](a, b T) bool { return a <= b }
 
 // stable reports whether a multiplier l = w/d is safe. A NaN is not.
 func stable[T dense.Float](l, w T, symmetric bool) bool {

@@ -37,10 +37,11 @@ func (e *Eliminator[T]) updateColumns(left, right int) {
 		l, product := p.Factors[side].below, e.products[f.opposite(side)]
 		for top := left - left%k.TileRows; top < rest; top += updateRows {
 			bottom := min(rest, top+updateRows)
-			for j, end := left, 0; j < min(right, bottom); j = end {
-				end = min(right, j&^(k.TileCols-1)+k.TileCols, f.NextGroup(origin+j)-origin)
+			for j := left; j < min(right, bottom); {
+				end := min(right, j&^(k.TileCols-1)+k.TileCols, f.NextGroup(origin+j)-origin)
 				i := max(top, j)
 				k.SubPacked(f.block(side, origin+i, origin+j), l, i, bottom, product, j, end-j)
+				j = end
 			}
 		}
 	}

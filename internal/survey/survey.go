@@ -42,7 +42,7 @@ func Take(a *dist.Matrix, team *par.Team) *Survey {
 	}
 	s.PositiveDiagonal = !comm.Any(a.Comm, slices.ContainsFunc(s.Diagonal, func(d float64) bool { return d <= 0 }))
 	complete := s.scaleByDiagonal(a)
-	largest := s.Scaling.Measure(a, team)
+	largest := s.Measure(a, team)
 	s.Symmetric = isSymmetric(a, s.Row, team)
 	zeroDiagonal := comm.Any(a.Comm, slices.Contains(s.Diagonal, 0))
 	s.Balanced = complete && largest <= balancedLimit && (s.Symmetric || !zeroDiagonal)

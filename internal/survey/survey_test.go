@@ -1,0 +1,97 @@
+package survey
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// onRanks calls check with each rank's rows of a, for one rank and for three.
+func onRanks(t *testing.T, a *mat.Dense, check func(part *dist.Matrix)) {
+	n, _ := a.Dims()
+	for _, offsets := range [][]int{{0, n}, {0, n / 3, n / 3, n}} {
+		commtest.Run(len(offsets)-1, func(c *commtest.Rank) {
+			layout := dist.Layout{Comm: c, Offsets: offsets}
+			var entries []sparse.Triplet
+			for i := range layout.Owned() {
+				for j, v := range a.RawRowView(layout.First() + i) {
+					if v != 0 {
+						entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: v})
+					}
+				}
+			}
+			rows, err := sparse.FromTriplets(layout.Owned(), n, entries)
+			if err != nil {
+				t.Error(err)
+			}
+			check(dist.NewMatrix(layout, rows))
+		})
+	}
+}
+
+// saddle returns a symmetric matrix whose last third has a zero diagonal, in wildly different units.
+func saddle(rng *rand.Rand, n int) *mat.Dense {
+	a, unit := mat.NewDense(n, n, nil), make([]float64, n)
+	for i := range n {
+		unit[i] = math.Exp(20 * rng.NormFloat64())
+		if 3*i < 2*n {
+			a.Set(i, i, 5*unit[i]*unit[i])
+		}
+		for range min(i, 3) {
+			j := rng.IntN(min(i, 2*n/3))
+			a.Set(i, j, (1+rng.Float64())*unit[i]*unit[j])
+			a.Set(j, i, a.At(i, j)*(1+0x1p-50))
+		}
+	}
+	return a
+}
+
+func TestSymmetryIsToRoundingInAnyUnits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for trial := range 60 {
+		n := 6 + rng.IntN(30)
+		a := saddle(rng, n)
+		onRanks(t, a, func(part *dist.Matrix) {
+			if s := Take(part, par.NewTeam(2)); !s.Finite || !s.Symmetric || !s.Balanced || s.PositiveDiagonal {
+				t.Errorf("trial %d: %+v", trial, s)
+			}
+		})
+		i := 1 + rng.IntN(n/2)
+		j := slices.IndexFunc(a.RawRowView(i), func(v float64) bool { return v != 0 })
+		if trial%2 == 0 {
+			i, j = j, i
+		}
+		a.Set(i, j, a.At(i, j)*[]float64{0, 1 + 1e-11, -1}[trial%3])
+		onRanks(t, a, func(part *dist.Matrix) {
+			if Take(part, nil).Symmetric {
+				t.Errorf("trial %d: the change at (%d, %d) went unseen", trial, i, j)
+			}
+		})
+	}
+}
+
+func TestEquilibrationBringsEveryRowNearOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	const n = 30
+	a := mat.NewDense(n, n, nil)
+	for i, j := range rng.Perm(n) {
+		a.Set(i, j, math.Exp(20*rng.NormFloat64()))
+		a.Set(i, rng.IntN(n), -math.Exp(20*rng.NormFloat64()))
+	}
+	onRanks(t, a, func(part *dist.Matrix) {
+		s := Take(part, nil)
+		for i, sum := range s.Equilibrated(part, nil).ScaledRowSum {
+			if s.Balanced || !(0.2 < sum && sum < 5) {
+				t.Errorf("row %d sums to %g", part.First()+i, sum)
+			}
+		}
+	})
+}
