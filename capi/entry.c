@@ -120,15 +120,19 @@ __attribute__((constructor)) static void after_go_starts(void) { fp_set(loaders)
 
 /* ---- Calls */
 
+int entry_admission(void)
+{
+    return forked ? FEI_GO_ERR_UNAVAILABLE : thread.inside ? FEI_GO_ERR_STATE : 0;
+}
+
 int entry_begin(void)
 {
-    if (forked)
-        return FEI_GO_ERR_UNAVAILABLE;
-    if (thread.inside)
-        return FEI_GO_ERR_STATE;
-    thread.inside = 1;
-    thread.callers = fp_use_default();
-    return 0;
+    int admission = entry_admission();
+    if (admission == 0) {
+        thread.inside = 1;
+        thread.callers = fp_use_default();
+    }
+    return admission;
 }
 
 int entry_end(int admission, int code, const char *function)

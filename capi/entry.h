@@ -28,7 +28,10 @@ typedef struct context *c_context;
 /* What an export returns for a call that is valid but has left a message, as a failed solve does. */
 enum { ENTRY_NOTED = 1 };
 
-/* Returns 0 if this thread may call Go, after putting the processor in Go's floating-point mode. */
+/* Returns 0 if this thread may call the library, and else the error. */
+int entry_admission(void);
+
+/* The same, and if it may, puts the processor in Go's floating-point mode. */
 int entry_begin(void);
 
 /* Restores the caller's mode, and puts the function's name before the message, if there is one. */

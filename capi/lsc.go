@@ -1,7 +1,7 @@
 package main
 
 // #include <stdlib.h>
-// #include "entry.h"
+// #include "queue.h"
 import "C"
 
 import (
@@ -17,7 +17,8 @@ import (
 type lsc struct {
 	*core.System
 
-	cancelled atomic.Bool // whether the monitor has asked to end the solve in hand
+	queue     atomic.Pointer[C.queue] // nil without one
+	cancelled atomic.Bool             // whether the monitor has asked to end the solve in hand
 
 	mu         sync.Mutex // guards the rest
 	numbering  numbering
@@ -28,13 +29,33 @@ type lsc struct {
 
 var lscs = handles[*lsc]{"fei_go_lsc"}
 
-// withLSC is guard for a call on a system.
-func withLSC(h *C.fei_go_lsc, body func(l *lsc) error) C.int {
-	return guard(func() error { return body(lscs.get(unsafe.Pointer(h))) })
+// systemOf returns what a handle stands for, with its queued sums made, or refuses the call.
+func systemOf(h *C.fei_go_lsc) *lsc {
+	l := lscs.get(unsafe.Pointer(h))
+	l.catchUp()
+	return l
 }
 
-// agree reads the arguments of a collective call, and returns an error on all ranks if one refuses its own.
-func (l *lsc) agree(read func()) error { return comm.Agree(l.Ranks(), refusal(read)) }
+// withLSC is guard for a local call on a system.
+func withLSC(h *C.fei_go_lsc, body func(l *lsc) error) C.int {
+	return guard(func() error { return body(systemOf(h)) })
+}
+
+// together is guard for a collective call. It runs body only if read has accepted the arguments on
+// every rank.
+func together(h *C.fei_go_lsc, read func(l *lsc), body func(l *lsc) error) C.int {
+	return guard(func() error {
+		l := lscs.get(unsafe.Pointer(h))
+		refused := refusal(func() {
+			l.catchUp()
+			read(l)
+		})
+		if err := comm.Agree(l.Ranks(), refused); err != nil {
+			return err
+		}
+		return body(l)
+	})
+}
 
 // createLSC sets *out to a new system on the ranks of c, which it closes in the end, or now if it fails.
 // Collective.
@@ -66,10 +87,7 @@ func lscCreate(out **C.fei_go_lsc) C.int {
 
 //export lscClone
 func lscClone(h *C.fei_go_lsc, out **C.fei_go_lsc) C.int {
-	return withLSC(h, func(l *lsc) error {
-		if err := l.agree(func() { result("out", out) }); err != nil {
-			return err
-		}
+	return together(h, func(*lsc) { result("out", out) }, func(l *lsc) error {
 		system, err := l.Clone()
 		if err == nil {
 			*out = (*C.fei_go_lsc)(lscs.create(&lsc{System: system}))
@@ -82,6 +100,7 @@ func lscClone(h *C.fei_go_lsc, out **C.fei_go_lsc) C.int {
 func lscDestroy(h *C.fei_go_lsc) C.int {
 	return guard(func() error {
 		l := lscs.destroy(unsafe.Pointer(h))
+		l.closeQueue()
 		l.recallLoans()
 		l.Close()
 		return nil

@@ -27,35 +27,25 @@ func lscSumElement(h *C.fei_go_lsc, n C.int, eqns C.c_ints, matrix, load C.c_rea
 	})
 }
 
-// rowLists recycles the slices of the rows of large calls.
+// rowLists recycles the lists of a call's rows, so that assembly allocates nothing.
 var rowLists = sync.Pool{New: func() any { return new([][]float64) }}
 
-// writeMatrix sums or puts a table of values, and allocates nothing.
-func (l *lsc) writeMatrix(put bool, numRows C.int, rows C.c_ints, numCols C.int, cols C.c_ints, values C.c_real_table) error {
+// writeMatrix sums or puts a table of values.
+func writeMatrix(write func(rows, cols []int32, values [][]float64) error,
+	numRows C.int, rows C.c_ints, numCols C.int, cols C.c_ints, values C.c_real_table) error {
 	r, c := ints("rows", rows, count("num_rows", numRows)), ints("cols", cols, count("num_cols", numCols))
-	t := evenTable[float64]("values", unsafe.Pointer(values), len(r), len(c))
-	var few [3][]float64
-	list := few[:0]
-	if len(r) <= len(few) {
-		list = t.appendTo(list)
-	} else {
-		many := rowLists.Get().(*[][]float64)
-		defer func() {
-			clear(*many)
-			rowLists.Put(many)
-		}()
-		*many = t.appendTo((*many)[:0])
-		list = *many
-	}
-	if put {
-		return l.PutIntoMatrix(r, c, list)
-	}
-	return l.SumIntoMatrix(r, c, list)
+	list := rowLists.Get().(*[][]float64)
+	defer func() {
+		clear(*list)
+		rowLists.Put(list)
+	}()
+	*list = evenTable[float64]("values", unsafe.Pointer(values), len(r), len(c)).appendTo((*list)[:0])
+	return write(r, c, *list)
 }
 
 //export lscSumIntoSystemMatrix
 func lscSumIntoSystemMatrix(h *C.fei_go_lsc, numRows C.int, rows C.c_ints, numCols C.int, cols C.c_ints, values C.c_real_table) C.int {
-	return withLSC(h, func(l *lsc) error { return l.writeMatrix(false, numRows, rows, numCols, cols, values) })
+	return withLSC(h, func(l *lsc) error { return writeMatrix(l.SumIntoMatrix, numRows, rows, numCols, cols, values) })
 }
 
 //export lscSumIntoSystemMatrixBlock
@@ -64,13 +54,13 @@ func lscSumIntoSystemMatrixBlock(h *C.fei_go_lsc, numRows C.int, rows C.c_ints, 
 	return withLSC(h, func(l *lsc) error {
 		ints("blk_rows", blockRows, count("num_blk_rows", numBlockRows))
 		ints("blk_cols", blockCols, count("num_blk_cols", numBlockCols))
-		return l.writeMatrix(false, numRows, rows, numCols, cols, values)
+		return writeMatrix(l.SumIntoMatrix, numRows, rows, numCols, cols, values)
 	})
 }
 
 //export lscPutIntoSystemMatrix
 func lscPutIntoSystemMatrix(h *C.fei_go_lsc, numRows C.int, rows C.c_ints, numCols C.int, cols C.c_ints, values C.c_real_table) C.int {
-	return withLSC(h, func(l *lsc) error { return l.writeMatrix(true, numRows, rows, numCols, cols, values) })
+	return withLSC(h, func(l *lsc) error { return writeMatrix(l.PutIntoMatrix, numRows, rows, numCols, cols, values) })
 }
 
 //export lscSumIntoRHSVector
@@ -89,12 +79,7 @@ func lscPutIntoRHSVector(h *C.fei_go_lsc, n C.int, values C.c_reals, eqns C.c_in
 
 //export lscMatrixLoadComplete
 func lscMatrixLoadComplete(h *C.fei_go_lsc) C.int {
-	return withLSC(h, func(l *lsc) error {
-		if err := l.agree(func() {}); err != nil {
-			return err
-		}
-		return l.LoadComplete()
-	})
+	return together(h, func(*lsc) {}, (*lsc).LoadComplete)
 }
 
 //export lscResetMatrix

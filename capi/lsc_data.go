@@ -12,8 +12,16 @@ import (
 
 // data is what a matrix or vector handle stands for: a copy, or a loan from a system.
 type data[T interface{ Close() }] struct {
-	value T
-	lent  bool
+	value  T
+	lender *lsc // nil for a copy
+}
+
+// current returns the value, after its lender's queued sums.
+func (d data[T]) current() T {
+	if d.lender != nil {
+		d.lender.catchUp()
+	}
+	return d.value
 }
 
 var (
@@ -22,7 +30,7 @@ var (
 )
 
 func destroyCopy[T interface{ Close() }](kind handles[data[T]], h unsafe.Pointer) error {
-	if kind.get(h).lent {
+	if kind.get(h).lender != nil {
 		return fault.New(fault.Handle, "the %s handle %p is a system's own, and ends with it", kind.cType, h)
 	}
 	kind.destroy(h).value.Close()
@@ -52,7 +60,7 @@ func lscGetMatrixPtr(h *C.fei_go_lsc, out **C.fei_go_matrix) C.int {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		if l.lentMatrix == nil {
-			l.lentMatrix = matrices.create(data[*core.Matrix]{m, true})
+			l.lentMatrix = matrices.create(data[*core.Matrix]{m, l})
 		}
 		*out = (*C.fei_go_matrix)(l.lentMatrix)
 		return nil
@@ -73,7 +81,7 @@ func lscGetRHSVectorPtr(h *C.fei_go_lsc, out **C.fei_go_vector) C.int {
 			l.lent = map[*core.Vector]unsafe.Pointer{}
 		}
 		if l.lent[v] == nil {
-			l.lent[v] = vectors.create(data[*core.Vector]{v, true})
+			l.lent[v] = vectors.create(data[*core.Vector]{v, l})
 		}
 		*out = (*C.fei_go_vector)(l.lent[v])
 		return nil
@@ -116,20 +124,20 @@ func lscDestroyVectorData(h *C.fei_go_lsc, v *C.fei_go_vector) C.int {
 
 //export lscCopyInMatrix
 func lscCopyInMatrix(h *C.fei_go_lsc, scalar C.double, m C.c_matrix) C.int {
-	return withLSC(h, func(l *lsc) error { return l.CopyInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).value) })
+	return withLSC(h, func(l *lsc) error { return l.CopyInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).current()) })
 }
 
 //export lscCopyInRHSVector
 func lscCopyInRHSVector(h *C.fei_go_lsc, scalar C.double, v C.c_vector) C.int {
-	return withLSC(h, func(l *lsc) error { return l.CopyInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).value) })
+	return withLSC(h, func(l *lsc) error { return l.CopyInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).current()) })
 }
 
 //export lscSumInMatrix
 func lscSumInMatrix(h *C.fei_go_lsc, scalar C.double, m C.c_matrix) C.int {
-	return withLSC(h, func(l *lsc) error { return l.SumInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).value) })
+	return withLSC(h, func(l *lsc) error { return l.SumInMatrix(float64(scalar), matrices.get(unsafe.Pointer(m)).current()) })
 }
 
 //export lscSumInRHSVector
 func lscSumInRHSVector(h *C.fei_go_lsc, scalar C.double, v C.c_vector) C.int {
-	return withLSC(h, func(l *lsc) error { return l.SumInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).value) })
+	return withLSC(h, func(l *lsc) error { return l.SumInRHS(float64(scalar), vectors.get(unsafe.Pointer(v)).current()) })
 }

@@ -18,32 +18,31 @@ func lscPutInitialGuess(h *C.fei_go_lsc, eqns C.c_ints, values C.c_reals, n C.in
 
 //export lscLaunchSolver
 func lscLaunchSolver(h *C.fei_go_lsc, status, iterations *C.int) C.int {
-	return withLSC(h, func(l *lsc) error { return l.launch(l.Solve, status, iterations) })
+	return launch(h, (*lsc).Solve, status, iterations)
 }
 
 //export lscSolveAll
 func lscSolveAll(h *C.fei_go_lsc, status, iterations *C.int) C.int {
-	return withLSC(h, func(l *lsc) error { return l.launch(l.SolveAll, status, iterations) })
+	return launch(h, (*lsc).SolveAll, status, iterations)
 }
 
-func (l *lsc) launch(solve func() (core.Report, error), status, iterations *C.int) error {
-	err := l.agree(func() {
+func launch(h *C.fei_go_lsc, solve func(*lsc) (core.Report, error), status, iterations *C.int) C.int {
+	read := func(*lsc) {
 		result("status", status)
 		result("iterations", iterations)
-	})
-	if err != nil {
+	}
+	return together(h, read, func(l *lsc) error {
+		l.cancelled.Store(false)
+		report, err := solve(l)
+		if failure, failed := errors.AsType[*core.SolveError](err); failed {
+			*status, *iterations = C.int(failure.Status), C.int(report.Iterations)
+			return noted{err}
+		}
+		if err == nil {
+			*status, *iterations = C.int(core.Solved), C.int(report.Iterations)
+		}
 		return err
-	}
-	l.cancelled.Store(false)
-	report, err := solve()
-	if failure, failed := errors.AsType[*core.SolveError](err); failed {
-		*status, *iterations = C.int(failure.Status), C.int(report.Iterations)
-		return noted{err}
-	}
-	if err == nil {
-		*status, *iterations = C.int(core.Solved), C.int(report.Iterations)
-	}
-	return err
+	})
 }
 
 //export lscGetSolution
@@ -64,20 +63,18 @@ func lscGetSolnEntry(h *C.fei_go_lsc, eqn C.int, x *C.double) C.int {
 
 //export lscFormResidual
 func lscFormResidual(h *C.fei_go_lsc, values *C.double, n C.int) C.int {
-	return withLSC(h, func(l *lsc) error { return l.fillTogether(l.Residual, values, n) })
+	return fillTogether(h, (*lsc).Residual, values, n)
 }
 
 //export lscGetReactions
 func lscGetReactions(h *C.fei_go_lsc, values *C.double, n C.int) C.int {
-	return withLSC(h, func(l *lsc) error { return l.fillTogether(l.Reactions, values, n) })
+	return fillTogether(h, (*lsc).Reactions, values, n)
 }
 
-func (l *lsc) fillTogether(fill func([]float64) error, values *C.double, n C.int) error {
+func fillTogether(h *C.fei_go_lsc, fill func(*lsc, []float64) error, values *C.double, n C.int) C.int {
 	var vector []float64
-	if err := l.agree(func() { vector = reals("values", values, count("len", n)) }); err != nil {
-		return err
-	}
-	return fill(vector)
+	read := func(*lsc) { vector = reals("values", values, count("len", n)) }
+	return together(h, read, func(l *lsc) error { return fill(l, vector) })
 }
 
 //export lscGetProperty
@@ -125,11 +122,6 @@ func lscGetFromRHSVector(h *C.fei_go_lsc, n C.int, values *C.double, eqns C.c_in
 
 //export lscWriteSystem
 func lscWriteSystem(h *C.fei_go_lsc, name C.c_string) C.int {
-	return withLSC(h, func(l *lsc) error {
-		var path string
-		if err := l.agree(func() { path = text("name", name) }); err != nil {
-			return err
-		}
-		return l.WriteSystem(path)
-	})
+	var path string
+	return together(h, func(*lsc) { path = text("name", name) }, func(l *lsc) error { return l.WriteSystem(path) })
 }

@@ -23,14 +23,12 @@ func (l *lsc) setNumbering(n numbering) {
 
 //export lscSetSize
 func lscSetSize(h *C.fei_go_lsc, owned C.int, first *C.int) C.int {
-	return withLSC(h, func(l *lsc) error {
-		if err := l.agree(func() { count("num_owned", owned) }); err != nil {
-			return err
-		}
+	return together(h, func(*lsc) { count("num_owned", owned) }, func(l *lsc) error {
 		start, err := l.SetSize(int(owned))
 		if err != nil {
 			return err
 		}
+		l.openQueue(h)
 		l.setNumbering(numbering{})
 		if first != nil {
 			*first = C.int(start)
@@ -41,20 +39,18 @@ func lscSetSize(h *C.fei_go_lsc, owned C.int, first *C.int) C.int {
 
 //export lscSetGlobalOffsets
 func lscSetGlobalOffsets(h *C.fei_go_lsc, n C.int, nodeOffsets, eqnOffsets, blockOffsets C.c_ints) C.int {
-	return withLSC(h, func(l *lsc) error {
-		var offsets []int32
-		err := l.agree(func() {
-			if ranks := l.Ranks().Size(); int(n) != ranks+1 {
-				refuse(fault.Argument, "len is %d, not the number of ranks plus 1, %d", n, ranks+1)
-			}
-			offsets = ints("eqn_offsets", eqnOffsets, int(n))
-		})
-		if err == nil {
-			err = l.SetOffsets(offsets)
+	var offsets []int32
+	read := func(l *lsc) {
+		if ranks := l.Ranks().Size(); int(n) != ranks+1 {
+			refuse(fault.Argument, "len is %d, not the number of ranks plus 1, %d", n, ranks+1)
 		}
-		if err != nil {
+		offsets = ints("eqn_offsets", eqnOffsets, int(n))
+	}
+	return together(h, read, func(l *lsc) error {
+		if err := l.SetOffsets(offsets); err != nil {
 			return err
 		}
+		l.openQueue(h)
 		if blockOffsets == nil {
 			blockOffsets = nodeOffsets
 		} else if nodeOffsets == nil {

@@ -3,6 +3,8 @@ package core
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/fei-go/fei-go/internal/assemble"
 )
 
 // SumElement adds an element: matrix[i*n+j] to A[eqns[i]][eqns[j]], and load[i] to b[eqns[i]]. Either
@@ -28,17 +30,25 @@ func (s *System) SumElement(eqns []int32, matrix, load []float64) error {
 		}
 	}
 	if matrix != nil {
-		if err := s.matrix.makeRoom(eqns, n); err != nil {
+		if err := s.matrix.sum(&assemble.Block{Rows: eqns, Cols: eqns, Flat: matrix}); err != nil {
 			return err
-		}
-		for i, row := range eqns {
-			if err := s.matrix.sum(row, eqns, matrix[i*n:][:n]); err != nil {
-				return err
-			}
 		}
 	}
 	s.rhs.b.sum(eqns, load)
 	return nil
+}
+
+// SumBlock adds values[i*len(cols)+j] to A[rows[i]][cols[j]].
+func (s *System) SumBlock(rows, cols []int32, values []float64) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.checkIndices(rows, cols); err != nil {
+		return err
+	}
+	if len(values) != len(rows)*len(cols) {
+		return wrongLength("values", len(values), len(rows)*len(cols))
+	}
+	return s.matrix.sum(&assemble.Block{Rows: rows, Cols: cols, Flat: values})
 }
 
 // SumIntoMatrix adds values[i][j] to A[rows[i]][cols[j]]. Indices come in any order, and may repeat.
@@ -48,15 +58,7 @@ func (s *System) SumIntoMatrix(rows, cols []int32, values [][]float64) error {
 	if err := s.checkTable(rows, cols, values); err != nil {
 		return err
 	}
-	if err := s.matrix.makeRoom(rows, len(cols)); err != nil {
-		return err
-	}
-	for i, row := range rows {
-		if err := s.matrix.sum(row, cols, values[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.matrix.sum(&assemble.Block{Rows: rows, Cols: cols, Table: values})
 }
 
 // PutIntoMatrix sets A[rows[i]][cols[j]] to values[i][j], in owned rows.
@@ -69,21 +71,10 @@ func (s *System) PutIntoMatrix(rows, cols []int32, values [][]float64) error {
 	if err := s.checkOwned("rows", rows); err != nil {
 		return err
 	}
-	if err := s.matrix.makeRoom(rows, len(cols)); err != nil {
-		return err
-	}
-	for i, row := range rows {
-		if err := s.matrix.rows.Put(int(row)-s.first, cols, values[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.matrix.rows.Put(&assemble.Block{Rows: rows, Cols: cols, First: s.first, Table: values})
 }
 
 func (s *System) checkTable(rows, cols []int32, values [][]float64) error {
-	if err := s.sized(); err != nil {
-		return err
-	}
 	if len(values) != len(rows) {
 		return wrongLength("values", len(values), len(rows))
 	}
@@ -91,6 +82,13 @@ func (s *System) checkTable(rows, cols []int32, values [][]float64) error {
 		if len(row) != len(cols) {
 			return wrongLength(fmt.Sprintf("values[%d]", i), len(row), len(cols))
 		}
+	}
+	return s.checkIndices(rows, cols)
+}
+
+func (s *System) checkIndices(rows, cols []int32) error {
+	if err := s.sized(); err != nil {
+		return err
 	}
 	if err := s.checkEquations("rows", rows); err != nil {
 		return err

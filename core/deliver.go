@@ -122,7 +122,9 @@ func (s *System) deliverSums() error {
 		side.b.held.Clear()
 	}
 	return cmp.Or(
-		rows.Each(func(_ int, row int32, cols []int32, values []float64) error { return m.sum(row, cols, values) }),
+		rows.Each(func(_ int, row int32, cols []int32, values []float64) error {
+			return m.sum(&assemble.Block{Rows: []int32{row}, Cols: cols, Flat: values})
+		}),
 		loads.Each(func(_ int, id int32, eqns []int32, values []float64) error {
 			sides[id].b.sum(eqns, values)
 			return nil

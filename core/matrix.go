@@ -46,24 +46,22 @@ func (m *Matrix) reset(value float64) {
 	m.conditions.Reset()
 }
 
-// makeRoom comes before summing n columns into each of rows, so that none fails after another changed.
-func (m *Matrix) makeRoom(rows []int32, n int) error {
-	if m.owned < m.global {
-		if err := m.held.MakeRoom(len(rows), n); err != nil {
-			return err
+// sum adds the owned rows of a block, and holds the others.
+func (m *Matrix) sum(b *assemble.Block) error {
+	if b.First = m.first; m.owned == m.global {
+		return m.rows.Sum(b)
+	}
+	if err := m.held.MakeRoom(len(b.Rows), len(b.Cols)); err != nil {
+		return err
+	}
+	if err := m.rows.Sum(b); err != nil {
+		return err
+	}
+	for k, row := range b.Rows {
+		if !m.owns(row) {
+			m.held.Add(m.layout.Owner(int(row)), row, b.Cols, b.Values(k))
 		}
 	}
-	if len(rows) == 1 {
-		return nil
-	}
-	return m.rows.MakeRoom(rows, m.first, n)
-}
-
-func (m *Matrix) sum(row int32, cols []int32, values []float64) error {
-	if m.owns(row) {
-		return m.rows.Sum(int(row)-m.first, cols, values)
-	}
-	m.held.Add(m.layout.Owner(int(row)), row, cols, values)
 	return nil
 }
 

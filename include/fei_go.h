@@ -148,7 +148,10 @@ int fei_go_lsc_set_rhs_id(fei_go_lsc *lsc, int rhs_id);
 /* ---- Assembly --------------------------------------------------------------------------------
  * Indices come in any order, and every repeat is added. A sum into another rank's row is held, and
  * delivered by the next matrix_load_complete, solve, residual, reaction or write_system. Puts and
- * gets take owned rows only. A NaN or Inf is accepted here and reported by the solve. */
+ * gets take owned rows only. A NaN or Inf is accepted here and reported by the solve.
+ *
+ * Small sums are checked at once and made in batches. If memory runs out for a batch, the call that
+ * finds out is refused, and no sum that was accepted is lost. */
 
 /* Adds a whole element: matrix[i * n + j] to A[eqns[i]][eqns[j]] and load[i] to b[eqns[i]]. Either
  * matrix or load may be NULL. */
@@ -210,7 +213,8 @@ int fei_go_lsc_constrain_by_multiplier(fei_go_lsc *lsc, int multiplier, int n, c
 
 /* States the same nearly, with no extra unknown, by adding p w w' to A and p g w to b. A penalty of 0
  * chooses p at each solve, from the stiffness of those equations. id is any number that names the
- * constraint on all ranks: stating it again replaces the constraint, and n = 0 removes it. */
+ * constraint on all ranks: stating it again replaces the constraint, and n = 0 removes it. n is at
+ * most 1024. */
 int fei_go_lsc_constrain_by_penalty(fei_go_lsc *lsc, int id, int n, const int *eqns,
                                     const double *weights, double g, double penalty);
 
@@ -251,7 +255,7 @@ int fei_go_lsc_get_property(fei_go_lsc *lsc, const char *name, double *value);
 int fei_go_lsc_get_property_text(fei_go_lsc *lsc, const char *name, char *text, int size);
 
 /* ---- Reading the system back ------------------------------------------------------------------
- * These show the system that is solved. Constraints, and what other ranks have stated, show as they
+ * These show the system that is solved. Constraints, and all that passes between ranks, show as they
  * stood at the last delivery. */
 
 int fei_go_lsc_get_matrix_row_length(fei_go_lsc *lsc, int row, int *length);

@@ -9,7 +9,7 @@ import (
 // them in an unsorted tail instead, so that even a dense row is built in O(n log n).
 const longRow = 512
 
-// grow is Sum, or Put if overwrite is set, for a row that lacks some of cols.
+// grow adds values to a row that lacks some of cols, or overwrites with them.
 func (a *Rows) grow(i int, cols []int32, values []float64, overwrite bool) error {
 	if stored, _ := a.sortedPart(i); len(stored) >= max(longRow, 8*len(cols)) {
 		return a.extendTail(i, cols, values, overwrite)

@@ -2,30 +2,45 @@ package assemble
 
 import "slices"
 
+const (
+	hashBits = 12
+	shortRow = 256 // a place in such a row fits a byte
+)
+
 // search finds a call's columns in a row, and remembers what the next call is likely to need.
 type search struct {
 	places []int32 // where each column of the last call lay in its row
 
+	// byHash guesses a column's place. Each guess is checked, so it is never cleared.
+	byHash [1 << hashBits]uint8
+
 	cols, distinct []int32 // the last list that was sorted, and its distinct columns, ascending
 }
 
+func hash(col int32) uint32 { return uint32(col) * 0x9e3779b1 >> (32 - hashBits) }
+
 // locate sets places[k] to the place of cols[k] in stored, and reports whether all are there.
 //
-// It tries two guesses before it bisects. The rows of a node have one pattern, so the last call's
-// places are usually right; and the columns of a node are neighbours.
+// Noting the places of a whole short row is faster than bisecting for a fair share of its columns,
+// since no step waits for another.
 func (s *search) locate(stored, cols []int32) bool {
 	if len(s.places) < len(cols) {
 		s.places = make([]int32, len(cols))
 	}
-	places := s.places[:len(cols)]
-	k := 0
-	for k < len(cols) && holds(stored, int(places[k]), cols[k]) {
-		k++
+	if len(stored) <= min(shortRow, 12*len(cols)) {
+		for place, col := range stored {
+			s.byHash[hash(col)] = uint8(place)
+		}
 	}
-	for place := -1; k < len(cols); k++ {
-		if place++; !holds(stored, place, cols[k]) {
-			if place = bisect(stored, cols[k]); !holds(stored, place, cols[k]) {
-				return false
+	places := s.places[:len(cols)]
+	for k, col := range cols {
+		place := int(s.byHash[hash(col)])
+		if !holds(stored, place, col) {
+			// The columns of a node are neighbours.
+			if place = int(places[max(k, 1)-1]) + 1; !holds(stored, place, col) {
+				if place = bisect(stored, col); !holds(stored, place, col) {
+					return false
+				}
 			}
 		}
 		places[k] = int32(place)
@@ -37,8 +52,7 @@ func holds(stored []int32, place int, col int32) bool {
 	return uint(place) < uint(len(stored)) && stored[place] == col
 }
 
-// bisect returns the place of col in stored, if it is there. No branch depends on the data, so the
-// processor overlaps one search with the next.
+// bisect returns the place of col in stored, if it is there. No branch depends on the data.
 func bisect(stored []int32, col int32) int {
 	place := 0
 	for n := len(stored); n > 1; {

@@ -1,43 +1,88 @@
 package assemble
 
-import "slices"
+import (
+	"bytes"
+	"slices"
 
-// MakeRoom ensures that one Sum or Put of n columns into each of the given rows cannot fail. The rows
-// are numbered from first, and those outside the matrix are passed over.
-func (a *Rows) MakeRoom(rows []int32, first, n int) error {
+	"github.com/fei-go/fei-go/internal/mem"
+)
+
+// Block is a dense table of values for some rows and columns. Its rows are numbered from First, and
+// those outside the matrix are passed over.
+type Block struct {
+	Rows, Cols []int32
+	First      int
+
+	// The values lie in Table by row, or else in Flat, one row after another.
+	Table [][]float64
+	Flat  []float64
+}
+
+// Values returns the values of the block's k-th row.
+func (b *Block) Values(k int) []float64 {
+	if b.Table != nil {
+		return b.Table[k]
+	}
+	return b.Flat[k*len(b.Cols):][:len(b.Cols)]
+}
+
+// Sum adds a block to the matrix. If it fails, no value has changed.
+func (a *Rows) Sum(b *Block) error { return a.write(b, false) }
+
+// Put overwrites entries with those of a block. If it fails, no value has changed.
+func (a *Rows) Put(b *Block) error { return a.write(b, true) }
+
+func (a *Rows) write(b *Block, overwrite bool) error {
+	if err := a.makeRoom(b); err != nil {
+		return err
+	}
+	var searched []int32 // the pattern that the search's places hold for: a node's rows share one
+	for k, row := range b.Rows {
+		i := int(row) - b.First
+		if uint(i) >= uint(a.Len()) {
+			continue
+		}
+		stored, vals := a.sortedPart(i)
+		if len(stored) == 0 || len(stored) > shortRow || !sameColumns(stored, searched) {
+			if searched = stored; !a.search.locate(stored, b.Cols) {
+				if err := a.grow(i, b.Cols, b.Values(k), overwrite); err != nil {
+					return err
+				}
+				searched = nil
+				continue
+			}
+		}
+		if overwrite {
+			a.set(vals, b.Values(k))
+		} else {
+			a.add(vals, b.Values(k))
+		}
+	}
+	return nil
+}
+
+func sameColumns(a, b []int32) bool {
+	return len(a) == len(b) && a[0] == b[0] && bytes.Equal(mem.Bytes(a), mem.Bytes(b))
+}
+
+// makeRoom ensures that no row of a block fails to grow after another has changed.
+func (a *Rows) makeRoom(b *Block) error {
+	if len(b.Rows) <= 1 {
+		return nil
+	}
 	need := 0
-	for _, row := range rows {
-		i := int(row) - first
-		if i < 0 || i >= a.Len() {
+	for _, row := range b.Rows {
+		i := int(row) - b.First
+		if uint(i) >= uint(a.Len()) {
 			continue
 		}
 		length := a.packed.Start[i+1] - a.packed.Start[i]
 		if s := a.arena.slotOf(i); s != nil {
 			length = s.length
 		}
-		need += 2*(length+n) + minRoom // no row moves to more room than this
+		need += 2*(length+len(b.Cols)) + minRoom // no row moves to more room than this
 	}
 	return a.arena.ensure(need)
-}
-
-// Sum adds values[k] to entry (i, cols[k]), for each k. If it fails, it has changed nothing.
-func (a *Rows) Sum(i int, cols []int32, values []float64) error {
-	row, found := a.find(i, cols)
-	if !found {
-		return a.grow(i, cols, values, false)
-	}
-	a.add(row, values[:len(cols)])
-	return nil
-}
-
-// Put sets entry (i, cols[k]) to values[k], for each k. If it fails, it has changed nothing.
-func (a *Rows) Put(i int, cols []int32, values []float64) error {
-	row, found := a.find(i, cols)
-	if !found {
-		return a.grow(i, cols, values, true)
-	}
-	a.set(row, values[:len(cols)])
-	return nil
 }
 
 // Reserve stores zeros wherever row i lacks one of cols.
