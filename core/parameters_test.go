@@ -1,0 +1,106 @@
+package core
+
+import (
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+func TestOwnParameters(t *testing.T) {
+	for text, change := range map[string]func(s *settings){
+		"solver cg":               func(s *settings) { s.Method = solve.CG },
+		"  SOLVER\tLDLT override": func(s *settings) { s.Method = solve.LDLT },
+		"preconditioner=ic":       func(s *settings) { s.Preconditioner = solve.IC },
+		"precision mixed":         func(s *settings) { s.Precision = solve.Mixed },
+		"tolerance 1.D-8":         func(s *settings) { s.Tolerance = 1e-8 },
+		"maxiterations 1e+06":     func(s *settings) { s.MaxIterations = 1_000_000 },
+		"fallback off":            func(s *settings) { s.Fallback = false },
+		"singular allow":          func(s *settings) { s.AllowSingular = true },
+		"threads 3":               func(s *settings) { s.Threads = 3 },
+		"memoryLimit 200MB":       func(s *settings) { s.MemoryLimit = 200e6 },
+		"memoryLimit 1.5 GiB":     func(s *settings) { s.MemoryLimit = 3 << 29 },
+		"outputLevel 2":           func(s *settings) { s.outputLevel = 2 },
+		"":                        func(*settings) {},
+		"FEI_OUTPUT_LEVEL NONE":   func(*settings) {},
+		"8 true":                  func(*settings) {},
+	} {
+		got, want := defaultSettings(), defaultSettings()
+		change(&want)
+		if warning, err := got.apply(text); warning != "" || err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q gave %+v, with %q and %v", text, got, warning, err)
+		}
+	}
+}
+
+var badParameters = []string{
+	"solver", "solver fast", "precision half", "tolerance 0", "tolerance nan", "tolerance 1,5e-8", "tolerance 0x1dp-30",
+	"maxIterations 2.5", "maxIterations 1e99", "threads -1", "fallback maybe", "memoryLimit lots", "memoryLimit 1e30GB",
+}
+
+func TestBadValuesAreErrors(t *testing.T) {
+	for _, text := range badParameters {
+		s := defaultSettings()
+		if _, err := s.apply(text); !errors.Is(err, ErrParameter) || !strings.Contains(err.Error(), text) {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
+}
+
+func TestSlipsAreWarnedOfOnce(t *testing.T) {
+	s := newSystem(comm.Self)
+	var log []string
+	s.SetMonitor(Monitor{Log: func(line string) { log = append(log, line) }})
+	for range 2 {
+		if err := s.SetParameters("sovler cg", "max_iterations 5", "outputLevel loud", "SOLVER_LIBRARY Aztec"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(log) != 3 || !strings.HasSuffix(log[0], "solver?") || !strings.HasSuffix(log[1], "maxIterations?") || !strings.Contains(log[2], "loud") {
+		t.Errorf("the log is %q", log)
+	}
+}
+
+func TestTheEnvironmentWins(t *testing.T) {
+	t.Setenv(overridesVariable, "solver lu; threads 1;")
+	s, err := New(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	err = s.SetParameters("solver cg", "maxIterations 7")
+	if got := s.settings; err != nil || got.Method != solve.LU || got.Threads != 1 || got.MaxIterations != 7 {
+		t.Errorf("got %+v and %v", got, err)
+	}
+	t.Setenv(overridesVariable, "solver fast")
+	if _, err := New(0); !errors.Is(err, ErrParameter) || !strings.Contains(err.Error(), overridesVariable) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzParameters(f *testing.F) {
+	for _, text := range badParameters {
+		f.Add(text)
+	}
+	for _, p := range parameters {
+		for _, value := range []string{"", " 0", " -1", " 1e-8", " 1e300", " inf", " cg", " AZ_none", " \xff\n%s"} {
+			f.Add(p.key + value)
+		}
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		s := defaultSettings()
+		warning, err := s.apply(text)
+		if err != nil && (!errors.Is(err, ErrParameter) && !errors.Is(err, ErrLimit) || !reflect.DeepEqual(s, defaultSettings())) {
+			t.Errorf("%v, leaving %+v", err, s)
+		}
+		if strings.ContainsAny(warning, "\n\x00") {
+			t.Errorf("the warning %q is not one line", warning)
+		}
+		if !finite(s.Tolerance) || s.Tolerance <= 0 || s.MaxIterations < 1 || s.Threads < 0 || s.MemoryLimit < 0 {
+			t.Errorf("accepted %+v", s)
+		}
+	})
+}

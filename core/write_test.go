@@ -1,0 +1,48 @@
+package core_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/mmio"
+)
+
+func TestWrittenSystemIsTheOneSolved(t *testing.T) {
+	const n = 12_010 // rank 2's entries travel in two pieces
+	for _, sizes := range [][]int{{n}, {0, 10, n - 10}} {
+		name := filepath.Join(t.TempDir(), "step %d; $HOME")
+		onRanks(sizes, func(s *core.System, rank int) {
+			if rank == 0 {
+				addSprings(s, 0, n-1, 0.1)
+				check(errors.Join(s.Fix([]int32{10}, []float64{3}), s.SumIntoRHS([]int32{n - 1}, []float64{7})))
+			}
+			check(s.WriteSystem(name + ".mtx"))
+		})
+		a := must(must(mmio.ReadFile(name + ".mtx")).CSR())
+		got := []float64{a.At(9, 9), a.At(9, 10), a.At(10, 9), a.At(10, 10), a.At(n-1, n-2), float64(a.Entries())}
+		if want := []float64{0.2, 0, 0, 1, -0.1, 3*n - 2}; !slices.Equal(got, want) {
+			t.Errorf("A has %v, not %v", got, want)
+		}
+		a.Free()
+		tenth, want := 0.1, make([]float64, n)
+		want[9], want[10], want[11], want[n-1] = 3*tenth, 3, 3*tenth, 7
+		if b := must(must(mmio.ReadFile(name + "_rhs.mtx")).Vectors(n)); !slices.Equal(b[0], want) {
+			t.Errorf("b begins with %v", b[0][:13])
+		}
+	}
+}
+
+func TestAFailedWriteComesBackOnAllRanks(t *testing.T) {
+	folder := t.TempDir()
+	onRanks([]int{1, 2}, func(s *core.System, _ int) {
+		expectRefusal(t, s.WriteSystem(filepath.Join(folder, "absent", "a")), core.ErrIO, "absent")
+		check(s.LoadComplete())
+	})
+	if left := must(os.ReadDir(folder)); len(left) > 0 {
+		t.Errorf("%v was left", left)
+	}
+}
