@@ -19,14 +19,14 @@ type graph struct {
 	strong strength // the least strength that counts as strong
 }
 
-func (g graph) neighbours(i int) ([]int32, []strength) {
+func (g *graph) neighbours(i int) ([]int32, []strength) {
 	return g.Row(i), g.links[g.Start[i]:g.Start[i+1]]
 }
 
 // aggregate groups this rank's nodes into the nodes of the next level, and returns how many groups
 // there are. It sets the group of each owned node, or excluded.
-func (g graph) aggregate(team *par.Team, m modes, group []int32) int {
-	group = group[:g.Owned()]
+func (g *graph) aggregate(team *par.Team, m modes, group []int32) int {
+	group = group[:g.owned]
 	g.exclude(team, m, group)
 	count := g.seed(group)
 	g.attach(team, group)
@@ -35,8 +35,8 @@ func (g graph) aggregate(team *par.Team, m modes, group []int32) int {
 
 // exclude marks the nodes where the modes vanish, and the hubs: a node linked to very many others
 // would make the next level dense.
-func (g graph) exclude(team *par.Team, m modes, group []int32) {
-	hub := max(500, 20*g.Entries()/max(1, g.Owned()))
+func (g *graph) exclude(team *par.Team, m modes, group []int32) {
+	hub := max(500, 20*g.Entries()/max(1, g.owned))
 	team.Chunks(len(group), 8*nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			group[i] = excluded
@@ -48,7 +48,7 @@ func (g graph) exclude(team *par.Team, m modes, group []int32) {
 }
 
 // seed makes an aggregate of each node whose strong neighbours are all still free, with those neighbours.
-func (g graph) seed(group []int32) int {
+func (g *graph) seed(group []int32) int {
 	count := int32(0)
 	for i := range group {
 		if group[i] == free && g.canSeed(group, i) {
@@ -59,7 +59,7 @@ func (g graph) seed(group []int32) int {
 	return int(count)
 }
 
-func (g graph) canSeed(group []int32, i int) bool {
+func (g *graph) canSeed(group []int32, i int) bool {
 	cols, links := g.neighbours(i)
 	company := false
 	for n, j := range cols {
@@ -74,7 +74,7 @@ func (g graph) canSeed(group []int32, i int) bool {
 }
 
 // claim puts node i, and its free neighbours of at least the given strength, into an aggregate.
-func (g graph) claim(group []int32, i int, least strength, aggregate int32) {
+func (g *graph) claim(group []int32, i int, least strength, aggregate int32) {
 	group[i] = aggregate
 	cols, links := g.neighbours(i)
 	for n, j := range cols {
@@ -85,7 +85,7 @@ func (g graph) claim(group []int32, i int, least strength, aggregate int32) {
 }
 
 // attach adds each free node to the seeded aggregate to which it has the strongest link.
-func (g graph) attach(team *par.Team, group []int32) {
+func (g *graph) attach(team *par.Team, group []int32) {
 	seeded := slices.Clone(group)
 	team.Chunks(len(group), nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -97,7 +97,7 @@ func (g graph) attach(team *par.Team, group []int32) {
 }
 
 // closest returns the aggregate with the strongest link to node i, of at least the given strength, or free.
-func (g graph) closest(group []int32, i int, least strength) int32 {
+func (g *graph) closest(group []int32, i int, least strength) int32 {
 	cols, links := g.neighbours(i)
 	best, toBeat := int32(free), least-1
 	for n, j := range cols {
@@ -109,7 +109,7 @@ func (g graph) closest(group []int32, i int, least strength) int32 {
 }
 
 // sweepUp places the nodes that have no strong link on this rank, by their weak ones.
-func (g graph) sweepUp(group []int32, count int) int {
+func (g *graph) sweepUp(group []int32, count int) int {
 	for i := range group {
 		if group[i] != free {
 			continue

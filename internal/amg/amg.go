@@ -6,6 +6,7 @@ package amg
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fei-go/fei-go/internal/comm"
@@ -14,27 +15,13 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// Options describe the model behind the owned equations. All are optional, and New copies them.
-type Options struct {
-	// Node is, for each equation, the local number of its mesh node, or -1; a node's equations are
-	// consecutive. Without it, nodes are found from the pattern.
-	Node []int32
-	// Coordinates has Dimension values for each node of Node.
-	Coordinates []float64
-	Dimension   int
-	// NearNull holds vectors of low energy, which replace those made from coordinates. The first 8 are used.
-	NearNull [][]float64
-	// Symmetric tells that the matrix is. It must be the same on all ranks.
-	Symmetric bool
-}
-
 // limits set the shape of a hierarchy.
 type limits struct {
 	coarsest int // the most unknowns that are solved directly
 	perRank  int // the fewest coarse unknowns that are worth a rank
 }
 
-var defaultLimits = limits{coarsest: 500, perRank: 2000}
+var defaultLimits = limits{coarsest: 2500, perRank: 2000}
 
 // Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
 type Hierarchy struct {
@@ -45,12 +32,12 @@ type Hierarchy struct {
 	entries  int       // of the caller's matrix
 
 	loners   []loner
+	held     []int32 // the equations that are loners or held by a penalty
 	levels   []*level
 	coarsest coarsest
 	sizes    []levelSize
 
-	// What depends on the pattern alone, and what depends on the values.
-	patternMemory, valueMemory arena
+	patternMemory, fineMemory, coarseMemory arena
 }
 
 // levelSize describes a level over all ranks.
@@ -64,11 +51,9 @@ func New(a *dist.Matrix, options Options, team *par.Team) (*Hierarchy, error) {
 
 func newWithin(limits limits, a *dist.Matrix, options Options, team *par.Team) (*Hierarchy, error) {
 	h := &Hierarchy{limits: limits, entries: a.Local.Entries()}
-	var err error
-	if h.options, err = options.checked(a); err == nil {
-		if h.blocking, err = newBlocking(a, h.options.Node, &h.patternMemory); err == nil {
-			err = h.build(team)
-		}
+	err := h.findStructure(team, a, options)
+	if err == nil {
+		err = h.build(team)
 	}
 	if err != nil {
 		h.Free()
@@ -77,85 +62,58 @@ func newWithin(limits limits, a *dist.Matrix, options Options, team *par.Team) (
 	return h, nil
 }
 
-// Refresh adapts the hierarchy to new values in the same pattern. After an error it can only be
+// findStructure makes what depends on the pattern alone.
+func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Options) (err error) {
+	if h.options, err = options.checked(a); err != nil {
+		return err
+	}
+	if h.blocking, err = newBlocking(a, h.options.Node, &h.patternMemory); err == nil && h.blocking.size > 1 {
+		h.pattern, err = h.blocking.blockOperator(team, &h.patternMemory)
+	}
+	return err
+}
+
+// Refresh adapts the hierarchy to new values in the same pattern. It keeps the finest prolongator of
+// a symmetric matrix while the diagonal stays nearly in proportion. After an error it can only be
 // refreshed again or freed. Collective.
 func (h *Hierarchy) Refresh(a *dist.Matrix, team *par.Team) error {
 	if comm.Any(a.Comm, h.blocking == nil || a.Owned() != len(h.blocking.component) || a.Local.Entries() != h.entries) {
 		return fault.New(fault.Argument, "multigrid: the matrix does not have the pattern of the hierarchy")
 	}
 	h.blocking.matrix = a
-	return h.build(team)
-}
-
-// build makes everything that depends on the values.
-func (h *Hierarchy) build(team *par.Team) error {
-	h.valueMemory.free()
-	h.coarsest.free()
-	h.sizes = nil
-	s := &stage{}
-	defer func() { s.memory.free() }()
-	l, err := h.startFine(team, s)
-	for err == nil {
-		var next *stage
-		next, err = h.descend(team, l, s)
-		s.memory.free()
-		if s = next; err != nil || s.a == nil {
-			break
-		}
-		h.sizes = append(h.sizes, sizeOf(s.a))
-		if s.a.Global()*s.a.size <= h.limits.coarsest {
-			return h.coarsest.factor(team, s.a, h.options.Symmetric)
-		}
-		if l, err = newLevel(team, s.a, &h.valueMemory); err == nil {
-			h.levels = append(h.levels, l)
-			scaleCoarse(team, s.a, l.scale, s.modes)
-		}
+	err := h.build(team)
+	if err != nil {
+		h.freeLevels()
 	}
 	return err
-}
-
-// startFine fills the first stage and returns the finest level, scaled.
-func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
-	b := h.blocking
-	if s.a = h.pattern; b.size == 1 {
-		s.a, err = b.operator(team, &s.memory)
-	} else if s.a == nil {
-		s.a, err = b.operator(team, &h.patternMemory)
-		h.pattern = s.a
-	}
-	if err != nil {
-		return nil, err
-	}
-	if h.levels != nil {
-		l = h.levels[0]
-		l.prolong, l.restrict = nil, nil
-		clear(l.scale)
-	} else if l, err = newLevel(team, s.a, &h.patternMemory); err != nil {
-		return nil, err
-	}
-	h.levels, h.sizes = []*level{l}, []levelSize{sizeOf(s.a)}
-	h.sizes[0].unknowns = b.matrix.Global()
-	if s.where, err = finePositions(b, h.options, &s.memory); err != nil {
-		return nil, err
-	}
-	if s.modes, err = fineModes(team, b, h.options, &s.memory); err == nil {
-		h.loners, err = scaleFine(team, b, l.scale, s.modes, h.options.Symmetric)
-	}
-	return l, err
-}
-
-func sizeOf(a *operator) levelSize {
-	return levelSize{a.Global() * a.size, comm.Reduce(a.Comm, a.Entries()*a.size*a.size, comm.Sum), activeRanks(a.Layout)}
 }
 
 // Free releases the hierarchy. It accepts nil, and involves no other rank.
 func (h *Hierarchy) Free() {
 	if h != nil {
+		h.freeLevels()
 		h.patternMemory.free()
-		h.valueMemory.free()
-		h.coarsest.free()
-		h.blocking, h.pattern, h.levels = nil, nil, nil
+		h.blocking, h.pattern = nil, nil
 	}
+}
+
+func (h *Hierarchy) freeLevels() {
+	h.freeCoarse()
+	for _, l := range h.levels {
+		l.down.free()
+	}
+	h.fineMemory.free()
+	h.levels = nil
+}
+
+// freeCoarse releases all but the finest level and its transfer.
+func (h *Hierarchy) freeCoarse() {
+	for len(h.levels) > 1 {
+		h.levels[1].down.free()
+		h.levels = slices.Delete(h.levels, 1, 2)
+	}
+	h.coarseMemory.free()
+	h.coarsest.free()
 }
 
 // String describes the levels in one line, which is the same on all ranks.
@@ -174,8 +132,11 @@ func (h *Hierarchy) String() string {
 	if fine.Comm.Size() > 1 {
 		line += " on " + strings.Join(ranks, ", ") + " ranks"
 	}
-	return fmt.Sprintf("%s; node size %d, modes %d, operator complexity %.2f",
-		line, fine.size, fine.modes, float64(entries)/float64(max(1, h.sizes[0].entries)))
+	if fine.down != nil {
+		line += fmt.Sprintf("; node size %d, modes %d", fine.size, fine.down.modes.Modes)
+	}
+	return fmt.Sprintf("%s; operator complexity %.2f",
+		line, float64(entries)/float64(max(1, h.sizes[0].entries)))
 }
 
 // Bytes estimates the most memory that New takes on this rank, beyond the matrix. It involves no other rank.

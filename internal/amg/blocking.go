@@ -86,12 +86,9 @@ func (l *locator) ghostSlot(column int32) int32 {
 	return l.ghostSlots[place]
 }
 
-// operator returns the matrix by nodes, with its pattern in the given arena. Collective.
-func (b *blocking) operator(team *par.Team, memory *arena) (*operator, error) {
+// blockOperator returns the matrix by nodes, with its pattern in the given arena. Collective.
+func (b *blocking) blockOperator(team *par.Team, memory *arena) (*operator, error) {
 	a, local := &operator{numbering: b.numbering, size: b.size, blocking: b}, b.matrix.Local
-	if b.size == 1 {
-		return b.scalarOperator(team, memory)
-	}
 	a.Start = alloc[int](memory, len(b.nodes)+1)
 	if err := agree(b.Comm, memory); err != nil {
 		return nil, err

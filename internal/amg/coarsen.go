@@ -1,7 +1,6 @@
 package amg
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
@@ -9,100 +8,110 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// stage is a level's matrix and modes in float64, which last only until the next level is made.
+// stage is what the set-up needs of a level, until the next level is made.
 type stage struct {
-	a      *operator
-	modes  modes
-	where  positions
+	a *operator
+	geometry
+	links  []strength // by entry of a
 	memory arena
 }
 
-// descend completes level l, whose scale is set, from its stage. It returns the next stage, whose
-// matrix is nil if there is nothing to coarsen. The caller frees it, even after an error. Collective.
-func (h *Hierarchy) descend(team *par.Team, l *level, s *stage) (*stage, error) {
-	next := &stage{}
-	degree, theta := int(tune("degree", 2)), tune("theta", 0.005)
-	if l != h.levels[0] {
-		degree, theta = int(tune("cdegree", 4)), tune("ctheta", 0.01)
+// geometry is what is known about the nodes of a level.
+type geometry struct {
+	modes modes
+	where positions
+}
+
+// transfer joins a level to the next, as seen from this rank.
+type transfer struct {
+	coarse            numbering // the next level's nodes that this rank's rows reach
+	restrict, prolong *kernel.Blocks
+	vector            []float32 // on those nodes
+	geometry                    // of those nodes; complete for the owned ones
+	drift             float64   // how far the scale has moved since the transfer was made, as a logarithm
+	memory            arena
+}
+
+func (t *transfer) free() {
+	if t != nil {
+		t.memory.free()
 	}
-	theta *= math.Sqrt(float64(l.size))
-	g := graph{s.a, alloc[strength](&s.memory, s.a.Entries()), strengthOf(float32(theta * theta))}
-	t := &tentative{fine: s.modes, group: alloc[int32](&s.memory, s.a.seen())}
-	if err := agree(l.Comm, &s.memory); err != nil {
-		return next, err
-	}
-	l.convert(team, s.a, g.links)
-	if err := l.chooseSmoother(team, s.a, h.options.Symmetric, degree); err != nil {
-		return next, err
+}
+
+// coarsen gives a level its transfer, unless it has no aggregates. Collective.
+func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limits, temporary *arena) error {
+	g := graph{s.a, s.links, strengthOf(float32(threshold * threshold * float64(l.size)))}
+	t := &tentative{fine: s.modes, group: alloc[int32](temporary, l.seen())}
+	if err := agree(l.Comm, temporary); err != nil {
+		return err
 	}
 	if s.where != nil {
 		share(l.numbering, s.where, 3)
 	}
 	g.weakenLong(team, s.where)
-	if !h.group(team, g, t) {
-		return next, nil
+	made := dist.NewLayout(l.Comm, g.aggregate(team, t.fine, t.group))
+	if made.Global() == 0 {
+		return nil
 	}
-	k := s.modes.Modes
-	t.inverses = alloc[float64](&s.memory, t.coarse.seen()*k*k)
-	coarseModes := newModes(kernel.Shape{Size: k, Modes: k}, t.coarse.seen(), &s.memory)
-	l.coarse, l.modes, l.transfer = t.coarse, k, alloc[float32](&h.valueMemory, t.coarse.seen()*k)
-	if err := agree(l.Comm, &s.memory, &h.valueMemory); err != nil {
-		return next, err
-	}
-	t.factor(team, l.numbering, l.scale, coarseModes)
+	t.publish(team, l.numbering, made, limits.ranksFor(made, l.Global(), t.fine.Modes))
 
-	p, r, err := h.transfers(team, l, g, t, &s.memory)
-	if err != nil {
-		return next, err
+	k, seen, down := t.fine.Modes, t.coarse.seen(), &transfer{coarse: t.coarse}
+	l.down = down
+	t.inverses, down.vector = alloc[float64](temporary, seen*k*k), alloc[float32](&down.memory, seen*k)
+	down.modes = newModes(kernel.Shape{Size: k, Modes: k}, seen, &down.memory)
+	if err := agree(l.Comm, temporary, &down.memory); err != nil {
+		return err
 	}
-	product := galerkin{a: s.a, scale: l.scale, p: p, r: r, coarse: t.coarse}
-	if next.a, err = product.product(team, h.patternArena(k, &next.memory), &next.memory); err != nil {
-		return next, err
-	}
-	l.prolong, l.restrict = p, r
-	next.modes = newModes(coarseModes.Shape, next.a.seen(), &next.memory)
+	t.factor(team, l.numbering, l.scale, down.modes)
 	if s.where != nil {
-		next.where = alloc[float32](&next.memory, 3*next.a.seen())
+		down.where = s.where.centroids(t.group[:l.owned], t.coarse)
 	}
-	if err := agree(l.Comm, &h.valueMemory, &next.memory); err != nil {
-		return next, err
+
+	var err error
+	if down.prolong, err = l.smooth(team, g, t, l.weight, &down.memory, temporary); err != nil {
+		return err
 	}
-	copy(next.modes.values, coarseModes.values[:t.coarse.Owned()*coarseModes.Panel()])
-	if s.where != nil {
-		s.where.centroids(t.group[:l.Owned()], t.coarse, next.where)
+	test := down.prolong
+	if l.convective { // restricting with plain aggregates adds the upwinding that keeps the next level stable
+		if test, err = l.smooth(team, g, t, 0, temporary, temporary); err != nil {
+			return err
+		}
 	}
-	return next, nil
+	down.restrict, err = transpose(team, test, t.coarse, &down.memory)
+	return err
 }
 
-// group aggregates the nodes, decides which ranks own the aggregates, and tells the neighbours.
-// It reports whether there are any. Collective.
-func (h *Hierarchy) group(team *par.Team, g graph, t *tentative) bool {
-	made := dist.NewLayout(g.Comm, g.aggregate(team, t.fine, t.group))
-	if made.Global() == 0 {
-		return false
+// ranksFor returns how many ranks, at most, should own the aggregates made from the given number of nodes.
+func (limits limits) ranksFor(made dist.Layout, nodes, modes int) int {
+	unknowns := made.Global() * modes
+	if unknowns <= limits.coarsest {
+		return 1
 	}
-	unknowns := made.Global() * t.fine.Modes
-	ranks := unknowns / h.limits.perRank
-	if 3*made.Global() > 2*g.Global() { // the links run between ranks, where aggregates cannot follow
+	ranks := unknowns / limits.perRank
+	if 3*made.Global() > 2*nodes { // the links run between ranks, where aggregates cannot follow
 		ranks = min(ranks, activeRanks(made)/2)
 	}
-	if unknowns <= h.limits.coarsest {
-		ranks = 1
-	}
-	for i, aggregate := range t.group[:g.Owned()] {
+	return max(1, ranks)
+}
+
+// publish spreads the aggregates over the given number of ranks, and tells the neighbours the
+// aggregates and modes of their ghosts. Collective.
+func (t *tentative) publish(team *par.Team, fine numbering, made dist.Layout, ranks int) {
+	first := int32(made.First())
+	for i, aggregate := range t.group[:fine.owned] {
 		if aggregate == excluded {
 			clear(t.fine.node(i))
 		} else {
-			t.group[i] += int32(made.First())
+			t.group[i] += first
 		}
 	}
-	share(g.numbering, t.group, 1)
-	share(g.numbering, t.fine.values, t.fine.Panel())
-	needed := slices.Clone(t.group[g.Owned():])
-	for aggregate := range made.Owned() {
-		needed = append(needed, int32(made.First()+aggregate))
+	share(fine, t.group, 1)
+	share(fine, t.fine.values, t.fine.Panel())
+	needed := slices.Clone(t.group[fine.owned:])
+	for aggregate := range int32(made.Owned()) {
+		needed = append(needed, first+aggregate)
 	}
-	t.coarse = newNumbering(onFewerRanks(made, max(1, ranks)), needed)
+	t.coarse = newNumbering(onFewerRanks(made, ranks), needed)
 	team.Chunks(len(t.group), equationChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if t.group[i] != excluded {
@@ -110,30 +119,24 @@ func (h *Hierarchy) group(team *par.Team, g graph, t *tentative) bool {
 			}
 		}
 	})
-	return true
 }
 
-// transfers returns the prolongator and the restriction. Collective.
-func (h *Hierarchy) transfers(team *par.Team, l *level, g graph, t *tentative, temporary *arena) (p, r *kernel.Blocks, err error) {
-	memory := &h.valueMemory
-	if p, err = l.smooth(team, g, t, l.weight, memory, temporary); err != nil {
-		return nil, nil, err
+// descend fills the stage of the next level, from this level's matrix. The cycle goes on to use the
+// pattern of a matrix with blocks, so that goes into the lasting arena. Collective.
+func (l *level) descend(team *par.Team, a *operator, next *stage, lasting *arena) (err error) {
+	down := l.down
+	if down.modes.Size == 1 {
+		lasting = &next.memory
 	}
-	test := p
-	if l.convective && tune("gal", 0) == 0 {
-		if test, err = l.smooth(team, g, t, 0, temporary, temporary); err != nil {
-			return nil, nil, err
-		}
+	product := galerkin{a: a, scale: l.scale, p: down.prolong, r: down.restrict, coarse: down.coarse}
+	if next.a, err = product.product(team, lasting, &next.memory); err != nil {
+		return err
 	}
-	r, err = transpose(team, test, t.coarse, memory)
-	return p, r, err
-}
-
-// patternArena returns where the pattern of a level belongs. The cycle borrows it if the nodes have
-// several unknowns, and otherwise has a layout of its own.
-func (h *Hierarchy) patternArena(size int, temporary *arena) *arena {
-	if size == 1 {
-		return temporary
+	next.modes = newModes(down.modes.Shape, next.a.seen(), &next.memory)
+	copy(next.modes.values, down.modes.values[:next.a.owned*down.modes.Panel()])
+	if down.where != nil {
+		next.where = make(positions, 3*next.a.seen())
+		copy(next.where, down.where)
 	}
-	return &h.valueMemory
+	return agree(l.Comm, &next.memory)
 }

@@ -1,48 +1,124 @@
 package amg
 
 import (
-	"gonum.org/v1/gonum/mat"
+	"math"
+	"slices"
 
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // coarsest solves the last level directly, on the one rank that owns it.
 type coarsest struct {
-	lu *mat.LU
+	factors direct.Factors
+	x       []float64
 }
 
-func (c *coarsest) factor(_ *par.Team, a *operator, _ bool) error {
-	n := a.Owned() * a.size
-	if n == 0 {
-		return nil
+// factor factors the level's matrix. Collective.
+func (c *coarsest) factor(team *par.Team, a *operator, symmetric bool) error {
+	if a.owned == 0 {
+		return comm.Agree(a.Comm, nil)
 	}
-	m := mat.NewDense(n, n, nil)
-	for i := range n {
-		row := a.row(i/a.size, nil)
-		for k, j := range row.Col {
-			for col := range a.size {
-				m.Set(i, int(j)*a.size+col, entry(row, k, i%a.size, col))
+	m, err := regularized(team, a)
+	defer m.Free()
+	if err == nil {
+		if symmetric {
+			symmetrize(m)
+		}
+		c.x = make([]float64, m.Rows)
+		c.factors, err = direct.Factorize(m, team)
+	}
+	return comm.Agree(a.Comm, err)
+}
+
+// regularized returns a in scalar rows, with a negligible shift of its diagonal. Without it, the free
+// motion of a floating body would be amplified until float32 lost everything else.
+func regularized(team *par.Team, a *operator) (*sparse.CSR, error) {
+	size, sorted := a.size, make([][]int32, a.owned)
+	entries := 0
+	for i := range sorted {
+		cols := append(slices.Clone(a.Row(i)), int32(i))
+		slices.Sort(cols)
+		sorted[i] = slices.Compact(cols)
+		entries += len(sorted[i]) * size * size
+	}
+	m, err := sparse.NewCSR(a.owned*size, a.owned*size, entries)
+	if err != nil {
+		return nil, err
+	}
+	for k := range m.Rows {
+		m.Start[k+1] = m.Start[k] + len(sorted[k/size])*size
+	}
+	team.Chunks(a.owned, 16, func(_, lo, hi int) {
+		stored := make([]int, a.owned) // by column: 1 + its place in the row, or 0
+		for i := lo; i < hi; i++ {
+			row := a.row(i, nil)
+			clear(stored)
+			for n, j := range row.Col {
+				stored[j] = n + 1
+			}
+			for r := range size {
+				cols, vals := m.Row(i*size + r)
+				for n, j := range sorted[i] {
+					for c := range size {
+						cols[n*size+c], vals[n*size+c] = j*int32(size)+int32(c), entry(row, stored[j]-1, r, c)
+					}
+					if int(j) == i {
+						vals[n*size+r] += math.Copysign(negligible, vals[n*size+r]+negligible/2)
+					}
+				}
 			}
 		}
-		m.Set(i, i, m.At(i, i)+negligible)
-	}
-	c.lu = new(mat.LU)
-	c.lu.Factorize(m)
-	return nil
+	})
+	return m, nil
 }
 
-func (c *coarsest) solve(_ *par.Team, x []float32) {
+// symmetrize removes the rounding errors that would make the direct solver take m for unsymmetric.
+func symmetrize(m *sparse.CSR) {
+	next := slices.Clone(m.Start[:m.Rows]) // by row: its first entry whose mirror image is yet to come
+	for i := range m.Rows {
+		for k := next[i]; k < m.Start[i+1]; k++ {
+			j := int(m.Col[k])
+			if j < i {
+				m.Val[k] = 0
+			}
+			if j <= i {
+				continue
+			}
+			for ; next[j] < m.Start[j+1] && int(m.Col[next[j]]) < i; next[j]++ {
+				m.Val[next[j]] = 0
+			}
+			if next[j] < m.Start[j+1] && int(m.Col[next[j]]) == i {
+				m.Val[next[j]] = m.Val[k]
+				next[j]++
+			} else {
+				m.Val[k] = 0
+			}
+		}
+	}
+}
+
+// solve replaces the owned part of a right-hand side by the solution, or by NaN if that fails.
+func (c *coarsest) solve(team *par.Team, x []float32) {
 	if len(x) == 0 {
 		return
 	}
-	b := mat.NewVecDense(len(x), nil)
 	for i, v := range x {
-		b.SetVec(i, float64(v))
+		c.x[i] = float64(v)
 	}
-	_ = c.lu.SolveVecTo(b, false, b) // only warns of a poor condition
-	for i := range x {
-		x[i] = float32(b.AtVec(i))
+	failed := c.factors.Solve(team, c.x) != nil
+	for i, v := range c.x {
+		if x[i] = float32(v); failed {
+			x[i] = float32(math.NaN())
+		}
 	}
 }
 
-func (c *coarsest) free() { c.lu = nil }
+func (c *coarsest) free() {
+	if c.factors != nil {
+		c.factors.Free()
+	}
+	*c = coarsest{}
+}

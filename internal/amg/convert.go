@@ -8,21 +8,26 @@ import (
 )
 
 // convert stores the scaled matrix and the inverses of its diagonal blocks in float32, and grades
-// the links.
+// the links unless that is nil.
 func (l *level) convert(team *par.Team, a *operator, links []strength) {
 	type scratch struct {
 		row    []float64
 		blocks []float32
+		grades []strength
 	}
 	scratches := make([]own[scratch], team.Size())
 	area := a.size * a.size
-	team.Chunks(a.Owned(), nodeChunk, func(worker, lo, hi int) {
+	team.Chunks(a.owned, nodeChunk, func(worker, lo, hi int) {
 		s := &scratches[worker].value
 		for i := lo; i < hi; i++ {
 			if a.size > 1 {
 				a.prefetch(i + 2)
 			}
-			row, grades := a.row(i, &s.row), links[a.Start[i]:a.Start[i+1]]
+			row := a.row(i, &s.row)
+			grades := resize(&s.grades, len(row.Col))
+			if links != nil {
+				grades = links[a.Start[i]:a.Start[i+1]]
+			}
 			blocks := resize(&s.blocks, len(row.Col)*area)
 			switch a.size {
 			case 1:
@@ -34,6 +39,8 @@ func (l *level) convert(team *par.Team, a *operator, links []strength) {
 			if n := slices.Index(row.Col, int32(i)); n >= 0 {
 				grades[n] = 0
 				invertBlock(l.inverse[i*area:][:area], blocks[n*area:][:area], a.size)
+			} else {
+				clear(l.inverse[i*area:][:area])
 			}
 		}
 	})

@@ -50,7 +50,7 @@ func (h *Hierarchy) Apply(team *par.Team, z, r []float64) {
 func (h *Hierarchy) cycle(team *par.Team, depth int) {
 	l := h.levels[depth]
 	l.relax(team, true)
-	if l.prolong != nil {
+	if l.down != nil {
 		coarse := l.restrictResidual(team)
 		if depth+1 == len(h.levels) {
 			h.coarsest.solve(team, coarse)
@@ -65,23 +65,23 @@ func (h *Hierarchy) cycle(team *par.Team, depth int) {
 	l.relax(team, false)
 }
 
-// restrictResidual returns the owned part of the next level's right-hand side, in l.transfer.
+// restrictResidual returns the owned part of the next level's right-hand side, in l.down.vector.
 func (l *level) restrictResidual(team *par.Team) []float32 {
 	share(l.numbering, l.x, l.size)
-	l.eachChunk(team, l.Owned(), l.size, func(c chunk) { copy(l.spare[c.lo:], l.residual(c)) })
-	l.eachChunk(team, l.coarse.seen(), l.modes, func(c chunk) {
-		l.restrict.Multiply(c.u, l.spare, c.first, c.end)
-		copy(l.transfer[c.lo:], c.u)
+	l.eachChunk(team, l.owned, l.size, func(c chunk) { copy(l.spare[c.lo:], l.residual(c)) })
+	l.eachChunk(team, l.down.coarse.seen(), l.down.modes.Size, func(c chunk) {
+		l.down.restrict.Multiply(c.u, l.spare, c.first, c.end)
+		copy(l.down.vector[c.lo:], c.u)
 	})
-	addUp(l.coarse, l.transfer, l.modes)
-	return l.transfer[:l.coarse.Owned()*l.modes]
+	addUp(l.down.coarse, l.down.vector, l.down.modes.Size)
+	return l.down.vector[:l.down.coarse.owned*l.down.modes.Size]
 }
 
-// correct adds the next level's solution, whose owned part is in l.transfer, to x.
+// correct adds the next level's solution, whose owned part is in l.down.vector, to x.
 func (l *level) correct(team *par.Team) {
-	share(l.coarse, l.transfer, l.modes)
-	l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
-		l.prolong.Multiply(c.u, l.transfer, c.first, c.end)
+	share(l.down.coarse, l.down.vector, l.down.modes.Size)
+	l.eachChunk(team, l.owned, l.size, func(c chunk) {
+		l.down.prolong.Multiply(c.u, l.down.vector, c.first, c.end)
 		kernel.Combine(l.x[c.lo:c.hi], l.x[c.lo:], c.u, 0, 1, 1)
 	})
 }

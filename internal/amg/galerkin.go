@@ -120,7 +120,7 @@ func (g *galerkin) row(w *galerkinWorker, coarse int, shape kernel.Shape, memory
 
 // sendToOwners adds the shares of other ranks' rows to those rows, and returns the owned ones. Collective.
 func (g *galerkin) sendToOwners(rows []coarseRow) []coarseRow {
-	owned, ghosts := rows[:g.coarse.Owned()], rows[g.coarse.Owned():]
+	owned, ghosts := rows[:g.coarse.owned], rows[g.coarse.owned:]
 	var arrived [][]int32
 	dist.ReturnRows(g.coarse.halo, func(ghost int) []int32 { return ghosts[ghost].cols },
 		func(_ int, cols []int32) { arrived = append(arrived, cols) })

@@ -20,11 +20,7 @@ type level struct {
 	steps      []step  // of the smoother
 	weight     float64 // of the Jacobi step that smooths the prolongator
 
-	// The transfers to and from the next level, as seen from this rank, with their vector there.
-	coarse            numbering
-	modes             int
-	restrict, prolong *kernel.Blocks
-	transfer          []float32
+	down *transfer // nil if smoothing is all that the level needs
 
 	rhs, x, spare []float32
 	scratch       [][]float32 // by worker
@@ -43,7 +39,7 @@ func newLevel(team *par.Team, a *operator, memory *arena) (*level, error) {
 	l := &level{numbering: a.numbering, size: a.size}
 	unknowns := a.seen() * a.size
 	l.scale = alloc[float64](memory, unknowns)
-	l.inverse = alloc[float32](memory, a.Owned()*a.size*a.size+kernel.Slack)
+	l.inverse = alloc[float32](memory, a.owned*a.size*a.size+kernel.Slack)
 	for _, vector := range []*[]float32{&l.rhs, &l.x, &l.spare} {
 		*vector = alloc[float32](memory, unknowns)
 	}
@@ -89,8 +85,8 @@ func (l *level) eachChunk(team *par.Team, rows, size int, body func(c chunk)) {
 // sum adds up term over the chunks of the owned nodes, in a fixed order, and over the ranks. Collective.
 func (l *level) sum(team *par.Team, term func(c chunk) float64) float64 {
 	const shortest = nodeChunk / 8
-	terms := make([]float64, l.Owned()/shortest+1)
-	l.eachChunk(team, l.Owned(), l.size, func(c chunk) { terms[c.first/shortest] = term(c) })
+	terms := make([]float64, l.owned/shortest+1)
+	l.eachChunk(team, l.owned, l.size, func(c chunk) { terms[c.first/shortest] = term(c) })
 	total := 0.0
 	for _, v := range terms {
 		total += v

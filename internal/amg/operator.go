@@ -14,7 +14,8 @@ const nodeChunk = 512
 // numbering gives the nodes that a rank sees local numbers: first its own, then the ghosts.
 type numbering struct {
 	dist.Layout
-	halo *dist.Halo
+	halo         *dist.Halo
+	first, owned int // as Layout has them, for inner loops
 }
 
 // newNumbering returns the numbering that covers the given global nodes, and uses the list up. Collective.
@@ -22,38 +23,38 @@ func newNumbering(l dist.Layout, nodes []int32) numbering {
 	first, end := int32(l.First()), int32(l.First()+l.Owned())
 	nodes = slices.DeleteFunc(nodes, func(node int32) bool { return node < 0 || first <= node && node < end })
 	slices.Sort(nodes)
-	return numbering{l, dist.NewHalo(l, slices.Clone(slices.Compact(nodes)))}
+	return numbering{l, dist.NewHalo(l, slices.Clone(slices.Compact(nodes))), l.First(), l.Owned()}
 }
 
 // seen returns the number of owned and ghost nodes.
-func (n numbering) seen() int { return n.Owned() + len(n.halo.Ghosts) }
+func (n *numbering) seen() int { return n.owned + len(n.halo.Ghosts) }
 
 // local returns the local number of a global node, or -1 if this rank does not see it.
-func (n numbering) local(node int32) int32 {
-	if own := int(node) - n.First(); own >= 0 && own < n.Owned() {
+func (n *numbering) local(node int32) int32 {
+	if own := int(node) - n.first; own >= 0 && own < n.owned {
 		return int32(own)
 	}
 	if place, found := slices.BinarySearch(n.halo.Ghosts, node); found {
-		return int32(n.Owned() + place)
+		return int32(n.owned + place)
 	}
 	return -1
 }
 
-func (n numbering) global(local int32) int32 {
-	if int(local) < n.Owned() {
-		return int32(n.First()) + local
+func (n *numbering) global(local int32) int32 {
+	if int(local) < n.owned {
+		return int32(n.first) + local
 	}
-	return n.halo.Ghosts[int(local)-n.Owned()]
+	return n.halo.Ghosts[int(local)-n.owned]
 }
 
 // share fills the ghosts' part of an array with width values for each node seen. Collective.
 func share[T int32 | float32 | float64](n numbering, values []T, width int) {
-	dist.Fill(n.halo, values, values[n.Owned()*width:], width, nil)
+	dist.Fill(n.halo, values, values[n.owned*width:], width, nil)
 }
 
 // addUp adds the ghosts' part of such an array to their owners' part. Collective.
 func addUp[T float32 | float64](n numbering, values []T, width int) {
-	dist.Return(n.halo, values[n.Owned()*width:], width, func(i int, terms []T) {
+	dist.Return(n.halo, values[n.owned*width:], width, func(i int, terms []T) {
 		for k, term := range terms {
 			values[i*width+k] += term
 		}

@@ -31,11 +31,11 @@ func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, me
 		workers[w].value = prolongatorRow{graph: g, level: l, t: t, weight: weight,
 			product: newAccumulator(t.coarse.seen(), t.fine.Panel(), temporary)}
 	}
-	pattern := kernel.Pattern{Start: alloc[int](memory, g.Owned()+1)}
+	pattern := kernel.Pattern{Start: alloc[int](memory, g.owned+1)}
 	if err := agree(g.Comm, memory, temporary); err != nil {
 		return nil, err
 	}
-	team.Chunks(g.Owned(), nodeChunk, func(worker, lo, hi int) {
+	team.Chunks(g.owned, nodeChunk, func(worker, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			pattern.Start[i+1] = len(workers[worker].value.reach(i))
 		}
@@ -46,7 +46,7 @@ func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, me
 	if err := agree(g.Comm, memory); err != nil {
 		return nil, err
 	}
-	team.Chunks(g.Owned(), nodeChunk, func(worker, lo, hi int) {
+	team.Chunks(g.owned, nodeChunk, func(worker, lo, hi int) {
 		w := &workers[worker].value
 		for i := lo; i < hi; i++ {
 			switch {

@@ -34,11 +34,8 @@ type survey struct {
 }
 
 // scaleFine sets the scale that gives the caller's matrix a unit diagonal, and 0 for the equations
-// left out, which it returns. Collective.
-//
-// It zeroes the modes at those equations and at the ones held by a penalty. The smoother alone settles
-// these, and in scaled terms they would swamp the rest of their aggregate.
-func scaleFine(team *par.Team, b *blocking, scale []float64, m modes, symmetric bool) ([]loner, error) {
+// left out. It returns those, and a list of them and the ones held by a penalty. Collective.
+func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (loners []loner, held []int32, err error) {
 	n := b.matrix.Owned()
 	surveys := make([]survey, (n+equationChunk-1)/equationChunk)
 	team.Chunks(n, equationChunk, func(_, lo, hi int) {
@@ -49,30 +46,28 @@ func scaleFine(team *par.Team, b *blocking, scale []float64, m modes, symmetric 
 		all = survey{append(all.loners, s.loners...), append(all.dominant, s.dominant...), cmp.Or(all.err, s.err)}
 	}
 	if err := comm.Agree(b.Comm, all.err); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	share(b.numbering, scale, b.size)
 	for k, l := range all.loners {
-		clear(m.unknown(int(b.slot[l.equation])))
+		held = append(held, l.equation)
 		if notFinite(l.factor) {
 			all.loners[k].factor = 1 / schurDiagonal(b, scale, int(l.equation))
 		}
 	}
 	// Mixed units can make a row look dominant, but not once it is scaled.
-	team.Chunks(len(all.dominant), equationChunk, func(_, lo, hi int) {
-		find := b.locator()
-		for _, e := range all.dominant[lo:hi] {
-			cols, vals := b.matrix.Local.Row(int(e))
-			sum := 0.0
-			for k, j := range cols {
-				sum += math.Abs(vals[k]) * scale[find.slot(j)]
-			}
-			if sum*scale[b.slot[e]] < 1+dominance {
-				clear(m.unknown(int(b.slot[e])))
-			}
+	find := b.locator()
+	for _, e := range all.dominant {
+		cols, vals := b.matrix.Local.Row(int(e))
+		sum := 0.0
+		for k, j := range cols {
+			sum += math.Abs(vals[k]) * scale[find.slot(j)]
 		}
-	})
-	return all.loners, nil
+		if sum*scale[b.slot[e]] < 1+dominance {
+			held = append(held, e)
+		}
+	}
+	return all.loners, held, nil
 }
 
 func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s survey) {
@@ -102,6 +97,7 @@ func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s
 				others += math.Abs(vals[k])
 			}
 		}
+		scale[b.slot[e]] = 0
 		switch {
 		case notFinite(diagonal) || symmetric && others != 0 && diagonal < 0:
 			s.err = fault.New(fault.Argument, "multigrid: equation %d has the diagonal entry %g", first+e, diagonal)

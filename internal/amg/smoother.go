@@ -17,7 +17,7 @@ type step struct{ momentum, gain float32 }
 func (l *level) relax(team *par.Team, fromZero bool) {
 	for k, s := range l.steps {
 		if fromZero && k == 0 {
-			l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
+			l.eachChunk(team, l.owned, l.size, func(c chunk) {
 				update := l.divide(c, l.rhs[c.lo:c.hi])
 				kernel.Combine(l.x[c.lo:c.hi], update, update, 0, s.gain, 0)
 			})
@@ -28,7 +28,7 @@ func (l *level) relax(team *par.Team, fromZero bool) {
 			previous = 0
 		}
 		share(l.numbering, l.x, l.size)
-		l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
+		l.eachChunk(team, l.owned, l.size, func(c chunk) {
 			kernel.Combine(l.spare[c.lo:c.hi], l.x[c.lo:], l.divide(c, l.residual(c)), previous, 1+s.momentum, s.gain)
 		})
 		l.x, l.spare = l.spare, l.x
@@ -90,7 +90,7 @@ func (l *level) dampRows(team *par.Team, a *operator) {
 	l1 := tune("l1", 2)
 	l.plain = false
 	size := l.size
-	team.Chunks(l.Owned(), nodeChunk, func(_, lo, hi int) {
+	team.Chunks(l.owned, nodeChunk, func(_, lo, hi int) {
 		var scratch []float64
 		for i := lo; i < hi; i++ {
 			row, largest := a.row(i, &scratch), 0.0

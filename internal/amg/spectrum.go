@@ -55,7 +55,7 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 
 // randomize fills a chunk of a vector with values that depend only on the unknowns' global numbers.
 func (l *level) randomize(c chunk, vector []float32) {
-	first := l.First() * l.size
+	first := l.first * l.size
 	for k := c.lo; k < c.hi; k++ {
 		hash := uint64(first+k+1) * 0x9e3779b97f4a7c15
 		hash = (hash ^ hash>>32) * 0xbf58476d1ce4e5b9
@@ -69,10 +69,10 @@ func (l *level) randomize(c chunk, vector []float32) {
 // is set, D⁻¹SAS. It returns their inner products too. Collective.
 func (l *level) probe(team *par.Team, divided bool) (products [3][3]float64) {
 	powers := [3][]float32{l.x, l.spare, l.rhs}
-	l.eachChunk(team, l.Owned(), l.size, func(c chunk) { l.randomize(c, powers[0]) })
+	l.eachChunk(team, l.owned, l.size, func(c chunk) { l.randomize(c, powers[0]) })
 	for k := 1; k < len(powers); k++ {
 		share(l.numbering, powers[k-1], l.size)
-		l.eachChunk(team, l.Owned(), l.size, func(c chunk) {
+		l.eachChunk(team, l.owned, l.size, func(c chunk) {
 			image := c.u
 			if l.matrix.Multiply(image, powers[k-1], c.first, c.end); divided {
 				image = l.divide(c, image)

@@ -18,8 +18,8 @@ type positions []float32
 
 func (p positions) of(node int) *[3]float32 { return (*[3]float32)(p[3*node:]) }
 
-// finePositions returns the positions of the owned nodes, about their centre and in units of their extent.
-func finePositions(b *blocking, o Options, memory *arena) (positions, error) {
+// finePositions returns the positions of the owned nodes. Collective.
+func finePositions(team *par.Team, b *blocking, o Options, memory *arena) (positions, error) {
 	if o.Dimension == 0 {
 		return nil, nil
 	}
@@ -27,19 +27,24 @@ func finePositions(b *blocking, o Options, memory *arena) (positions, error) {
 	if err := agree(b.Comm, memory); err != nil {
 		return nil, err
 	}
-	for i, s := range b.nodes {
-		x, known := o.position(s.first)
-		for axis, v := range x {
-			if p.of(i)[axis] = float32(v); !known {
-				p.of(i)[axis] = float32(math.NaN())
+	team.Chunks(len(b.nodes), equationChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			x := o.position(b.nodes[i].first)
+			for axis := range 3 {
+				p[3*i+axis] = float32(math.NaN())
+				if axis < len(x) {
+					p[3*i+axis] = float32(x[axis])
+				} else if x != nil {
+					p[3*i+axis] = 0
+				}
 			}
 		}
-	}
+	})
 	return p, nil
 }
 
-// centroids sets the positions of the aggregates that this rank owns. Collective.
-func (p positions) centroids(group []int32, coarse numbering, result positions) {
+// centroids returns the positions of the aggregates that this rank owns. Collective.
+func (p positions) centroids(group []int32, coarse numbering) positions {
 	sums := make([]float64, 4*coarse.seen())
 	for i, aggregate := range group {
 		if x := p.of(i); aggregate != excluded && !math.IsNaN(float64(x[0])) {
@@ -48,19 +53,21 @@ func (p positions) centroids(group []int32, coarse numbering, result positions) 
 		}
 	}
 	addUp(coarse, sums, 4)
-	for i := range coarse.Owned() {
+	result := make(positions, 3*coarse.owned)
+	for i := range coarse.owned {
 		for axis := range 3 {
 			result.of(i)[axis] = float32(sums[4*i+axis] / sums[4*i+3])
 		}
 	}
+	return result
 }
 
 // weakenLong demotes the links that run along stretched elements. They have large entries, yet the
 // error is not smooth along them.
-func (g graph) weakenLong(team *par.Team, p positions) {
+func (g *graph) weakenLong(team *par.Team, p positions) {
 	// In a scalar row, stretching puts much of the weight on a few entries.
 	lopsided := strengthOf(0.18 * 0.18)
-	team.Chunks(g.Owned(), nodeChunk, func(_, lo, hi int) {
+	team.Chunks(g.owned, nodeChunk, func(_, lo, hi int) {
 		var scratch []float32
 		for i := lo; i < hi; i++ {
 			switch _, links := g.neighbours(i); {
@@ -75,7 +82,7 @@ func (g graph) weakenLong(team *par.Team, p positions) {
 }
 
 // weakenByLength demotes the links that are much longer than the node's shortest.
-func (g graph) weakenByLength(i int, p positions, squares []float32) {
+func (g *graph) weakenByLength(i int, p positions, squares []float32) {
 	const far = 2.5 // more than the diagonal of a distorted cube
 	cols, links := g.neighbours(i)
 	x, shortest := *p.of(i), float32(math.Inf(1))
@@ -95,7 +102,7 @@ func (g graph) weakenByLength(i int, p positions, squares []float32) {
 
 // weakenBySign does without positions. Along a stretched element some entries have the sign of the
 // diagonal; only those of the other sign that are comparable to the largest such remain strong.
-func (g graph) weakenBySign(i int) {
+func (g *graph) weakenBySign(i int) {
 	row := g.row(i, nil)
 	sign := math.Copysign(1, entry(row, slices.Index(row.Col, int32(i)), 0, 0))
 	_, links := g.neighbours(i)

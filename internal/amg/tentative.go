@@ -24,7 +24,7 @@ func (t *tentative) inverse(aggregate int32) []float64 {
 
 // factor sets R⁻¹ for the aggregates seen, and R in the modes of their owners. Collective.
 func (t *tentative) factor(team *par.Team, fine numbering, scale []float64, coarse modes) {
-	members := membersOf(t.group[:fine.Owned()], t.coarse.seen())
+	members := membersOf(t.group[:fine.owned], t.coarse.seen())
 	size, k := t.fine.Size, t.fine.Modes
 	team.Chunks(members.Rows(), 64, func(_, lo, hi int) {
 		var scratch []float64
@@ -50,7 +50,7 @@ func (t *tentative) factor(team *par.Team, fine numbering, scale []float64, coar
 		}
 		return t.inverse(t.group[i])
 	})
-	for g, aggregate := range t.group[fine.Owned():] {
+	for g, aggregate := range t.group[fine.owned:] {
 		if aggregate != excluded {
 			copy(t.inverse(aggregate), ghostInverses[g])
 		}

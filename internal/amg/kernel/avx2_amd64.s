@@ -2490,7 +2490,7 @@ slice_done:
 	RET
 
 // func scatterAVX32(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float32) int
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatterAVX32(SB), NOSPLIT, $0-176
 	MOVQ  sums_base+0(FP), AX
 	MOVQ  touched_base+24(FP), CX
@@ -2500,41 +2500,55 @@ TEXT ·scatterAVX32(SB), NOSPLIT, $0-176
 	MOVQ  col_base+120(FP), DI
 	MOVQ  val_base+144(FP), R8
 	XORQ  R9, R9
-	MOVQ  rows_len+56(FP), R10
-	TESTQ R10, R10
+	MOVQ  rows_len+56(FP), R11
+	TESTQ R11, R11
 	JLE   row_done
 
 row:
-	MOVLQSX (DX), R13
-	MOVQ    (SI)(R13*8), R11
-	MOVQ    8(SI)(R13*8), R12
+	CMPQ       R11, $0x08
+	JLE        fetched
+	MOVLQSX    32(DX), R10
+	MOVQ       (SI)(R10*8), R10
+	PREFETCHT0 (DI)(R10*4)
+	PREFETCHT0 (R8)(R10*4)
+
+fetched:
+	MOVLQSX (DX), R10
+	MOVQ    (SI)(R10*8), R12
+	MOVQ    8(SI)(R10*8), R13
 	VMOVSD  (BX), X0
 	JMP     test
 
 entry:
-	MOVLQSX     (DI)(R11*4), R13
-	MOVL        R13, (CX)(R9*4)
-	CMPQ        (AX)(R13*8), $0x01
-	ADCQ        $0x00, R9
-	VCVTSS2SD   (R8)(R11*4), X0, X1
-	VFMADD213SD (AX)(R13*8), X0, X1
-	VMOVSD      X1, (AX)(R13*8)
-	INCQ        R11
+	MOVLQSX (DI)(R12*4), R10
+	CMPQ    (AX)(R10*8), $0x00
+	JE      list
+
+add:
+	VCVTSS2SD   (R8)(R12*4), X0, X1
+	VFMADD213SD (AX)(R10*8), X0, X1
+	VMOVSD      X1, (AX)(R10*8)
+	INCQ        R12
 
 test:
-	CMPQ R11, R12
+	CMPQ R12, R13
 	JL   entry
 	ADDQ $0x00000004, DX
 	ADDQ $0x00000008, BX
-	DECQ R10
+	DECQ R11
 	JNZ  row
 
 row_done:
 	MOVQ R9, ret+168(FP)
 	RET
 
+list:
+	MOVL R10, (CX)(R9*4)
+	INCQ R9
+	JMP  add
+
 // func scatterAVX64(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float64) int
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatterAVX64(SB), NOSPLIT, $0-176
 	MOVQ  sums_base+0(FP), AX
 	MOVQ  touched_base+24(FP), CX
@@ -2544,38 +2558,56 @@ TEXT ·scatterAVX64(SB), NOSPLIT, $0-176
 	MOVQ  col_base+120(FP), DI
 	MOVQ  val_base+144(FP), R8
 	XORQ  R9, R9
-	MOVQ  rows_len+56(FP), R10
-	TESTQ R10, R10
+	MOVQ  rows_len+56(FP), R11
+	TESTQ R11, R11
 	JLE   row_done
 
 row:
-	MOVLQSX (DX), R13
-	MOVQ    (SI)(R13*8), R11
-	MOVQ    8(SI)(R13*8), R12
+	CMPQ       R11, $0x08
+	JLE        fetched
+	MOVLQSX    32(DX), R10
+	MOVQ       (SI)(R10*8), R10
+	PREFETCHT0 (DI)(R10*4)
+	PREFETCHT0 (R8)(R10*8)
+	PREFETCHT0 64(R8)(R10*8)
+	PREFETCHT0 64(DI)(R10*4)
+	PREFETCHT0 128(R8)(R10*8)
+	PREFETCHT0 192(R8)(R10*8)
+
+fetched:
+	MOVLQSX (DX), R10
+	MOVQ    (SI)(R10*8), R12
+	MOVQ    8(SI)(R10*8), R13
 	VMOVSD  (BX), X0
 	JMP     test
 
 entry:
-	MOVLQSX     (DI)(R11*4), R13
-	MOVL        R13, (CX)(R9*4)
-	CMPQ        (AX)(R13*8), $0x01
-	ADCQ        $0x00, R9
-	VMOVSD      (R8)(R11*8), X1
-	VFMADD213SD (AX)(R13*8), X0, X1
-	VMOVSD      X1, (AX)(R13*8)
-	INCQ        R11
+	MOVLQSX (DI)(R12*4), R10
+	CMPQ    (AX)(R10*8), $0x00
+	JE      list
+
+add:
+	VMOVSD      (R8)(R12*8), X1
+	VFMADD213SD (AX)(R10*8), X0, X1
+	VMOVSD      X1, (AX)(R10*8)
+	INCQ        R12
 
 test:
-	CMPQ R11, R12
+	CMPQ R12, R13
 	JL   entry
 	ADDQ $0x00000004, DX
 	ADDQ $0x00000008, BX
-	DECQ R10
+	DECQ R11
 	JNZ  row
 
 row_done:
 	MOVQ R9, ret+168(FP)
 	RET
+
+list:
+	MOVL R10, (CX)(R9*4)
+	INCQ R9
+	JMP  add
 
 // func combineAVX(z []float32, x []float32, y []float32, keep float32, a float32, b float32)
 // Requires: AVX, AVX2, FMA3, SSE

@@ -123,15 +123,28 @@ func collect(name string, size, modes int) {
 }
 
 // scatter emits the sum of multiples of scalar rows, whose values have the given number of bits.
-// It lists new columns without a branch, which could not be predicted.
 func scatter(bits int) {
 	function(fmt.Sprint("scatterAVX", bits),
 		fmt.Sprintf("func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float%d) int", bits))
 	sums, touched, rows, factors := base("sums"), base("touched"), base("rows"), base("factors")
-	start, col, val, count := base("start"), base("col"), base("val"), build.GP64()
+	start, col, val, count, j := base("start"), base("col"), base("val"), build.GP64(), build.GP64()
 	build.XORQ(count, count)
-	repeat("row", length("rows"), func() {
-		k, end, j, factor, sum := build.GP64(), build.GP64(), build.GP64(), build.XMM(), build.XMM()
+	left := length("rows")
+	repeat("row", left, func() {
+		const rowsAhead = 8
+		ahead := build.GP64()
+		build.CMPQ(left, operand.U8(rowsAhead))
+		build.JLE(operand.LabelRef("fetched"))
+		build.MOVLQSX(at(rows, 4*rowsAhead), ahead)
+		build.MOVQ(indexed(start, ahead, 8), ahead)
+		for entry := 0; entry < bits/2; entry += 16 { // rows of float64 are the long ones
+			build.PREFETCHT0(indexed(col, ahead, 4).Offset(4 * entry))
+			for line := 0; line < 2*bits; line += 64 {
+				build.PREFETCHT0(indexed(val, ahead, uint8(bits/8)).Offset(entry*bits/8 + line))
+			}
+		}
+		build.Label("fetched")
+		k, end, factor, sum := build.GP64(), build.GP64(), build.XMM(), build.XMM()
 		build.MOVLQSX(at(rows, 0), j)
 		build.MOVQ(indexed(start, j, 8), k)
 		build.MOVQ(indexed(start, j, 8).Offset(8), end)
@@ -139,9 +152,9 @@ func scatter(bits int) {
 		build.JMP(operand.LabelRef("test"))
 		build.Label("entry")
 		build.MOVLQSX(indexed(col, k, 4), j)
-		build.MOVL(j.As32(), indexed(touched, count, 4))
-		build.CMPQ(indexed(sums, j, 8), operand.U8(1))
-		build.ADCQ(operand.U8(0), count)
+		build.CMPQ(indexed(sums, j, 8), operand.U8(0))
+		build.JE(operand.LabelRef("list"))
+		build.Label("add")
 		if bits == 32 {
 			build.VCVTSS2SD(indexed(val, k, 4), factor, sum)
 		} else {
@@ -158,4 +171,8 @@ func scatter(bits int) {
 	})
 	build.Store(count, build.ReturnIndex(0))
 	build.RET()
+	build.Label("list")
+	build.MOVL(j.As32(), indexed(touched, count, 4))
+	build.INCQ(count)
+	build.JMP(operand.LabelRef("add"))
 }
