@@ -11,8 +11,7 @@ import (
 // a small part of what ordering the matrix would cost.
 //
 // A breadth-first search that has covered half the mesh has a front of w equations, which cuts it in
-// two. Nested dissection costs a few w³, and a multiple of that if the mesh is long and the front was
-// that wide from early on.
+// two. Nested dissection costs about 1.5 w³ for a solid and 7.5 w³ for a sheet.
 type fillEstimate struct {
 	value    float64
 	complete bool // otherwise the search stopped early, and value is a lower bound
@@ -69,12 +68,23 @@ func searchHalf(j *job, enough float64) (flops float64, complete bool) {
 		}
 		head += len(level)
 	}
+	return dissectionFlops(widths), true
+}
+
+// dissectionFlops turns the widths of the fronts into an estimate. Their growth tells the mesh's
+// dimension; where it has stopped, the mesh is a row of such pieces.
+func dissectionFlops(widths []int) float64 {
 	if len(widths) == 0 {
-		return 0, true
+		return 0
 	}
-	w := slices.Max(widths)
+	w, covered := slices.Max(widths), 0
+	for _, width := range widths {
+		covered += width
+	}
+	dimension := min(max(float64(w)*float64(len(widths))/float64(covered), 2), 3)
 	growing := 1 + slices.IndexFunc(widths, func(width int) bool { return 5*width >= 4*w })
-	return math.Pow(float64(w), 3) * (8*float64(len(widths))/float64(growing) - 7), true
+	pieces := float64(len(widths)) / float64(growing)
+	return math.Pow(float64(w), 3) * (1.5*math.Pow(5, 3-dimension) + 2.5*(pieces-1))
 }
 
 // corner returns a coupled row that is as short as those at the corners of a mesh.

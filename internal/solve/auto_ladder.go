@@ -40,14 +40,11 @@ func (j *job) ladder(first iteration) []iteration {
 	if !j.Fallback {
 		return []iteration{first}
 	}
-	stronger := []iteration{
-		{Auto, recipe{kind: AMG}},
-		{GMRES, recipe{kind: AMG}},
-		{GMRES, recipe{ILU, ilu.Options{Fill: 2, Drop: 1e-4}}},
-	}
+	stronger := []iteration{{Auto, recipe{kind: AMG}}, {GMRES, recipe{kind: AMG}}}
 	if !j.survey.Symmetric {
-		stronger[1] = iteration{BiCGStab, recipe{kind: ILU}}
+		stronger = append(stronger, iteration{GMRES, recipe{kind: ILU}})
 	}
+	stronger = append(stronger, iteration{GMRES, recipe{ILU, ilu.Options{Fill: 2, Drop: 1e-4}}})
 	return append([]iteration{first}, slices.DeleteFunc(stronger, func(next iteration) bool {
 		return next.recipe == first.recipe && j.methodFor(next.method, false) == j.methodFor(first.method, false)
 	})...)

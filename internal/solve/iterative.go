@@ -69,12 +69,14 @@ func (j *job) methodFor(method Method, indefinite bool) Method {
 	switch {
 	case method != Auto:
 		return method
-	case !j.survey.Symmetric:
-		return GMRES
-	case indefinite:
+	case j.survey.Symmetric && indefinite:
 		return MINRES
+	case j.survey.Symmetric:
+		return CG
+	case indefinite:
+		return GMRES
 	}
-	return CG
+	return BiCGStab
 }
 
 func (j *job) krylovSettings(method Method) krylov.Settings {

@@ -1,0 +1,164 @@
+package solve
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/model"
+)
+
+// modelSession solves a whole problem on one rank.
+func modelSession(t *testing.T, p *model.Problem) *session {
+	t.Helper()
+	a, b := assembled(t, p)
+	s := &session{Share: krylovtest.Share{A: dist.NewSerial(a), B: b, X: make([]float64, len(b))}}
+	s.system = System{A: s.A, Hints: Hints{Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension}}
+	t.Cleanup(s.Close)
+	return s
+}
+
+// manufacture replaces the load by that of a known solution: smooth, with a rough part.
+func (s *session) manufacture() []float64 {
+	x, hints := make([]float64, len(s.B)), s.system.Hints
+	for i, node := range hints.Node {
+		along := hints.Coordinates[int(node)*hints.Dimension]
+		x[i] = along * along * (1 + 1e-3*math.Sin(float64(i*i)))
+	}
+	s.B = times(s.A.Local, x)
+	return x
+}
+
+func changed(g model.Grid, change func(g *model.Grid)) model.Grid {
+	change(&g)
+	return g
+}
+
+func TestHardModelsEndRightByDefault(t *testing.T) {
+	for name, grid := range map[string]model.Grid{
+		"slender beam":          model.Box(400, 2, 2),
+		"thin plate":            changed(model.Box(42, 42, 1), func(g *model.Grid) { g.Lengths[2] /= 10 }),
+		"nearly incompressible": changed(model.Cube(15), func(g *model.Grid) { g.PoissonRatio = 0.49999 }),
+		"contrast":              changed(model.Cube(15), func(g *model.Grid) { g.Contrast = 1e6 }),
+	} {
+		s := modelSession(t, model.Solid(grid))
+		if len(s.B) <= smallSystem {
+			t.Fatalf("%s is too small to need a choice", name)
+		}
+		if r := s.fromZero(directOptions()); r.Status != Solved {
+			t.Fatalf("%s: %+v", name, r)
+		}
+		want := slices.Clone(s.X)
+		multigrid := Defaults()
+		multigrid.Preconditioner, multigrid.MaxIterations = AMG, 100
+		for _, options := range []Options{Defaults(), multigrid} {
+			s.Close()
+			r := s.fromZero(options)
+			if miss := krylovtest.Error(s.X, want); r.Status != Solved || miss > 1e-6 {
+				t.Errorf("%s, preconditioner %s: error %g, %+v", name, options.Preconditioner, miss, r)
+			}
+		}
+	}
+}
+
+func TestAutoChoosesByShapeAndUse(t *testing.T) {
+	for _, test := range []struct {
+		name    string
+		problem *model.Problem
+		want    Method
+		reason  string
+	}{
+		{"small", model.Poisson(model.Cube(10)), Cholesky, "small"},
+		{"slender", model.Solid(model.Box(900, 1, 1)), Cholesky, "times as long"},
+		{"bulky", model.Poisson(model.Cube(24)), CG, "would take longer"},
+		{"unsymmetric", model.Convection(model.Cube(24), 2), BiCGStab, "would take longer"},
+	} {
+		var log []string
+		options := Defaults()
+		options.Log = func(line string) { log = append(log, line) }
+		r := modelSession(t, test.problem).fromZero(options)
+		if r.Status != Solved || r.Method != test.want || !strings.Contains(r.Reason, test.reason) || !slices.Contains(log, r.Reason) {
+			t.Errorf("%s: %+v, with the log %q", test.name, r, log)
+		}
+	}
+}
+
+func TestManyLoadsPayForAFactorization(t *testing.T) {
+	s := modelSession(t, model.Poisson(model.Cube(22)))
+	var methods []Method
+	for range 40 {
+		methods = append(methods, s.fromZero(Defaults()).Method)
+	}
+	if first := methods[1]; first != CG || !slices.Equal(slices.Compact(methods), []Method{CG, Cholesky}) {
+		t.Errorf("one load after another: %v", methods)
+	}
+
+	s.Close()
+	x := make([][]float64, 40)
+	for k := range x {
+		x[k] = make([]float64, len(s.B))
+	}
+	if r := s.Solve(s.system, slices.Repeat([][]float64{s.B}, len(x)), x, Defaults()); r.Status != Solved || r.Method != Cholesky {
+		t.Errorf("all at once: %+v", r)
+	}
+}
+
+func TestCrawlingIterationIsGivenUpOnce(t *testing.T) {
+	s := modelSession(t, model.Poisson(model.Cube(24)))
+	for i := range s.B { // vibration above many natural frequencies
+		s.A.Local.Val[s.A.Local.Find(i, i)] *= 0.7
+	}
+	if r := s.fromZero(Defaults()); r.Status != Solved || r.Method != LDLT || !strings.Contains(r.Reason, "took over") {
+		t.Errorf("first: %+v", r)
+	}
+	floats.Scale(2, s.A.Local.Val)
+	s.system.Values++
+	if r := s.fromZero(Defaults()); r.Status != Solved || !strings.Contains(r.Reason, "failed here before") {
+		t.Errorf("new values: %+v", r)
+	}
+}
+
+func TestAutoIteratesWhereFactorsDoNotFit(t *testing.T) {
+	s := modelSession(t, model.Poisson(model.Cube(32)))
+	want := s.manufacture()
+	options := forced(CG, NoPreconditioner)
+	options.Fallback, options.MaxIterations, options.MemoryLimit = true, 30, 60e6
+	r := s.fromZero(options)
+	if miss := krylovtest.Error(s.X, want); r.Status != Solved || r.Preconditioner != AMG || miss > 1e-8 {
+		t.Errorf("error %g, %+v", miss, r)
+	}
+	options.MaxIterations = 2
+	if r = s.fromZero(options); r.Status != IterationLimit || !strings.Contains(r.Reason, "memoryLimit") {
+		t.Errorf("with no way out: %+v", r)
+	}
+}
+
+func TestFillEstimateIsNearTheAnalysis(t *testing.T) {
+	for name, p := range map[string]*model.Problem{
+		"cube": model.Poisson(model.Cube(20)), "plate": model.Solid(model.Box(30, 30, 1)), "beam": model.Solid(model.Box(100, 3, 3)),
+		"sheet": model.Sheet(model.Cube(60)), "tetrahedra": model.Tetrahedra(model.Cube(11)), "frame": model.Frame(model.Cube(9)),
+	} {
+		s := modelSession(t, p)
+		j := s.newJob(s.system, nil, nil, Defaults())
+		plan := krylovtest.Must(s.planDirect(j, attempt{engine: Direct, symmetric: true}))
+		if ratio := new(fillEstimate).flops(j, math.Inf(1)) / plan.Flops; ratio < 0.25 || ratio > 4 {
+			t.Errorf("%s: the estimate is %.2g times the true count", name, ratio)
+		}
+	}
+}
+
+func TestAutoFactorsTheLargeRealMatrices(t *testing.T) {
+	for _, name := range []string{"bratu3d.mtx.gz", "tuma2.mtx.gz", "bayer10.mtx.gz"} { // the others are small systems
+		a := realMatrix(t, name)
+		var s Solver
+		j := s.newJob(System{A: dist.NewSerial(a)}, make([][]float64, 1), nil, Defaults())
+		if !s.prefersDirect(j) {
+			t.Errorf("%s: %s", name, j.report.Reason)
+		}
+	}
+}
