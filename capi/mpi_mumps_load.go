@@ -1,0 +1,58 @@
+package main
+
+// #cgo LDFLAGS: -ldl
+// #include <stdlib.h>
+// #include "mpi_mumps.h"
+import "C"
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/solve"
+)
+
+const companionName = "libfei_go_mumps.so"
+
+// loadCompanion looks beside this library, and then where the loader looks.
+var loadCompanion = sync.OnceValues(func() (*C.companion, error) {
+	path := companionName
+	if own := C.GoString(C.own_path()); strings.Contains(own, "/") {
+		beside := strings.TrimSuffix(own, filepath.Base(own)) + companionName
+		if _, err := os.Stat(beside); err == nil {
+			path = beside
+		}
+	}
+	cPath := C.CString(path)
+	defer C.free(unsafe.Pointer(cPath))
+	var reason *C.char
+	switch table := C.mumps_load(cPath, &reason); {
+	case table == nil:
+		return nil, fault.New(fault.Unavailable, "solver mumps needs MUMPS (Debian: apt-get install libmumps-dev) "+
+			"and %s, which fei-go builds once MUMPS is there: %s", companionName, C.GoString(reason))
+	case table.version != C.COMPANION_VERSION:
+		return nil, fault.New(fault.Unavailable, "%s is from another version of fei-go: install them together", path)
+	default:
+		return table, nil
+	}
+})
+
+// NewMUMPS makes mpiComm a solve.MUMPSProvider.
+func (c *mpiComm) NewMUMPS() (solve.Factorization, error) {
+	companion, err := loadCompanion()
+	if err == nil && companion.family != c.transport.family {
+		err = fault.New(fault.Unavailable, "%s was built on another kind of MPI than this program: "+
+			"install a MUMPS built on the program's MPI, and build fei-go with that", companionName)
+	}
+	if err = comm.Agree(c, err); err != nil {
+		return nil, err
+	}
+	return &mumps{ranks: c, companion: companion}, nil
+}
+
+var _ solve.MUMPSProvider = (*mpiComm)(nil)

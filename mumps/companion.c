@@ -1,0 +1,170 @@
+/* Runs MUMPS for libfei_go.so, which loads this library when it is asked for `solver mumps`. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <stdlib.h>
+
+#include <dmumps_c.h>
+#include <fei_go_mpi.h>
+
+#include "companion.h"
+
+/* MUMPS's manual numbers these from 1. */
+#define ICNTL(i) icntl[(i)-1]
+#define CNTL(i) cntl[(i)-1]
+#define INFO(i) info[(i)-1]
+#define INFOG(i) infog[(i)-1]
+#define RINFOG(i) rinfog[(i)-1]
+
+enum { START = -1, END = -2, ANALYSE = 1, FACTOR = 2, SOLVE = 3 };
+
+struct companion_instance {
+    DMUMPS_STRUC_C mumps;
+    double bare_megabytes; /* what the analysis expects the busiest rank to need, with no margin */
+};
+
+/* Sets the threads of OpenBLAS, if that is MUMPS's BLAS, and returns the number before. Left alone,
+ * it would take every core on every rank. */
+static int swap_blas_threads(int threads)
+{
+    int (*get)(void);
+    void (*set)(int);
+    *(void **)&get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads");
+    *(void **)&set = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+    if (!get || !set)
+        return threads;
+    int before = get();
+    if (before != threads)
+        set(threads);
+    return before;
+}
+
+static void run(DMUMPS_STRUC_C *m, int job, int threads)
+{
+    int before = swap_blas_threads(threads);
+    m->job = job;
+    dmumps_c(m);
+    swap_blas_threads(before);
+}
+
+/* Pivoting can make fronts larger than the analysis foresaw, and MUMPS then gives up. */
+static int workspace_was_short(const DMUMPS_STRUC_C *m)
+{
+    int error = m->INFOG(1);
+    return error == -8 || error == -9 || error == -11 || error == -12 || error == -14 || error == -15 ||
+           error == -17 || error == -20;
+}
+
+static companion_result result_of(const DMUMPS_STRUC_C *m)
+{
+    int error = m->INFOG(1), predicted = m->job == ANALYSE;
+    int entries = predicted ? m->INFOG(20) : m->INFOG(29); /* if negative, in millions */
+    return (companion_result){
+        .error = error < 0 ? error : 0,
+        .detail = m->INFOG(2),
+        .out_of_memory = error == -5 || error == -7 || error == -13 || workspace_was_short(m),
+        .entries = entries < 0 ? entries * INT64_C(-1000000) : entries,
+        .flops = predicted ? m->RINFOG(1) : m->RINFOG(3),
+        .negative_pivots = m->sym ? m->INFOG(12) : 0,
+        .null_pivots = m->INFOG(28),
+        .determinant = m->RINFOG(12),
+        .exponent = m->INFOG(34),
+        .megabytes = m->INFO(15),
+        .solution_length = m->INFO(23),
+    };
+}
+
+static companion_instance *create(int fortran_comm, int symmetric)
+{
+    companion_instance *instance = calloc(1, sizeof *instance);
+    int made = instance != NULL;
+    MPI_Allreduce(MPI_IN_PLACE, &made, 1, MPI_INT, MPI_MIN, MPI_Comm_f2c(fortran_comm));
+    if (!instance || !made) {
+        free(instance);
+        return NULL;
+    }
+    DMUMPS_STRUC_C *m = &instance->mumps;
+    m->comm_fortran = fortran_comm;
+    m->par = 1;                 /* rank 0 works too */
+    m->sym = symmetric ? 2 : 0; /* with pivoting, since the matrix may be indefinite or singular */
+    run(m, START, 1);
+
+    m->ICNTL(1) = m->ICNTL(2) = m->ICNTL(3) = m->ICNTL(4) = 0; /* print nothing */
+    m->ICNTL(13) = 1;  /* no ScaLAPACK on the last front, where it would miss null pivots */
+    m->ICNTL(18) = 3;  /* A is distributed, */
+    m->ICNTL(20) = 10; /* and so are b */
+    m->ICNTL(21) = 1;  /* and x */
+    m->ICNTL(24) = 1;  /* count null pivots and go on, */
+    m->CNTL(3) = 1e-15; /* where null means this small beside the scaled matrix */
+    m->ICNTL(33) = 1;  /* compute the determinant */
+    return instance;
+}
+
+static void lend(DMUMPS_STRUC_C *m, companion_entries a)
+{
+    m->n = a.n;
+    m->nnz_loc = a.count;
+    m->irn_loc = a.rows;
+    m->jcn_loc = a.cols;
+    m->a_loc = a.values;
+}
+
+static companion_result analyse(companion_instance *instance, companion_entries a, int threads)
+{
+    DMUMPS_STRUC_C *m = &instance->mumps;
+    lend(m, a);
+    run(m, ANALYSE, threads);
+    instance->bare_megabytes = m->INFOG(16) / (1 + m->ICNTL(14) / 100.0);
+    lend(m, (companion_entries){.n = a.n});
+    return result_of(m);
+}
+
+/* The margin that succeeds is kept for later factorizations. */
+static companion_result factor(companion_instance *instance, companion_entries a, double megabytes, int threads)
+{
+    enum { WIDEST_MARGIN = 1 << 24 }; /* per cent */
+    DMUMPS_STRUC_C *m = &instance->mumps;
+    lend(m, a);
+    run(m, FACTOR, threads);
+    while (workspace_was_short(m)) {
+        int margin = 2 * m->ICNTL(14) + 20;
+        if (margin > WIDEST_MARGIN || instance->bare_megabytes * (1 + margin / 100.0) > megabytes)
+            break;
+        m->ICNTL(14) = margin;
+        run(m, FACTOR, threads);
+    }
+    lend(m, (companion_entries){.n = a.n});
+    return result_of(m);
+}
+
+static companion_result solve(companion_instance *instance, int count, companion_vectors b, companion_vectors x,
+                              int threads)
+{
+    DMUMPS_STRUC_C *m = &instance->mumps;
+    m->nrhs = count;
+    m->nloc_rhs = b.length;
+    m->lrhs_loc = b.length > 0 ? b.length : 1;
+    m->irhs_loc = b.eqns;
+    m->rhs_loc = b.values;
+    m->lsol_loc = x.length;
+    m->isol_loc = x.eqns;
+    m->sol_loc = x.values;
+    run(m, SOLVE, threads);
+    if (workspace_was_short(m) && m->ICNTL(27) != 1) {
+        m->ICNTL(27) = 1; /* one vector at a time */
+        run(m, SOLVE, threads);
+    }
+    m->irhs_loc = m->isol_loc = NULL;
+    m->rhs_loc = m->sol_loc = NULL;
+    return result_of(m);
+}
+
+static void destroy(companion_instance *instance, int in_step)
+{
+    if (in_step)
+        run(&instance->mumps, END, 1);
+    free(instance);
+}
+
+__attribute__((visibility("default"))) const companion fei_go_mumps = {
+    COMPANION_VERSION, FEI_GO_MPI_FAMILY, create, analyse, factor, solve, destroy,
+};
