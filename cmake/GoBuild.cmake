@@ -84,11 +84,9 @@ if(FEI_GO_STATIC)
   set_target_properties(fei_go_static PROPERTIES INTERFACE_LINK_LIBRARIES "${fei_go_static_needs}")
 endif()
 
-if(EXISTS "${PROJECT_SOURCE_DIR}/cmd/fei-go")
 add_custom_command(OUTPUT "${fei_go_command_file}"
   COMMAND ${go_build} -buildmode=pie -o "${fei_go_command_file}" ./cmd/fei-go
   DEPENDS ${sources}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMENT "Building fei-go" VERBATIM)
 add_custom_target(fei_go_command ALL DEPENDS "${fei_go_command_file}")
 add_dependencies(fei_go_command fei_go_build) # as position-independent code, it shares those packages too
-endif()

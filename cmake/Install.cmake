@@ -10,9 +10,7 @@ install(FILES "${fei_go_shared_file}" "${fei_go_lib_dir}/${fei_go_soname}" "${fe
 if(FEI_GO_STATIC)
   install(FILES "${fei_go_static_file}" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
 endif()
-if(TARGET fei_go_command)
 install(PROGRAMS "${fei_go_command_file}" DESTINATION "${CMAKE_INSTALL_BINDIR}")
-endif()
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" "${PROJECT_SOURCE_DIR}/NOTICE"
   DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/fei-go")
 

@@ -202,9 +202,9 @@ static void hints_leave_the_answer_alone(void)
     OK(fei_go_lsc_destroy(lsc));
 }
 
-static int count_lines(void *lines, const char *line)
+static int count_failures(void *failures, const char *line)
 {
-    *(int *)lines += line != NULL;
+    *(int *)failures += line != NULL && strstr(line, "failed");
     return 0;
 }
 
@@ -212,13 +212,13 @@ static void a_failed_solve_is_a_status(void)
 {
     fei_go_lsc *lsc = new_chain(N, 0.1);
     char text[512];
-    int lines = 0;
-    OK(fei_go_lsc_set_monitor(lsc, count_lines, &lines));
+    int failures = 0;
+    OK(fei_go_lsc_set_monitor(lsc, count_failures, &failures));
     CHECK(property(lsc, "status") == -1);
     add_force(lsc, N - 1, 1);
     CHECK(solve(lsc) == FEI_GO_STATUS_INCONSISTENT);
     SAYS("singular");
-    CHECK(lines == 1);
+    CHECK(failures == 1);
     OK(fei_go_lsc_get_property_text(lsc, "message", text, sizeof text));
     CHECK(strstr(text, "singular"));
 
@@ -229,7 +229,7 @@ static void a_failed_solve_is_a_status(void)
     hold(lsc, 0, 0);
     set_parameter(lsc, "solver lu");
     SOLVES_TO_LINE(lsc, 0, 10);
-    CHECK(lines == 2 && property(lsc, "status") == 0 && property(lsc, "backwardError") < 1e-14);
+    CHECK(failures == 2 && property(lsc, "status") == 0 && property(lsc, "backwardError") < 1e-14);
     OK(fei_go_lsc_get_property_text(lsc, "method", text, sizeof text));
     CHECK(strcmp(text, "lu") == 0);
     OK(fei_go_lsc_destroy(lsc));
