@@ -73,3 +73,19 @@ func inverse(order []int32) []int32 {
 	}
 	return position
 }
+
+// spareRoom returns s extended by at least n elements of unspecified value.
+func spareRoom[T any](s []T, n int) []T {
+	if len(s)+n > cap(s) {
+		s = append(make([]T, 0, 2*(len(s)+n)), s...)
+	}
+	return s[:cap(s)]
+}
+
+// oneIf compiles without a branch, for loops in which one could not be predicted.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -1,7 +1,6 @@
 package order
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/sparse"
@@ -10,38 +9,13 @@ import (
 // MinimumDegree returns a weighted approximate minimum degree ordering (Amestoy, Davis and Duff).
 // Dense vertices, which would make it quadratic, come last.
 func MinimumDegree(g *sparse.Graph) []int32 {
-	return denseLast(g, func(g *sparse.Graph, order []int32) {
-		var e eliminator
-		e.run(&sparse.Graph{Start: g.Start, Adj: slices.Clone(g.Adj), Weight: g.Weight}, order)
-	})
+	core := withoutDense(g)
+	return core.complete(minimumDegree(core.graph))
 }
 
-// denseLast orders g by the given method, but for its dense vertices, which it puts at the end.
-func denseLast(g *sparse.Graph, method func(g *sparse.Graph, order []int32)) []int32 {
-	n := g.Vertices()
-	limit := int(10 * math.Sqrt(float64(n)))
-	order, kept := make([]int32, n), n
-	for v := range int32(n) {
-		if degree(g, v) > limit {
-			kept--
-			order[kept] = v
-		}
-	}
-	if kept == n {
-		method(g, order)
-		return order
-	}
-	renumbered, original := filled(n, none), make([]int32, 0, kept)
-	for v := range int32(n) {
-		if degree(g, v) <= limit {
-			renumbered[v] = int32(len(original))
-			original = append(original, v)
-		}
-	}
-	method(Quotient(g, renumbered, kept), order[:kept])
-	for k, v := range order[:kept] {
-		order[k] = original[v]
-	}
+func minimumDegree(g *sparse.Graph) []int32 {
+	order := make([]int32, g.Vertices())
+	new(eliminator).run(&sparse.Graph{Start: g.Start, Adj: slices.Clone(g.Adj), Weight: g.Weight}, order)
 	return order
 }
 

@@ -1,0 +1,189 @@
+package order
+
+import "github.com/fei-go/fei-go/internal/sparse"
+
+// coarse is a graph of clusters, with the cut that is being improved on it.
+type coarse struct {
+	start   []int
+	edges   []edge
+	weight  []int32
+	cluster []int32 // by vertex: its vertex in the next coarser graph
+	part    []uint8 // by vertex: 0 or 1
+}
+
+type edge struct{ to, weight int32 }
+
+func (g *coarse) vertices() int             { return len(g.weight) }
+func (g *coarse) neighbours(v int32) []edge { return g.edges[g.start[v]:g.start[v+1]] }
+
+// aggregates is a first clustering of the whole graph. It is most of the work of a multilevel cut,
+// so all regions share it; the band's flow restores the detail that it loses.
+type aggregates struct {
+	of    []int32 // by vertex
+	graph coarse
+}
+
+const largestAggregate = 16
+
+// aggregate lets each vertex that is still free take its free neighbours. One that finds none joins a neighbour.
+func (b *bisector) aggregate(g *sparse.Graph) *aggregates {
+	limit := min(largestAggregate, 1+g.Vertices()/100)
+	a := &aggregates{of: filled(g.Vertices(), none)}
+	cluster, clusters := a.of, int32(0)
+	for v := range cluster {
+		if cluster[v] != none {
+			continue
+		}
+		size, taken := 1, int32(none)
+		for _, u := range g.Neighbours(v) {
+			if cluster[u] != none {
+				taken = u
+			} else if size < limit {
+				cluster[u] = clusters
+				size++
+			}
+		}
+		if size == 1 && taken != none && limit > 1 {
+			cluster[v] = cluster[taken]
+		} else {
+			cluster[v] = clusters
+			clusters++
+		}
+	}
+	b.beginGraph(&a.graph, cluster, clusters)
+	for k := range clusters {
+		sums, touched, count := b.sums, b.touched, 0
+		sums[k] = 1
+		for v := b.first[k]; v != none; v = b.next[v] {
+			a.graph.weight[k] += g.Weight[v]
+			for _, u := range g.Neighbours(int(v)) {
+				other := cluster[u]
+				sum := sums[other]
+				touched[count], sums[other] = other, sum+1
+				count += oneIf(sum == 0)
+			}
+		}
+		b.endVertex(&a.graph, k, count)
+	}
+	return a
+}
+
+// restrict builds the graph of the aggregates that meet the region, and numbers them in c.local.
+// An edge of an aggregate that is partly outside is weakened in proportion.
+func (c *cutter) restrict(vertices []int32, haloLoad float64, into *coarse) (present []int32) {
+	a, local, masses := c.aggregates, c.local, c.sums[:0]
+	present = c.queue[:0]
+	for _, v := range vertices {
+		k := a.of[v]
+		if local[k] == none {
+			local[k], present, masses = int32(len(present)), append(present, k), append(masses, mass{})
+		}
+		masses[local[k]] = masses[local[k]].plus(c.masses[v])
+	}
+	weight, share, room := into.weight[:0], c.bisector.load[:0], 0 // shares are in 256ths
+	for i, k := range present {
+		weight = append(weight, int32(masses[i].load(haloLoad)))
+		share = append(share, int32(256*int(masses[i].weight)/int(a.graph.weight[k])))
+		room += len(a.graph.neighbours(k))
+	}
+	start, edges, count := append(into.start[:0], 0), resized(into.edges, room), 0
+	for i, k := range present {
+		for _, e := range a.graph.neighbours(k) {
+			if j := local[e.to]; j != none {
+				edges[count] = edge{j, max(1, int32(int(e.weight)*int(min(share[i], share[j]))>>8))}
+				count++
+			}
+		}
+		start = append(start, count)
+	}
+	into.start, into.edges, into.weight, into.part = start, edges[:count], weight, resized(into.part, len(present))
+	c.queue, c.sums, c.bisector.load = present, masses, share
+	return present
+}
+
+// coarsen clusters the vertices of g along heavy edges, and builds the graph of the clusters.
+func (b *bisector) coarsen(g, into *coarse, heaviest int32) {
+	n := g.vertices()
+	g.cluster, b.load = resized(g.cluster, n), append(b.load[:0], g.weight...)
+	fill(g.cluster, none)
+	// load holds the weight of the cluster that a vertex founded; leader, who that was.
+	b.leader = resized(b.leader, n)
+	leader, load, clusters := b.leader, b.load, int32(0)
+	for v := range leader {
+		leader[v] = int32(v)
+	}
+	for _, v := range b.shuffle(n) {
+		if g.cluster[v] != none {
+			continue
+		}
+		best, bestEdge, bestLoad := v, int64(0), int64(1)
+		for _, e := range g.neighbours(v) {
+			u := leader[e.to]
+			if w := int64(load[u]); int64(e.weight)*bestLoad > bestEdge*w && load[u]+load[v] <= heaviest {
+				best, bestEdge, bestLoad = u, int64(e.weight), w
+			}
+		}
+		if g.cluster[best] == none {
+			g.cluster[best] = clusters
+			clusters++
+		}
+		if best != v {
+			g.cluster[v], leader[v] = g.cluster[best], best
+			load[best] += load[v]
+		}
+	}
+	b.beginGraph(into, g.cluster, clusters)
+	for k := range clusters {
+		sums, touched, count := b.sums, b.touched, 0
+		sums[k] = 1
+		for v := b.first[k]; v != none; v = b.next[v] {
+			into.weight[k] += g.weight[v]
+			for _, e := range g.neighbours(v) {
+				other := g.cluster[e.to]
+				sum := sums[other]
+				touched[count], sums[other] = other, sum+e.weight
+				count += oneIf(sum == 0)
+			}
+		}
+		b.endVertex(into, k, count)
+	}
+}
+
+// beginGraph empties g and lists the members of each cluster, which is to be a vertex of it.
+func (b *bisector) beginGraph(g *coarse, cluster []int32, clusters int32) {
+	n := int(clusters)
+	g.start, g.edges = append(resized(g.start, n+1)[:0], 0), resized(g.edges, min(n, 24)*n)[:0]
+	g.weight, g.part = resized(g.weight, n), resized(g.part, n)
+	b.first, b.sums, b.touched = resized(b.first, n), resized(b.sums, n+1), resized(b.touched, n+1)
+	fill(b.first, none)
+	clear(g.weight)
+	clear(b.sums)
+	b.next = resized(b.next, len(cluster))
+	for v, k := range cluster {
+		b.first[k], b.next[v] = int32(v), b.first[k]
+	}
+}
+
+// endVertex gives vertex v the edges summed for the first count clusters touched.
+func (b *bisector) endVertex(g *coarse, v int32, count int) {
+	edges := spareRoom(g.edges, count)[:len(g.edges)+count]
+	for i, other := range b.touched[:count] {
+		edges[len(g.edges)+i], b.sums[other] = edge{other, b.sums[other]}, 0
+	}
+	b.sums[v] = 0
+	g.edges, g.start = edges, append(g.start, len(edges))
+}
+
+// random returns a number in [0, n).
+func (b *bisector) random(n int) int { return int(b.source.Uint64() >> 32 * uint64(n) >> 32) }
+
+// shuffle returns [0, n) in an order that is random at short range, which spares the cache.
+func (b *bisector) shuffle(n int) []int32 {
+	b.visits = resized(b.visits, n)
+	for i := range b.visits {
+		j := i - b.random(min(i+1, 256))
+		b.visits[i] = b.visits[j]
+		b.visits[j] = int32(i)
+	}
+	return b.visits
+}

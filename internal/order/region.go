@@ -1,0 +1,181 @@
+package order
+
+import "math"
+
+// How a region's effort follows its stake. The gain of a step is the stake times the part of the
+// separator that the step may save.
+const (
+	leafSize = 64 // regions up to this size are ordered by minimum degree
+
+	gainToRefine      = 20
+	gainToSearch      = 100
+	gainToSearchTwice = 3000
+	stakeToMeasure    = 2000 // from here on, every cut that a search finds becomes an axis
+
+	// The top levels decide the fill even where factoring is cheap. So the whole graph is searched as
+	// if it had at least this stake, and a region in proportion to its size.
+	leastTopStake = 12800
+	// A search may save this much more than refinement does, by finding a better place.
+	searchBonus = 0.02
+	// A search has found a new direction if its cut costs under this part of the best slice.
+	discovery = 0.9
+	// flat is the shrinkage from which on slices are not worth refining.
+	flat = 0.98
+)
+
+// region is a part of the graph that separators have cut off, and a range of the ordering.
+type region struct {
+	vertices []int32
+	lineage
+
+	slice slice   // the most promising one
+	stake float64 // roughly, the flops of its separator for each of its edges
+	found []cut   // by search
+}
+
+// lineage is what a region has learnt from the cuts that made it.
+type lineage struct {
+	measured  int           // how many axes have been measured; the latest replaces the oldest
+	shrinkage [axes]float64 // by axis: the part of a slice that refinement is expected to leave
+	widths    [2]float64    // of the last two separators, latest first
+	exploring bool          // whether the last search found a direction that the axes lacked
+}
+
+// cut is a finished cut, put by.
+type cut struct {
+	sides []side // in the order of the region's vertices
+	shares
+}
+
+// wholeGraph returns the first region. Its only axis will be the distance from its first vertex.
+func wholeGraph(n int) region {
+	vertices, never := make([]int32, n), math.Inf(1)
+	for v := range vertices {
+		vertices[v] = int32(v)
+	}
+	return region{vertices: vertices, lineage: lineage{1, [axes]float64{0.9}, [2]float64{never, never}, true}}
+}
+
+// promise returns the cost that the region's slice should have after refinement.
+func (r *region) promise() float64 {
+	if r.slice.isCut() {
+		return r.slice.cost() * r.shrinkage[r.slice.axis]
+	}
+	return math.Inf(1)
+}
+
+// plan picks the region's best slice, and decides how many searches it deserves.
+func (c *cutter) plan(r *region) {
+	if len(r.vertices) <= leafSize {
+		return
+	}
+	c.survey(r.vertices)
+	for axis := range min(r.measured, axes) {
+		if s := c.bestSlice(axis); s.cost()*r.shrinkage[axis] < r.promise() {
+			r.slice = s
+		}
+	}
+	if !r.slice.isCut() {
+		r.found = make([]cut, 1)
+		return
+	}
+	shrinkage := r.shrinkage[r.slice.axis]
+	width := r.slice.width() * shrinkage
+	r.stake = c.stake(min(width, r.widths[0]), len(r.vertices))
+	gain := max(r.stake, leastTopStake*float64(len(r.vertices))/float64(c.g.Vertices())) * (1 - shrinkage + searchBonus)
+	// In a solid or a surface, two cuts halve the width. If they have not, an axis may be missing.
+	stalled := width > 0.75*r.widths[1]
+	switch {
+	case gain > 8*gainToSearchTwice && !r.exploring:
+		r.found = make([]cut, 4)
+	case gain > gainToSearchTwice || len(r.vertices) == c.g.Vertices():
+		r.found = make([]cut, 2)
+	case gain > gainToSearch || stalled || r.exploring:
+		r.found = make([]cut, 1)
+	}
+}
+
+// stake returns the cost of a separator for each edge of its region. An entry of the factor, which
+// must be stored and read in every solve, counts as much as a hundred flops.
+func (d *dissection) stake(width float64, vertices int) float64 {
+	edges := float64(vertices) * (1 + float64(len(d.g.Adj))/float64(d.g.Vertices()))
+	return width * width * (width + 100) / edges
+}
+
+// search makes the region's k-th cut from scratch.
+func (c *cutter) search(r *region, k int) {
+	c.bisect(r.vertices, r.slice.haloLoad(), uint64(k))
+	c.refine(thorough)
+	r.found[k] = c.putBy(r.vertices)
+}
+
+// split cuts the region in two and moves the separator to its end. A region that is small, or has
+// no cut, is ordered by minimum degree instead, and leaves the halves empty.
+func (c *cutter) split(r *region, halves *[2]region) {
+	if !c.takeBestCut(r) {
+		c.orderLeaf(r.vertices)
+		return
+	}
+	if len(r.vertices) > 2*leafSize {
+		c.spreadHalo()
+	}
+	r.widths = [2]float64{c.shares.width(), r.widths[0]}
+	lefts, rights := c.partition(r.vertices)
+	*halves = [2]region{{vertices: lefts, lineage: r.lineage}, {vertices: rights, lineage: r.lineage}}
+}
+
+// takeBestCut makes the best of the slice and the cuts found the cut in hand, if there is any.
+func (c *cutter) takeBestCut(r *region) bool {
+	var best cut
+	for _, found := range r.found {
+		if found.cost() < best.cost() {
+			best = found
+		}
+	}
+	r.exploring = best.cost() < discovery*r.promise() || len(r.vertices) == c.g.Vertices()
+	if r.slice.isCut() && r.promise() <= best.cost() {
+		c.takeSlice(r)
+		if c.shares.cost() <= best.cost() {
+			return true
+		}
+	}
+	if !best.isCut() {
+		return false
+	}
+	c.takeUp(r.vertices, best)
+	if r.exploring || r.stake > stakeToMeasure {
+		c.addAxis(r)
+	}
+	return true
+}
+
+// takeSlice makes the slice the cut in hand, refines it if that pays, and notes what it saved.
+func (c *cutter) takeSlice(r *region) {
+	c.cutAt(r.vertices, r.slice)
+	shrinkage := &r.shrinkage[r.slice.axis]
+	switch {
+	case *shrinkage >= flat:
+		return
+	case len(r.found) > 0:
+		c.refine(thorough)
+	case r.stake*(1-*shrinkage) > gainToRefine:
+		c.refine(quick)
+	default:
+		return
+	}
+	*shrinkage = min(1, (c.shares.width()+1)/(r.slice.width()+1))
+}
+
+// addAxis measures an axis from the cut in hand, and moves the cut to a better level if it shows one.
+func (c *cutter) addAxis(r *region) {
+	s := slice{axis: r.measured % axes, shares: c.shares}
+	r.measured++
+	c.measure(r.vertices, s.axis)
+	c.survey(r.vertices)
+	if best := c.bestSlice(s.axis); best.isCut() {
+		s, r.shrinkage[s.axis] = best, c.profiles[s.axis].shrinkage()
+	} else {
+		r.shrinkage[s.axis] = 1
+	}
+	c.cutAt(r.vertices, s)
+}
