@@ -334,4 +334,7 @@ int fei_go_lsc_set_pen_cr_eqns(fei_go_lsc *lsc, int set_id, int num_crs, int nod
 }
 #endif
 
+#include "fei_go_pattern.h"
+#include "fei_go_soe.h"
+
 #endif

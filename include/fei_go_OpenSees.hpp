@@ -1,0 +1,169 @@
+// fei-go as a LinearSOE of OpenSees. Header-only C++11, compiled against the application's own OpenSees
+// headers. It needs no solver object:
+//
+//     LinearSOE *theSOE = new fei_go::OpenSeesSOE(FEI_GO_SOE_AUTO);
+//
+// Each method is the function of fei_go_soe.h with the same name, which states its contract. A refused
+// call returns a negative number, as OpenSees expects, and prints one line to stderr.
+#ifndef FEI_GO_OPENSEES_HPP
+#define FEI_GO_OPENSEES_HPP
+
+#include <cmath>
+#include <cstdio>
+#include <limits>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+#include <Graph.h>
+#include <ID.h>
+#include <LinearSOE.h>
+#include <Matrix.h>
+#include <Vector.h>
+#include <Vertex.h>
+
+#include "fei_go.h"
+
+namespace fei_go {
+
+class OpenSeesSOE : public LinearSOE {
+public:
+    // kind is a FEI_GO_SOE_*. The default tag is none of OpenSees's own. Throws std::runtime_error.
+    explicit OpenSeesSOE(int kind = FEI_GO_SOE_AUTO, int tag = 7100) : LinearSOE(tag)
+    {
+        if (fei_go_soe_create(kind, &soe_) != 0)
+            throw std::runtime_error(fei_go_last_error());
+        view(0);
+    }
+
+    OpenSeesSOE(const OpenSeesSOE &) = delete;
+    OpenSeesSOE &operator=(const OpenSeesSOE &) = delete;
+    ~OpenSeesSOE() override { report(fei_go_soe_destroy(soe_)); }
+
+    // The C handle, for parameters, properties and condensation. This object owns it, and sizes it.
+    fei_go_soe *handle() const { return soe_; }
+
+    int setSize(Graph &graph) override
+    {
+        const int n = graph.getNumVertex();
+        std::vector<int> start(1, 0), neighbours;
+        for (int tag = 0; tag < n; tag++) {
+            Vertex *vertex = graph.getVertexPtr(tag);
+            if (!vertex)
+                return refuse("setSize: the graph has no vertex %d of %d", tag, n);
+            const ID &adjacent = vertex->getAdjacency();
+            if (adjacent.Size() > std::numeric_limits<int>::max() - start.back())
+                return refuse("setSize: the graph has too many edges, at vertex %d of %d", tag, n);
+            for (int k = 0; k < adjacent.Size(); k++)
+                neighbours.push_back(adjacent(k));
+            start.push_back(static_cast<int>(neighbours.size()));
+        }
+        const int code = report(fei_go_soe_set_size(soe_, n, start.data(), neighbours.data()));
+        if (code == 0)
+            view(n);
+        return code;
+    }
+
+    int getNumEqn() const override { return x_->Size(); }
+
+    using LinearSOE::addA;
+
+    int addA(const Matrix &matrix, const ID &loc, double fact = 1.0) override
+    {
+        const int m = loc.Size();
+        if (matrix.noRows() != m || matrix.noCols() != m)
+            return refuse("addA: a %d x %d matrix has %d locations", matrix.noRows(), matrix.noCols(), m);
+        values_.clear();
+        for (int j = 0; j < m; j++)
+            for (int i = 0; i < m; i++)
+                values_.push_back(matrix(i, j));
+        return report(fei_go_soe_add_a(soe_, m, values_.data(), copy(loc, locations_), fact));
+    }
+
+    int addB(const Vector &v, const ID &loc, double fact = 1.0) override
+    {
+        if (v.Size() != loc.Size())
+            return refuse("addB: %d values have %d locations", v.Size(), loc.Size());
+        return report(fei_go_soe_add_b(soe_, v.Size(), copy(v, values_), copy(loc, locations_), fact));
+    }
+
+    int addColA(const Vector &v, int col, double fact = 1.0) override
+    { return report(fei_go_soe_add_col_a(soe_, v.Size(), copy(v, values_), col, fact)); }
+
+    int setB(const Vector &v, double fact = 1.0) override
+    { return report(fei_go_soe_set_b(soe_, v.Size(), copy(v, values_), fact)); }
+
+    void zeroA() override { report(fei_go_soe_zero_a(soe_)); }
+    void zeroB() override { report(fei_go_soe_zero_b(soe_)); }
+    void setX(int loc, double value) override { report(fei_go_soe_set_x_entry(soe_, loc, value)); }
+    void setX(const Vector &x) override { report(fei_go_soe_set_x(soe_, x.Size(), copy(x, values_))); }
+
+    int solve() override { return report(fei_go_soe_solve(soe_)); }
+
+    const Vector &getX() override { return *x_; }
+    const Vector &getB() override { return *b_; }
+
+    double normRHS() override
+    {
+        double norm = std::numeric_limits<double>::quiet_NaN();
+        report(fei_go_soe_norm_rhs(soe_, &norm));
+        return norm;
+    }
+
+    // OpenSees reads only the sign, so a determinant out of range becomes the nearest number that has it.
+    double getDeterminant() override
+    {
+        int sign = 0;
+        double logarithm = 0;
+        if (report(fei_go_soe_get_log_determinant(soe_, &sign, &logarithm)) != 0 || sign == 0)
+            return 0;
+        return sign * std::exp(std::fmax(-708.0, std::fmin(logarithm, 709.0)));
+    }
+
+    int sendSelf(int, Channel &) override { return 0; }
+    int recvSelf(int, Channel &, FEM_ObjectBroker &) override { return 0; }
+
+private:
+    // A Vector made from a pointer neither copies nor frees it.
+    void view(int n)
+    {
+        const double *x = nullptr, *b = nullptr;
+        report(fei_go_soe_get_x(soe_, &x));
+        report(fei_go_soe_get_b(soe_, &b));
+        x_.reset(new Vector(const_cast<double *>(x), n));
+        b_.reset(new Vector(const_cast<double *>(b), n));
+    }
+
+    template <class Source, class T> static const T *copy(const Source &source, std::vector<T> &to)
+    {
+        to.clear();
+        for (int k = 0; k < source.Size(); k++)
+            to.push_back(source(k));
+        return to.data();
+    }
+
+    // The library has logged a failed solve already.
+    static int report(int code)
+    {
+        if (code != 0 && code != FEI_GO_ERR_SOLVE)
+            std::fprintf(stderr, "fei-go: %s\n", fei_go_last_error());
+        return code;
+    }
+
+    static int refuse(const char *format, int a, int b, int c = 0)
+    {
+        char line[128];
+        std::snprintf(line, sizeof line, format, a, b, c);
+        std::fprintf(stderr, "fei-go: %s\n", line);
+        return FEI_GO_ERR_ARGUMENT;
+    }
+
+    fei_go_soe *soe_ = nullptr;
+    std::unique_ptr<Vector> x_, b_;
+    std::vector<double> values_;
+    std::vector<int> locations_;
+};
+
+} // namespace fei_go
+
+#endif
