@@ -34,7 +34,7 @@ func init() {
 
 	suites = append(suites, &suite{
 		name: "direct/large", title: "Direct solves", problems: directProblems, solvers: largeDirectSolvers,
-		phases: []string{"first", "changed", "again", "again", "again", "block"}, check: checkDirect, repeats: 3,
+		phases: []string{"first", "changed", "again", "again", "again", "block"}, check: checkDirect, repeats: 2,
 		columns: []column{
 			{"first solve", "first", "", 0.6}, {"new values", "changed", "", 0.7}, {"another b", "again", "", 0.7},
 			{"32 at once", "block", "", 0.7}, {"peak memory", "memory", "", 1},
@@ -123,9 +123,8 @@ func largeDirectSolvers(w *workload, o options) []solver {
 	}
 	return append(solvers,
 		mumpsSolver(w, "MUMPS, ranks", o.cores, "metis"),
-		mumpsSolver(w, "MUMPS, PORD, ranks", o.cores, "7=4"),
 		mumpsSolver(w, "MUMPS, threads", 1, "metis"),
-		solver{name: "UMFPACK", rival: true, driver: umfpack, settings: []string{"metis"}})
+		solver{name: "UMFPACK", rival: true, outsider: true, driver: umfpack, settings: []string{"metis"}})
 }
 
 // smallDirectSolvers tries each peer with both kinds of ordering, and on one thread too.

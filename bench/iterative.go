@@ -16,7 +16,7 @@ var ourTolerance = fmt.Sprint("tolerance ", tolerance)
 func init() {
 	suites = append(suites, &suite{
 		name: "iterative", title: "Iterative solves", problems: iterativeProblems, solvers: iterativeSolvers,
-		phases: []string{"first", "changed", "again"}, check: checkIterative, repeats: 2,
+		phases: []string{"first", "changed", "again"}, check: checkIterative, repeats: 1,
 		columns: []column{
 			{"first solve, threads", "first", "", 0.6}, {"first solve, ranks", "first", oursOnRanks, 0.75},
 			{"new values", "changed", "", 0.7}, {"another b", "again", "", 0.7}, {"peak memory", "memory", "", 0.9},
@@ -61,14 +61,14 @@ func growthProblems(o options) []problem {
 // ourSettings sets auto against each setting that a user might pick for the problem.
 func ourSettings(w *workload, o options) []solver {
 	settings := map[matrixKind][]string{
-		definite:    {"solver cg; preconditioner amg", "solver direct", "solver cg; preconditioner ic", "solver cg; preconditioner jacobi"},
-		indefinite:  {"solver gmres; preconditioner amg", "solver cg; preconditioner amg", "solver direct"},
-		unsymmetric: {"solver bicgstab; preconditioner ilu", "solver bicgstab; preconditioner amg", "solver gmres; preconditioner amg", "solver direct"},
+		definite:    {"solver cg; preconditioner amg", "solver cg; preconditioner ic", "solver cg; preconditioner jacobi"},
+		indefinite:  {"solver gmres; preconditioner amg", "solver cg; preconditioner amg"},
+		unsymmetric: {"solver bicgstab; preconditioner ilu", "solver bicgstab; preconditioner amg", "solver gmres; preconditioner amg"},
 	}[w.kind]
 	solvers := []solver{ours(o, ourTolerance)}
-	for _, setting := range settings {
+	for _, setting := range append(settings, "solver direct; precision double", "solver direct; precision mixed") {
 		s := ours(o, append(strings.Split(setting, "; "), ourTolerance, "fallback off")...)
-		s.name, s.rival = strings.NewReplacer("solver ", "", "; preconditioner", " +").Replace(setting), true
+		s.name, s.rival = strings.NewReplacer("solver ", "", "; preconditioner", " +", "; precision", ",").Replace(setting), true
 		solvers = append(solvers, s)
 	}
 	return solvers
@@ -103,7 +103,9 @@ func iterativeSolvers(w *workload, o options) []solver {
 		if !strings.Contains(preconditioner, "hypre") {
 			settings += " -rigid_body_modes"
 		}
-		solvers = append(solvers, solver{name: name, rival: true, driver: petsc, ranks: o.cores, settings: strings.Fields(settings)})
+		solvers = append(solvers, solver{
+			name: name, rival: true, outsider: preconditioner == boomerAMG, driver: petsc, ranks: o.cores, settings: strings.Fields(settings),
+		})
 	}
 	const gmres = "gmres -ksp_gmres_restart 100"
 	switch w.kind {

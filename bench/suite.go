@@ -35,6 +35,7 @@ type column struct {
 type solver struct {
 	name      string
 	rival     bool
+	outsider  bool // a rival that is cut short sooner: when it is slow at first, it is slow at everything
 	driver    *driver
 	ranks     int  // 0 or 1 for one process, with all the cores as threads
 	serial    bool // one thread, which suits some small problems
@@ -106,9 +107,10 @@ func (s *suite) measure(m *machine) (*table, error) {
 // To save time, a rival is stopped once its first solve has taken capFactor times the best one's,
 // and runs again only while one of its times is within closeFactor of the best.
 const (
-	capFactor   = 2.5
-	shortestCap = 2.0 // seconds
-	closeFactor = 1.1
+	capFactor         = 2.5
+	outsiderCapFactor = 1.25
+	shortestCap       = 2.0 // seconds
+	closeFactor       = 1.1
 )
 
 // contest runs the solvers in turn, round after round, so that a drift of the machine hits all alike.
@@ -128,8 +130,8 @@ func (s *suite) contest(m *machine, w *workload) (results []*result, err error) 
 				continue
 			}
 			limit := 0.0
-			if leader := best(results, "first"); r.rival && round == 0 && leader != nil {
-				limit = max(shortestCap, capFactor*leader.value("first"))
+			if r.rival && round == 0 {
+				limit = s.timeLimit(r, results)
 			}
 			if err := m.run(r, w, s.phases, limit); err != nil {
 				return nil, err
@@ -143,6 +145,23 @@ func (s *suite) contest(m *machine, w *workload) (results []*result, err error) 
 		}
 	}
 	return results, nil
+}
+
+// timeLimit returns the seconds that r may spend on its first solve, or 0 for no limit.
+func (s *suite) timeLimit(r *result, results []*result) float64 {
+	factor, limit := capFactor, math.Inf(1)
+	if r.outsider {
+		factor = outsiderCapFactor
+	}
+	for _, other := range results {
+		if seconds := factor * other.value("first"); (other.rival || s.ownRivals) && seconds < limit {
+			limit = seconds
+		}
+	}
+	if math.IsInf(limit, 1) {
+		return 0
+	}
+	return max(shortestCap, limit)
 }
 
 func (s *suite) isClose(r *result, results []*result) bool {

@@ -155,9 +155,9 @@ func format(measure string, value float64) string {
 		return fmt.Sprintf("%.2e", value)
 	case measure == "residual" || measure == "backward error":
 		return fmt.Sprintf("%.0e", value)
-	case value < 1e-3:
+	case value < 0.9995e-3:
 		return fmt.Sprintf("%.3g µs", value*1e6)
-	case value < 1:
+	case value < 0.9995:
 		return fmt.Sprintf("%.3g ms", value*1e3)
 	}
 	return fmt.Sprintf("%.3g s", value)

@@ -71,7 +71,11 @@ func (f *matrixMarket) readBanner() error {
 	if err != nil {
 		return err
 	}
-	if len(words) != 4 || words[0] != "matrix" {
+	if len(words) > 4 {
+		return f.errorf("the banner goes on after %s, with %s: move that to a comment line",
+			quote([]byte(words[3])), quote([]byte(words[4])))
+	}
+	if len(words) < 4 || words[0] != "matrix" {
 		return f.errorf("the banner is %s, but should be like %q", quote(f.line), exampleBanner)
 	}
 	layout, field, shape := words[1], words[2], words[3]

@@ -121,6 +121,7 @@ var refusals = map[string]string{
 	"PK\x03\x04":                         "zip archive: unpack it",
 	"\x1f\x8b":                           "gzip header is damaged",
 	swap(market, "real", "complex"):      "line 1: the matrix is complex",
+	swap(market, "general", "general x"): `line 1: the banner goes on after "general", with "x"`,
 	swap(market, "general", "genral"):    `line 1: the banner says "genral"`,
 	swap(market, "general", "symmetric"): "line 3: a symmetric matrix must be square",
 	swap(market, "2 3 4", "2 3 5"):       "line 7: the file is cut short: it has 4 of its 5 entries",
