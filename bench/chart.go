@@ -68,6 +68,11 @@ func (c *canvas) legend(y float64) {
 // panel draws the ratios as numbers, each with its bar beside it. A bar too long for the panel ends in an arrow.
 func (c *canvas) panel(t *table, col column, x, y, width float64) {
 	rows, longest := t.compared(), 1.3*max(1, col.required)
+	for _, r := range rows {
+		if ratio := t.cell(r, col).ratio; ratio > longest {
+			longest = min(ratio, 3*max(1, col.required))
+		}
+	}
 	origin, scale, height := x+valueWidth, (width-valueWidth)/longest, float64(len(rows))*rowHeight
 	c.text(origin, y-8, `fill="#555"`, col.title)
 	c.box(origin, y, longest*scale, height, "#f3f4f6")

@@ -104,7 +104,7 @@ func iterativeSolvers(w *workload, o options) []solver {
 			settings += " -rigid_body_modes"
 		}
 		solvers = append(solvers, solver{
-			name: name, rival: true, outsider: preconditioner == boomerAMG, driver: petsc, ranks: o.cores, settings: strings.Fields(settings),
+			name: name, rival: true, outsider: name == "BoomerAMG" || name == "IC(0)", driver: petsc, ranks: o.cores, settings: strings.Fields(settings),
 		})
 	}
 	const gmres = "gmres -ksp_gmres_restart 100"

@@ -45,7 +45,8 @@ void solver_create(const problem *p, int count, char **settings)
 {
     int argc = count + 1;
     char **argv = settings - 1;
-    check(PetscInitialize(&argc, &argv, NULL, NULL));
+    if (!PetscInitializeCalled) /* once only: not all of PETSc survives a second start */
+        check(PetscInitialize(&argc, &argv, NULL, NULL));
     create_matrix(p);
     check(MatCreateVecs(a, &solution, &rhs));
     check(KSPCreate(PETSC_COMM_WORLD, &ksp));
@@ -108,5 +109,4 @@ void solver_destroy(void)
     check(VecDestroy(&rhs));
     check(VecDestroy(&solution));
     check(MatDestroy(&a));
-    check(PetscFinalize());
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"image/png"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/shared"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -186,6 +188,21 @@ func TestSpyDrawsBothOrders(t *testing.T) {
 	file, _ = os.ReadFile("named.svg")
 	if err := xml.Unmarshal(file, &svg); err != nil || !strings.HasPrefix(svg.Text[0], "-<A>&") {
 		t.Errorf("texts %q, error %v", svg.Text, err)
+	}
+}
+
+func TestSpyCloseUpTakesInANarrowBand(t *testing.T) {
+	a, _, err := model.Sheet(model.Box(20, 60, 1)).Assemble() // 2,562 rows; neighbours differ by up to 45
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer a.Free()
+	p, err := (&console{log: io.Discard}).plan(a)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if panels := panelsOf(a, p); len(panels) != 4 || !strings.HasSuffix(panels[2].caption, "1,192 to 1,371") {
+		t.Errorf("%d panels, or the wrong rows in the close-up", len(panels))
 	}
 }
 

@@ -67,9 +67,19 @@ func panelsOf(a *sparse.CSR, p *plan) []panel {
 	}
 	caption := fmt.Sprintf("ordered by %s: %s factor entries", p.Ordering, thousands(p.Entries))
 	panels = append(panels, drawPanel(caption, a, ordered, 0, a.Rows))
-	if first := (a.Rows - closeUp) / 2; a.Rows > 2*panelSize {
-		caption := fmt.Sprintf("close-up: rows and columns %s to %s", thousands(first+1), thousands(first+closeUp))
-		panels = append(panels, drawPanel(caption, a, place, first, closeUp), drawPanel(caption, a, ordered, first, closeUp))
+	if a.Rows <= 2*panelSize {
+		return panels
 	}
-	return panels
+	// A narrow band is a mere line in the whole picture, so its close-up takes in the band's width.
+	n, span := count(a), closeUp
+	if width := 2 * (n.below + n.above); width < a.Rows/4 {
+		span = max(span, width)
+	}
+	return append(panels, drawMiddle(a, place, span), drawMiddle(a, ordered, closeUp))
+}
+
+func drawMiddle(a *sparse.CSR, place []int32, span int) panel {
+	first := (a.Rows - span) / 2
+	caption := fmt.Sprintf("close-up: rows and columns %s to %s", thousands(first+1), thousands(first+span))
+	return drawPanel(caption, a, place, first, span)
 }
