@@ -23,14 +23,19 @@ func (g *graph) neighbours(i int) ([]int32, []strength) {
 	return g.Row(i), g.links[g.Start[i]:g.Start[i+1]]
 }
 
-// aggregate groups this rank's nodes into the nodes of the next level, and returns how many groups
-// there are. It sets the group of each owned node, or excluded.
-func (g *graph) aggregate(team *par.Team, m modes, group []int32) int {
-	group = group[:g.owned]
-	g.exclude(team, m, group)
-	count := g.seed(group)
-	g.attach(team, group)
-	return g.sweepUp(group, count)
+// aggregate groups the nodes into those of the next level. For each owned node it sets the global
+// number of its aggregate's root, which is one of the members, or excluded. Collective.
+func (g *graph) aggregate(team *par.Team, m modes, group []int32) {
+	g.exclude(team, m, group[:g.owned])
+	share(g.numbering, group, 1)
+	g.seedTorn(team, group)
+	g.seed(group)
+	// A node without strong links, as in the soft material next to a stiff one, goes by its weak ones.
+	for _, least := range []strength{g.strong, 1} {
+		share(g.numbering, group, 1)
+		g.attach(team, group, least)
+	}
+	g.sweepUp(group)
 }
 
 // exclude marks the nodes where the modes vanish, and the hubs: a node linked to very many others
@@ -48,52 +53,61 @@ func (g *graph) exclude(team *par.Team, m modes, group []int32) {
 }
 
 // seed makes an aggregate of each node whose strong neighbours are all still free, with those neighbours.
-func (g *graph) seed(group []int32) int {
-	count := int32(0)
-	for i := range group {
-		if group[i] == free && g.canSeed(group, i) {
-			g.claim(group, i, g.strong, count)
-			count++
+func (g *graph) seed(group []int32) {
+	for i := range g.owned {
+		if group[i] != free {
+			continue
+		}
+		if !g.touchesAggregate(group, i) && g.hasFreeNeighbour(group, i, g.strong) {
+			g.claim(group, i, g.strong)
 		}
 	}
-	return int(count)
 }
 
-func (g *graph) canSeed(group []int32, i int) bool {
-	cols, links := g.neighbours(i)
-	company := false
-	for n, j := range cols {
-		if links[n] >= g.strong && int(j) < len(group) {
-			if group[j] >= 0 {
-				return false
-			}
-			company = company || group[j] == free
-		}
-	}
-	return company
-}
-
-// claim puts node i, and its free neighbours of at least the given strength, into an aggregate.
-func (g *graph) claim(group []int32, i int, least strength, aggregate int32) {
-	group[i] = aggregate
+func (g *graph) touchesAggregate(group []int32, i int) bool {
 	cols, links := g.neighbours(i)
 	for n, j := range cols {
-		if links[n] >= least && int(j) < len(group) && group[j] == free {
-			group[j] = aggregate
+		if group[j] >= 0 && links[n] >= g.strong {
+			return true
+		}
+	}
+	return false
+}
+
+// hasFreeNeighbour reports whether node i has a link of at least the given strength to a free node of this rank.
+func (g *graph) hasFreeNeighbour(group []int32, i int, least strength) bool {
+	cols, links := g.neighbours(i)
+	for n, j := range cols {
+		if links[n] >= least && int(j) < g.owned && group[j] == free {
+			return true
+		}
+	}
+	return false
+}
+
+// claim makes node i the root of all such nodes.
+func (g *graph) claim(group []int32, i int, least strength) {
+	group[i] = g.global(int32(i))
+	cols, links := g.neighbours(i)
+	for n, j := range cols {
+		if links[n] >= least && int(j) < g.owned && group[j] == free {
+			group[j] = group[i]
 		}
 	}
 }
 
-// attach adds each free node to the seeded aggregate to which it has the strongest link.
-func (g *graph) attach(team *par.Team, group []int32) {
-	seeded := slices.Clone(group)
-	team.Chunks(len(group), nodeChunk, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if seeded[i] == free {
-				group[i] = g.closest(seeded, i, g.strong)
-			}
+// attach adds each free node to its closest aggregate. They all choose at once, so no chains grow.
+func (g *graph) attach(team *par.Team, group []int32, least strength) {
+	waiting := g.nodesWhere(team, func(i int) bool { return group[i] == free })
+	choices := make([]int32, len(waiting))
+	team.Chunks(len(waiting), nodeChunk, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			choices[k] = g.closest(group, int(waiting[k]), least)
 		}
 	})
+	for k, i := range waiting {
+		group[i] = choices[k]
+	}
 }
 
 // closest returns the aggregate with the strongest link to node i, of at least the given strength, or free.
@@ -101,33 +115,56 @@ func (g *graph) closest(group []int32, i int, least strength) int32 {
 	cols, links := g.neighbours(i)
 	best, toBeat := int32(free), least-1
 	for n, j := range cols {
-		if links[n] > toBeat && int(j) < len(group) && group[j] >= 0 {
+		if links[n] > toBeat && group[j] >= 0 {
 			best, toBeat = group[j], links[n]
 		}
 	}
 	return best
 }
 
-// sweepUp places the nodes that have no strong link on this rank, by their weak ones.
-func (g *graph) sweepUp(group []int32, count int) int {
-	for i := range group {
+// sweepUp places the nodes that are still free. One that is linked to no other is solved by the smoother.
+func (g *graph) sweepUp(group []int32) {
+	for i := range g.owned {
 		if group[i] != free {
 			continue
 		}
-		if group[i] = g.closest(group, i, 1); group[i] != free {
-			continue
-		}
-		group[i] = excluded
-		cols, links := g.neighbours(i)
-		for n, j := range cols {
-			if links[n] > 0 && (int(j) >= len(group) || group[j] == free) {
-				g.claim(group, i, 1, int32(count))
-				count++
-				break
-			}
+		switch closest := g.closest(group, i, 1); {
+		case g.hasFreeNeighbour(group, i, 1):
+			g.claim(group, i, 1)
+		case closest != free:
+			group[i] = closest
+		case slices.ContainsFunc(g.Row(i), func(j int32) bool { return int(j) >= g.owned && group[j] == free }):
+			g.claim(group, i, 1)
+		default:
+			group[i] = excluded
 		}
 	}
-	return count
+}
+
+// numberAggregates replaces each owned node's root by the global number of its aggregate. It returns
+// the layout in which an aggregate lies with its root. Collective.
+func numberAggregates(fine numbering, group []int32) dist.Layout {
+	group = group[:fine.owned]
+	roots := newNumbering(fine.Layout, group)
+	numbers, count := make([]int32, roots.seen()), 0
+	for i, root := range group {
+		if int(root) == fine.first+i {
+			numbers[i] = int32(count)
+			count++
+		}
+	}
+	made := dist.NewLayout(fine.Comm, count)
+	first := int32(made.First())
+	for i := range group {
+		numbers[i] += first
+	}
+	share(roots, numbers, 1)
+	for i, root := range group {
+		if root != excluded {
+			group[i] = numbers[roots.local(root)]
+		}
+	}
+	return made
 }
 
 // activeRanks returns the number of ranks that own something.

@@ -4,7 +4,6 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -27,7 +26,7 @@ func BenchmarkMultigrid(b *testing.B) {
 			if *cells > 0 {
 				problem.cells = *cells
 			}
-			benchmarkPhases(b, shareOf(b, comm.Self, problem.make(model.Cube(problem.cells))))
+			benchmarkPhases(b, assembled(b, problem.make(model.Cube(problem.cells))))
 		})
 	}
 }

@@ -12,7 +12,7 @@ type policy struct {
 }
 
 // Coarse levels cost little, so they can afford more smoothing and smaller aggregates.
-var finePolicy, coarsePolicy = policy{int(tune("degree", 2)), tune("theta", 0.005)}, policy{int(tune("cdegree", 4)), tune("ctheta", 0.01)}
+var finePolicy, coarsePolicy = policy{degree: 2, threshold: 0.005}, policy{degree: 4, threshold: 0.01}
 
 // build makes everything that depends on the values. Collective.
 func (h *Hierarchy) build(team *par.Team) error {
@@ -56,7 +56,7 @@ func (h *Hierarchy) complete(team *par.Team, l *level, s *stage, policy policy) 
 	if err := l.chooseSmoother(team, s.a, h.options.Symmetric, policy.degree); err != nil || l.down != nil {
 		return err
 	}
-	if l == h.levels[0] {
+	if l.finest {
 		if err := h.fineGeometry(team, s, &temporary); err != nil {
 			return err
 		}
@@ -76,7 +76,7 @@ func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
 		if l, err = newLevel(team, s.a, &h.fineMemory); err != nil {
 			return nil, err
 		}
-		h.levels = []*level{l}
+		h.levels, l.finest = []*level{l}, true
 	}
 	l = h.levels[0]
 	h.sizes = []levelSize{sizeOf(s.a)}

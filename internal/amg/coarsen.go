@@ -1,8 +1,6 @@
 package amg
 
 import (
-	"slices"
-
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/par"
@@ -49,7 +47,8 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 		share(l.numbering, s.where, 3)
 	}
 	g.weakenLong(team, s.where)
-	made := dist.NewLayout(l.Comm, g.aggregate(team, t.fine, t.group))
+	g.aggregate(team, t.fine, t.group)
+	made := numberAggregates(l.numbering, t.group)
 	if made.Global() == 0 {
 		return nil
 	}
@@ -62,7 +61,7 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 	if err := agree(l.Comm, temporary, &down.memory); err != nil {
 		return err
 	}
-	t.factor(team, l.numbering, l.scale, down.modes)
+	t.factor(team, l, down.modes)
 	if s.where != nil {
 		down.where = s.where.centroids(t.group[:l.owned], t.coarse)
 	}
@@ -88,7 +87,7 @@ func (limits limits) ranksFor(made dist.Layout, nodes, modes int) int {
 		return 1
 	}
 	ranks := unknowns / limits.perRank
-	if 3*made.Global() > 2*nodes { // the links run between ranks, where aggregates cannot follow
+	if 3*made.Global() > 2*nodes { // so that coarsening cannot stall
 		ranks = min(ranks, activeRanks(made)/2)
 	}
 	return max(1, ranks)
@@ -97,28 +96,15 @@ func (limits limits) ranksFor(made dist.Layout, nodes, modes int) int {
 // publish spreads the aggregates over the given number of ranks, and tells the neighbours the
 // aggregates and modes of their ghosts. Collective.
 func (t *tentative) publish(team *par.Team, fine numbering, made dist.Layout, ranks int) {
-	first := int32(made.First())
 	for i, aggregate := range t.group[:fine.owned] {
 		if aggregate == excluded {
 			clear(t.fine.node(i))
-		} else {
-			t.group[i] += first
 		}
 	}
 	share(fine, t.group, 1)
 	share(fine, t.fine.values, t.fine.Panel())
-	needed := slices.Clone(t.group[fine.owned:])
-	for aggregate := range int32(made.Owned()) {
-		needed = append(needed, first+aggregate)
-	}
-	t.coarse = newNumbering(onFewerRanks(made, ranks), needed)
-	team.Chunks(len(t.group), equationChunk, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if t.group[i] != excluded {
-				t.group[i] = t.coarse.local(t.group[i])
-			}
-		}
-	})
+	t.coarse = newNumbering(onFewerRanks(made, ranks), t.group)
+	t.coarse.localize(team, t.group)
 }
 
 // descend fills the stage of the next level, from this level's matrix. The cycle goes on to use the

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/par"
@@ -21,21 +23,56 @@ func (c *coarsest) factor(team *par.Team, a *operator, symmetric bool) error {
 	if a.owned == 0 {
 		return comm.Agree(a.Comm, nil)
 	}
-	m, err := regularized(team, a)
+	m, err := scalarRows(team, a)
 	defer m.Free()
 	if err == nil {
 		if symmetric {
 			symmetrize(m)
 		}
 		c.x = make([]float64, m.Rows)
-		c.factors, err = direct.Factorize(m, team)
+		err = c.factorShifted(team, m, negligible/10)
+	}
+	// Rounding errors in the direction of a free motion must not be amplified until they drown the rest.
+	const floatingShift = 1e-7
+	if err == nil && c.lowestEnergy(team) < negligible {
+		c.factors.Free()
+		err = c.factorShifted(team, m, floatingShift)
 	}
 	return comm.Agree(a.Comm, err)
 }
 
-// regularized returns a in scalar rows, with a negligible shift of its diagonal. Without it, the free
-// motion of a floating body would be amplified until float32 lost everything else.
-func regularized(team *par.Team, a *operator) (*sparse.CSR, error) {
+// factorShifted moves the diagonal of m away from zero, gives unused unknowns 1, and factors it.
+func (c *coarsest) factorShifted(team *par.Team, m *sparse.CSR, shift float64) (err error) {
+	for i := range m.Rows {
+		switch diagonal := &m.Val[m.Find(i, i)]; {
+		case *diagonal == 0:
+			*diagonal = 1
+		case *diagonal < -negligible:
+			*diagonal -= shift
+		default:
+			*diagonal += shift
+		}
+	}
+	c.factors, err = direct.Factorize(m, team)
+	return err
+}
+
+// lowestEnergy estimates the eigenvalue nearest zero, by two steps of inverse iteration.
+func (c *coarsest) lowestEnergy(team *par.Team) float64 {
+	for i := range c.x {
+		c.x[i] = float64(int64(scramble(uint64(i))))
+	}
+	for range 2 {
+		floats.Scale(1/floats.Norm(c.x, 2), c.x)
+		if c.factors.Solve(team, c.x) != nil || c.factors.Summary().Null > 0 {
+			return 0
+		}
+	}
+	return 1 / floats.Norm(c.x, 2)
+}
+
+// scalarRows returns a in scalar rows, with its whole diagonal stored.
+func scalarRows(team *par.Team, a *operator) (*sparse.CSR, error) {
 	size, sorted := a.size, make([][]int32, a.owned)
 	entries := 0
 	for i := range sorted {
@@ -64,9 +101,6 @@ func regularized(team *par.Team, a *operator) (*sparse.CSR, error) {
 				for n, j := range sorted[i] {
 					for c := range size {
 						cols[n*size+c], vals[n*size+c] = j*int32(size)+int32(c), entry(row, stored[j]-1, r, c)
-					}
-					if int(j) == i {
-						vals[n*size+r] += math.Copysign(negligible, vals[n*size+r]+negligible/2)
 					}
 				}
 			}

@@ -155,28 +155,21 @@ func (row *coarseRow) add(other coarseRow, area int) {
 func assemble(team *par.Team, layout dist.Layout, rows []coarseRow, size int, patternMemory, memory *arena) (*operator, error) {
 	a := &operator{size: size}
 	a.Start = make([]int, len(rows)+1)
-	var foreign []int32
-	first, owned := int32(layout.First()), uint32(layout.Owned())
 	for i, row := range rows {
 		a.Start[i+1] = a.Start[i] + len(row.cols)
-		for _, j := range row.cols {
-			if uint32(j-first) >= owned {
-				foreign = append(foreign, j)
-			}
-		}
 	}
-	a.numbering = newNumbering(layout, foreign)
-	a.Col, a.val = alloc[int32](patternMemory, a.Entries()), alloc[float64](memory, a.Entries()*size*size)
+	a.Col = alloc[int32](patternMemory, a.Entries())
+	a.val = alloc[float64](memory, a.Entries()*size*size)
 	if err := agree(layout.Comm, patternMemory, memory); err != nil {
 		return nil, err
 	}
 	team.Chunks(len(rows), nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			copy(a.val[a.Start[i]*size*size:], rows[i].blocks)
-			for n, j := range rows[i].cols {
-				a.Col[a.Start[i]+n] = a.local(j)
-			}
+			copy(a.Row(i), rows[i].cols)
 		}
 	})
+	a.numbering = newNumbering(layout, a.Col)
+	a.localize(team, a.Col)
 	return a, nil
 }

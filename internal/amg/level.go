@@ -11,6 +11,7 @@ import (
 type level struct {
 	numbering
 	size    int
+	finest  bool
 	scale   []float64 // S, by unknown seen; 0 for one that is left out
 	matrix  kernel.Matrix
 	inverse []float32 // D⁻¹: the inverse of each diagonal block, by columns

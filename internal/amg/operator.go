@@ -6,6 +6,8 @@ import (
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
 )
 
 // nodeChunk is the number of nodes that a thread takes at a time: a multiple of 8, as products need.
@@ -18,12 +20,17 @@ type numbering struct {
 	first, owned int // as Layout has them, for inner loops
 }
 
-// newNumbering returns the numbering that covers the given global nodes, and uses the list up. Collective.
+// newNumbering returns the numbering that covers the given global nodes. Collective.
 func newNumbering(l dist.Layout, nodes []int32) numbering {
 	first, end := int32(l.First()), int32(l.First()+l.Owned())
-	nodes = slices.DeleteFunc(nodes, func(node int32) bool { return node < 0 || first <= node && node < end })
-	slices.Sort(nodes)
-	return numbering{l, dist.NewHalo(l, slices.Clone(slices.Compact(nodes))), l.First(), l.Owned()}
+	var ghosts []int32
+	for _, node := range nodes {
+		if node >= end || node < first && node >= 0 {
+			ghosts = append(ghosts, node)
+		}
+	}
+	slices.Sort(ghosts)
+	return numbering{l, dist.NewHalo(l, slices.Clone(slices.Compact(ghosts))), l.First(), l.Owned()}
 }
 
 // seen returns the number of owned and ghost nodes.
@@ -40,6 +47,20 @@ func (n *numbering) local(node int32) int32 {
 	return -1
 }
 
+// localize replaces global numbers by local ones. Negative ones stay.
+func (n *numbering) localize(team *par.Team, nodes []int32) {
+	if n.Comm.Size() == 1 {
+		return
+	}
+	team.Chunks(len(nodes), equationChunk, func(_, lo, hi int) {
+		for k, node := range nodes[lo:hi] {
+			if node >= 0 {
+				nodes[lo+k] = n.local(node)
+			}
+		}
+	})
+}
+
 func (n *numbering) global(local int32) int32 {
 	if int(local) < n.owned {
 		return int32(n.first) + local
@@ -48,7 +69,7 @@ func (n *numbering) global(local int32) int32 {
 }
 
 // share fills the ghosts' part of an array with width values for each node seen. Collective.
-func share[T int32 | float32 | float64](n numbering, values []T, width int) {
+func share[T mem.Plain](n numbering, values []T, width int) {
 	dist.Fill(n.halo, values, values[n.owned*width:], width, nil)
 }
 

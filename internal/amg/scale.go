@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// negligible is the energy below which a coarse unknown, of unit length in the scaled level above,
-	// counts as a free motion.
-	negligible = 1e-12
+	// negligible is the energy below which a motion of unit length, in the scaled finest level, counts
+	// as free. Rounding the prolongators to float32 alone gives it some 1e-15.
+	negligible = 3e-14
 	// dominance is the share of its diagonal below which a row's other entries hardly matter.
 	dominance = 0.1
 )

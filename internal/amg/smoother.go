@@ -9,6 +9,14 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
+const (
+	// roughEigenvalue is where the part of the spectrum of D⁻¹SAS begins that aggregates cannot represent.
+	roughEigenvalue = 0.35
+	// convectiveSkewness is the skewness from which a level counts as convective: on hexahedra, at
+	// a cell Péclet number of about 1.
+	convectiveSkewness = 0.01
+)
+
 // step is one step of a polynomial smoother. The next x is
 // x + momentum (x - previous x) + gain D⁻¹ (rhs - SAS x).
 type step struct{ momentum, gain float32 }
@@ -39,17 +47,14 @@ func (l *level) relax(team *par.Team, fromZero bool) {
 // smooths the prolongator. Collective.
 func (l *level) chooseSmoother(team *par.Team, a *operator, symmetric bool, degree int) error {
 	l.plain = l.size == 1 && !slices.Contains(l.inverse, -1)
-	l.convective = !symmetric && l.skewness(team) > tune("skew", 0.01)
-	if tune("v", 0) > 0 && !symmetric {
-		print(" skew ", int(1000*l.skewness(team)))
-	}
+	l.convective = !symmetric && l.skewness(team) > convectiveSkewness
 	if l.convective {
 		l.dampRows(team, a)
 		l.steps = slices.Repeat(leastSquares(l.probe(team, true)), degree/2)
-		l.weight = tune("cw", 1)
+		l.weight = 1
 	} else {
 		radius := l.estimateRadius(team)
-		l.steps, l.weight = chebyshev(degree, tune("lower", 0.35), 1.1*radius), tune("omega", 4.0/3)/radius
+		l.steps, l.weight = chebyshev(degree, roughEigenvalue, 1.1*radius), 4/(3*radius)
 	}
 	if notFinite(float64(l.steps[1].momentum + l.steps[1].gain)) {
 		return fault.New(fault.Argument, "multigrid: the matrix has an entry that is not finite, or far larger than its diagonal")
@@ -84,10 +89,6 @@ func leastSquares(p [3][3]float64) []step {
 
 // dampRows enlarges D where convection outweighs the diagonal, so that no row of D⁻¹SAS sums to much more than 2.
 func (l *level) dampRows(team *par.Team, a *operator) {
-	if tune("l1", 2) == 0 {
-		return
-	}
-	l1 := tune("l1", 2)
 	l.plain = false
 	size := l.size
 	team.Chunks(l.owned, nodeChunk, func(_, lo, hi int) {
@@ -102,7 +103,7 @@ func (l *level) dampRows(team *par.Team, a *operator) {
 				largest = max(largest, own*sum)
 			}
 			block := l.inverse[i*size*size:][:size*size]
-			kernel.Combine(block, block, block, 0, float32(1/max(1, largest/l1)), 0)
+			kernel.Combine(block, block, block, 0, float32(1/max(1, largest/2)), 0)
 		}
 	})
 }

@@ -57,9 +57,7 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 func (l *level) randomize(c chunk, vector []float32) {
 	first := l.first * l.size
 	for k := c.lo; k < c.hi; k++ {
-		hash := uint64(first+k+1) * 0x9e3779b97f4a7c15
-		hash = (hash ^ hash>>32) * 0xbf58476d1ce4e5b9
-		if vector[k] = float32(int32(hash>>32)) / (1 << 31); l.scale[k] == 0 {
+		if vector[k] = float32(int32(scramble(uint64(first+k))>>32)) / (1 << 31); l.scale[k] == 0 {
 			vector[k] = 0
 		}
 	}

@@ -112,7 +112,7 @@ func (g *graph) weakenBySign(i int) {
 			repulsion, attraction = max(repulsion, sign*v), max(attraction, -sign*v)
 		}
 	}
-	least := max(0.6*min(repulsion, attraction), 0.1*attraction)
+	least := max(min(repulsion, 0.6*attraction), 0.1*attraction)
 	for n, v := range row.Val {
 		if -sign*v < least {
 			links[n] = min(links[n], g.strong-1)

@@ -22,39 +22,45 @@ func (t *tentative) inverse(aggregate int32) []float64 {
 	return t.inverses[int(aggregate)*area:][:area]
 }
 
-// factor sets R⁻¹ for the aggregates seen, and R in the modes of their owners. Collective.
-func (t *tentative) factor(team *par.Team, fine numbering, scale []float64, coarse modes) {
+// factor sets R⁻¹ for the aggregates seen, and R in the modes of the owned ones. Collective.
+//
+// Lengths are those of the scaled finest level, so that energies mean the same on all the others.
+func (t *tentative) factor(team *par.Team, fine *level, coarse modes) {
 	members := membersOf(t.group[:fine.owned], t.coarse.seen())
 	size, k := t.fine.Size, t.fine.Modes
-	team.Chunks(members.Rows(), 64, func(_, lo, hi int) {
-		var scratch []float64
-		for aggregate := lo; aggregate < hi; aggregate++ {
-			nodes := members.Row(aggregate)
-			height := len(nodes) * size
-			columns := resize(&scratch, height*k)
-			clear(columns)
-			for r := range height {
-				if slot := int(nodes[r/size])*size + r%size; scale[slot] != 0 {
-					for m, v := range t.fine.unknown(slot) {
-						columns[m*height+r] = v / scale[slot]
+	// appendRows appends the rows of B that this rank has of an aggregate.
+	appendRows := func(rows []float64, aggregate int) []float64 {
+		for _, i := range members.Row(aggregate) {
+			for slot := int(i) * size; slot < int(i+1)*size; slot++ {
+				if s := fine.scale[slot]; s != 0 {
+					if !fine.finest {
+						s = 1
 					}
+					for _, v := range t.fine.unknown(slot) {
+						rows = append(rows, v/s)
+					}
+				}
+			}
+		}
+		return rows
+	}
+	arrived := map[int][]float64{}
+	dist.ReturnRows(t.coarse.halo, func(ghost int) []float64 { return appendRows(nil, t.coarse.owned+ghost) },
+		func(aggregate int, rows []float64) { arrived[aggregate] = append(arrived[aggregate], rows...) })
+	team.Chunks(t.coarse.owned, 64, func(_, lo, hi int) {
+		var rows, columns []float64
+		for aggregate := lo; aggregate < hi; aggregate++ {
+			rows = append(appendRows(rows[:0], aggregate), arrived[aggregate]...)
+			columns = columns[:0]
+			for m := range k {
+				for place := m; place < len(rows); place += k {
+					columns = append(columns, rows[place])
 				}
 			}
 			orthonormalize(columns, k, coarse.node(aggregate), t.inverse(int32(aggregate)))
 		}
 	})
-	addUp(t.coarse, coarse.values, coarse.Panel())
-	ghostInverses := dist.FillRows(fine.halo, func(i int) []float64 {
-		if t.group[i] == excluded {
-			return nil
-		}
-		return t.inverse(t.group[i])
-	})
-	for g, aggregate := range t.group[fine.owned:] {
-		if aggregate != excluded {
-			copy(t.inverse(aggregate), ghostInverses[g])
-		}
-	}
+	share(t.coarse, t.inverses, k*k)
 }
 
 // membersOf lists the nodes of each of count aggregates.
