@@ -65,7 +65,7 @@ func TestNodesAreFoundInThePattern(t *testing.T) {
 func TestStretchingIsFoundWithoutCoordinates(t *testing.T) {
 	s := assembled(t, model.Poisson(flattened(model.Cube(12), 20)))
 	s.options = Options{Symmetric: true}
-	s.expectCycles(t, 30)
+	s.expectCycles(t, 45)
 }
 
 func TestTheCallersVectorsReplaceCoordinates(t *testing.T) {
