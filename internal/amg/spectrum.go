@@ -36,7 +36,7 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 		if diagonal = append(diagonal, alpha); notFinite(alpha) {
 			return math.NaN()
 		}
-		if len(diagonal) == int(tune("lanczos", 10)) {
+		if len(diagonal) == 10 {
 			break
 		}
 		beta := math.Sqrt(l.sum(team, func(c chunk) float64 {
