@@ -64,6 +64,7 @@ func testKernels[T Float](t *testing.T) {
 	checks := map[string]func(*testing.T, *Kernels[T], *rand.Rand, int){
 		"SubProduct": checkSubProduct[T], "SubPacked": checkSubPacked[T], "SolveUnit": checkSolveUnit[T],
 		"ScaleColumns": checkScaleColumns[T], "SubMulVec": checkSubMulVec[T], "ScatterAdd": checkScatterAdd[T],
+		"Add": checkAdd[T], "CombineRows": checkCombineRows[T],
 	}
 	for _, k := range Available[T]() {
 		for name, check := range checks {
@@ -169,4 +170,30 @@ func checkScatterAdd[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int
 	k.Prepare(&s)
 	k.ScatterAdd(to.Data, from.Data, &s, first)
 	to.expect(t, want)
+}
+
+func checkAdd[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int) {
+	x, y := random[T](rng, m, 1, 2), random[T](rng, m, 1, 2)
+	want := y.model()
+	want.Add(want, x.model())
+	k.Add(y.Data, x.Data[:m])
+	y.expect(t, want)
+}
+
+func checkCombineRows[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int) {
+	const first = 5
+	x, weights, sum := random[T](rng, 8, m, 0), random[T](rng, m, 1, 0), random[T](rng, 8, 1, 1)
+	var indices []int32
+	var chosen []T
+	for i := range m {
+		if rng.IntN(2) == 0 {
+			weights.Data[i] = 0
+			continue
+		}
+		indices, chosen = append(indices, int32(first+i)), append(chosen, weights.Data[i])
+	}
+	var want mat.Dense
+	want.Mul(x.model(), weights.model())
+	k.CombineRows((*[8]T)(sum.Data), chosen, indices, x.Data, first)
+	sum.expect(t, &want)
 }

@@ -23,6 +23,12 @@ func mulVecF64AVX512(m int, n int, a *float64, stride int, x *float64, y *float6
 func mulVecTF64AVX512(m int, n int, a *float64, stride int, x *float64, y *float64)
 
 //go:noescape
+func addF64AVX512(y *float64, x *float64, lines int)
+
+//go:noescape
+func gatherF64AVX512(sum *[8]float64, weights *float64, indices *int32, n int, x *float64, first int)
+
+//go:noescape
 func scatterF64AVX512(to *float64, from *float64, windows *uint64, count int, firstMask uint64)
 
 //go:noescape
@@ -42,6 +48,9 @@ func mulVecF32AVX512(m int, n int, a *float32, stride int, x *float32, y *float3
 
 //go:noescape
 func mulVecTF32AVX512(m int, n int, a *float32, stride int, x *float32, y *float32)
+
+//go:noescape
+func addF32AVX512(y *float32, x *float32, lines int)
 
 //go:noescape
 func scatterF32AVX512(to *float32, from *float32, windows *uint64, count int, firstMask uint64)
@@ -65,6 +74,12 @@ func mulVecF64AVX2(m int, n int, a *float64, stride int, x *float64, y *float64)
 func mulVecTF64AVX2(m int, n int, a *float64, stride int, x *float64, y *float64)
 
 //go:noescape
+func addF64AVX2(y *float64, x *float64, lines int)
+
+//go:noescape
+func gatherF64AVX2(sum *[8]float64, weights *float64, indices *int32, n int, x *float64, first int)
+
+//go:noescape
 func packedF32AVX2(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 
 //go:noescape
@@ -81,3 +96,6 @@ func mulVecF32AVX2(m int, n int, a *float32, stride int, x *float32, y *float32)
 
 //go:noescape
 func mulVecTF32AVX2(m int, n int, a *float32, stride int, x *float32, y *float32)
+
+//go:noescape
+func addF32AVX2(y *float32, x *float32, lines int)

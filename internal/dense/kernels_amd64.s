@@ -1957,6 +1957,96 @@ column1Done:
 	VZEROUPPER
 	RET
 
+// func addF64AVX512(y *float64, x *float64, lines int)
+// Requires: AVX, AVX512F
+TEXT ·addF64AVX512(SB), NOSPLIT, $0-24
+	MOVQ  y+0(FP), AX
+	MOVQ  x+8(FP), CX
+	MOVQ  lines+16(FP), DX
+	TESTQ DX, DX
+	JZ    lineDone
+
+line:
+	VMOVUPD (AX), Z0
+	VADDPD  (CX), Z0, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     line
+
+lineDone:
+	VZEROUPPER
+	RET
+
+// func gatherF64AVX512(sum *[8]float64, weights *float64, indices *int32, n int, x *float64, first int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gatherF64AVX512(SB), NOSPLIT, $0-48
+	MOVQ   weights+8(FP), AX
+	MOVQ   indices+16(FP), CX
+	MOVQ   x+32(FP), DX
+	MOVQ   first+40(FP), BX
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	MOVQ   n+24(FP), SI
+	MOVQ   n+24(FP), DI
+	SHRQ   $0x02, SI
+	ANDQ   $0x03, DI
+	TESTQ  SI, SI
+	JZ     groupDone
+
+group:
+	MOVLQSX      (CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD (AX), Z0
+	VFMADD231PD  (DX)(R8*1), Z0, Z1
+	MOVLQSX      4(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 8(AX), Z0
+	VFMADD231PD  (DX)(R8*1), Z0, Z2
+	MOVLQSX      8(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 16(AX), Z0
+	VFMADD231PD  (DX)(R8*1), Z0, Z3
+	MOVLQSX      12(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 24(AX), Z0
+	VFMADD231PD  (DX)(R8*1), Z0, Z4
+	ADDQ         $0x10, CX
+	ADDQ         $0x20, AX
+	DECQ         SI
+	JNZ          group
+
+groupDone:
+	TESTQ DI, DI
+	JZ    restDone
+
+rest:
+	MOVLQSX      (CX), SI
+	SUBQ         BX, SI
+	SHLQ         $0x06, SI
+	VBROADCASTSD (AX), Z0
+	VFMADD231PD  (DX)(SI*1), Z0, Z1
+	ADDQ         $0x04, CX
+	ADDQ         $0x08, AX
+	DECQ         DI
+	JNZ          rest
+
+restDone:
+	MOVQ    sum+0(FP), AX
+	VADDPD  Z2, Z1, Z1
+	VADDPD  Z3, Z1, Z1
+	VADDPD  Z4, Z1, Z1
+	VMOVUPD Z1, (AX)
+	VZEROUPPER
+	RET
+
 // func scatterF64AVX512(to *float64, from *float64, windows *uint64, count int, firstMask uint64)
 // Requires: AVX, AVX512F, POPCNT
 TEXT ·scatterF64AVX512(SB), NOSPLIT, $0-40
@@ -3949,6 +4039,28 @@ column1Done:
 	VZEROUPPER
 	RET
 
+// func addF32AVX512(y *float32, x *float32, lines int)
+// Requires: AVX, AVX512F
+TEXT ·addF32AVX512(SB), NOSPLIT, $0-24
+	MOVQ  y+0(FP), AX
+	MOVQ  x+8(FP), CX
+	MOVQ  lines+16(FP), DX
+	TESTQ DX, DX
+	JZ    lineDone
+
+line:
+	VMOVUPS (AX), Z0
+	VADDPS  (CX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     line
+
+lineDone:
+	VZEROUPPER
+	RET
+
 // func scatterF32AVX512(to *float32, from *float32, windows *uint64, count int, firstMask uint64)
 // Requires: AVX, AVX512F, POPCNT
 TEXT ·scatterF32AVX512(SB), NOSPLIT, $0-40
@@ -5318,6 +5430,112 @@ column1Done:
 	VZEROUPPER
 	RET
 
+// func addF64AVX2(y *float64, x *float64, lines int)
+// Requires: AVX
+TEXT ·addF64AVX2(SB), NOSPLIT, $0-24
+	MOVQ  y+0(FP), AX
+	MOVQ  x+8(FP), CX
+	MOVQ  lines+16(FP), DX
+	TESTQ DX, DX
+	JZ    lineDone
+
+line:
+	VMOVUPD (AX), Y0
+	VADDPD  (CX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(AX), Y0
+	VADDPD  32(CX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     line
+
+lineDone:
+	VZEROUPPER
+	RET
+
+// func gatherF64AVX2(sum *[8]float64, weights *float64, indices *int32, n int, x *float64, first int)
+// Requires: AVX, FMA3
+TEXT ·gatherF64AVX2(SB), NOSPLIT, $0-48
+	MOVQ   weights+8(FP), AX
+	MOVQ   indices+16(FP), CX
+	MOVQ   x+32(FP), DX
+	MOVQ   first+40(FP), BX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	MOVQ   n+24(FP), SI
+	MOVQ   n+24(FP), DI
+	SHRQ   $0x02, SI
+	ANDQ   $0x03, DI
+	TESTQ  SI, SI
+	JZ     groupDone
+
+group:
+	MOVLQSX      (CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD (AX), Y0
+	VFMADD231PD  (DX)(R8*1), Y0, Y1
+	VFMADD231PD  32(DX)(R8*1), Y0, Y2
+	MOVLQSX      4(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 8(AX), Y0
+	VFMADD231PD  (DX)(R8*1), Y0, Y3
+	VFMADD231PD  32(DX)(R8*1), Y0, Y4
+	MOVLQSX      8(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 16(AX), Y0
+	VFMADD231PD  (DX)(R8*1), Y0, Y5
+	VFMADD231PD  32(DX)(R8*1), Y0, Y6
+	MOVLQSX      12(CX), R8
+	SUBQ         BX, R8
+	SHLQ         $0x06, R8
+	VBROADCASTSD 24(AX), Y0
+	VFMADD231PD  (DX)(R8*1), Y0, Y7
+	VFMADD231PD  32(DX)(R8*1), Y0, Y8
+	ADDQ         $0x10, CX
+	ADDQ         $0x20, AX
+	DECQ         SI
+	JNZ          group
+
+groupDone:
+	TESTQ DI, DI
+	JZ    restDone
+
+rest:
+	MOVLQSX      (CX), SI
+	SUBQ         BX, SI
+	SHLQ         $0x06, SI
+	VBROADCASTSD (AX), Y0
+	VFMADD231PD  (DX)(SI*1), Y0, Y1
+	VFMADD231PD  32(DX)(SI*1), Y0, Y2
+	ADDQ         $0x04, CX
+	ADDQ         $0x08, AX
+	DECQ         DI
+	JNZ          rest
+
+restDone:
+	MOVQ    sum+0(FP), AX
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y7, Y1, Y1
+	VMOVUPD Y1, (AX)
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y8, Y2, Y2
+	VMOVUPD Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func packedF32AVX2(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·packedF32AVX2(SB), NOSPLIT, $0-56
@@ -6669,5 +6887,30 @@ column1:
 	JNZ          column1
 
 column1Done:
+	VZEROUPPER
+	RET
+
+// func addF32AVX2(y *float32, x *float32, lines int)
+// Requires: AVX
+TEXT ·addF32AVX2(SB), NOSPLIT, $0-24
+	MOVQ  y+0(FP), AX
+	MOVQ  x+8(FP), CX
+	MOVQ  lines+16(FP), DX
+	TESTQ DX, DX
+	JZ    lineDone
+
+line:
+	VMOVUPS (AX), Y0
+	VADDPS  (CX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(AX), Y0
+	VADDPS  32(CX), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     line
+
+lineDone:
 	VZEROUPPER
 	RET

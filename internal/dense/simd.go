@@ -14,6 +14,10 @@ type simd[T Float] struct {
 	scale func(m, n int, l, w, factors *T, floor T) T
 	// mulVec does y -= A x, and mulVecT y -= Aᵀ x, on m rows and any n.
 	mulVec, mulVecT func(m, n int, a *T, stride int, x, y *T)
+	// add does y += x on so many runs of 64 bytes.
+	add func(y, x *T, lines int)
+	// gather does CombineRows on n rows.
+	gather func(sum *[8]T, weights *T, indices *int32, n int, x *T, first int)
 	// scatter adds consecutive values to the marked lanes of count windows, each 64 bytes long; the
 	// first has firstMask in place of its own mask.
 	scatter func(to, from *T, windows *uint64, count int, firstMask uint64)

@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/mem"
+)
 
 // Abs returns the size of x.
 func Abs[T Float](x T) T { return T(math.Abs(float64(x))) }
@@ -34,5 +38,33 @@ func (k *Kernels[T]) SubMulVecT(y []T, a Block[T], x []T) {
 	span(a.Data, m-1+(n-1)*a.Stride)
 	for i := 0; i < m; i += k.TileRows {
 		k.mulVecT(min(k.TileRows, m-i), n, &a.Data[i], a.Stride, &x[i], &y[0])
+	}
+}
+
+// Add does y += x.
+func (k *Kernels[T]) Add(y, x []T) {
+	y, done := y[:len(x)], 0
+	if lines := len(x) * mem.SizeOf[T]() / 64; k.add != nil && lines > 0 {
+		k.add(&y[0], &x[0], lines)
+		done = lines * 64 / mem.SizeOf[T]()
+	}
+	for i := done; i < len(x); i++ {
+		y[i] += x[i]
+	}
+}
+
+// CombineRows sets sum to the weighted sum of some rows of X, which is stored by rows of 8 and
+// starts at row first. The indices ascend.
+func (k *Kernels[T]) CombineRows(sum *[8]T, weights []T, indices []int32, x []T, first int) {
+	if n := len(indices); k.gather != nil && n > 0 {
+		_ = x[8*(int(indices[0])-first) : 8*(int(indices[n-1])-first+1) : len(x)]
+		k.gather(sum, span(weights, n-1), &indices[0], n, &x[0], first)
+		return
+	}
+	*sum = [8]T{}
+	for e, index := range indices {
+		for v, value := range x[8*(int(index)-first):][:8] {
+			sum[v] += weights[e] * value
+		}
 	}
 }

@@ -84,9 +84,7 @@ func (c *computation[T]) assembleColumns(w *worker[T], s int32, lo, hi int) {
 	node, f := &c.supernodes[s], &c.pending[s]
 	delayed := f.Summed - node.pivots
 	for side, values := range f.Sides {
-		if f.pages == nil { // new pages are zero already
-			clear(values[f.GroupStart(lo):f.GroupStart(f.NextGroup(hi-1))])
-		}
+		clear(values[f.GroupStart(lo):f.GroupStart(f.NextGroup(hi-1))])
 		for j := max(lo, delayed); j < min(hi, f.Summed); j++ {
 			putLine(f.Column(side, j), &c.sources[side], int32(node.first+j-delayed), w.placeOf)
 		}

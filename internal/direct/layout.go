@@ -1,16 +1,17 @@
 package direct
 
 // sweepLayout places the fronts' vectors in one array, counted in unknowns. First come the entries
-// kept between the sweeps and the vectors that pass between threads; then two stacks for each
-// thread, used as the fronts' own stacks are.
+// kept between the sweeps; then the vectors that pass between threads; then two stacks for
+// each thread, used as the fronts' own stacks are.
 type sweepLayout struct {
-	offsets       []sweepOffsets // by supernode
-	common, stack int            // the lengths of the first part, and of one stack
+	offsets      []sweepOffsets // by supernode
+	kept, common int            // the ends of the first two parts
+	stack        int            // the length of each
 }
 
 type sweepOffsets struct {
-	kept  int
-	local int // within the first part for a shared supernode, and otherwise within its stack
+	kept  int // its own steps, unless delays gave it more pivots than those
+	local int // within the array for a shared supernode, and otherwise within its stack
 }
 
 func (l *sweepLayout) length(threads int) int { return l.stackStart(threads, false) }
@@ -24,10 +25,14 @@ func (l *sweepLayout) stackStart(worker int, deep bool) int {
 
 func (f *factors[T]) layOutSweeps() {
 	l := sweepLayout{offsets: make([]sweepOffsets, len(f.fronts))}
-	for s := range f.fronts {
-		l.offsets[s].kept = l.common
-		l.common += f.fronts[s].Eliminated
+	l.kept = len(f.cols.line)
+	for s, node := range f.supernodes {
+		if l.offsets[s].kept = node.first; f.fronts[s].Eliminated > node.pivots {
+			l.offsets[s].kept = l.kept
+			l.kept += f.fronts[s].Eliminated
+		}
 	}
+	l.common = l.kept
 	// A front's children go on the other stack, above what waits there; their own children can use
 	// the front's place, which is filled only after they are gone.
 	otherHeight := make([]int, len(f.fronts))

@@ -16,6 +16,8 @@ const (
 	vectorsPerSweep = 32
 	// From this many on they are interleaved, and solved by matrix products.
 	leastInterleaved = 4
+	// transferEntries of them at a time, which fit the L1 cache, are put in order and back.
+	transferEntries = 4096
 )
 
 // sweep is one solve of a few vectors. Each front has its own short vectors, which pass up the tree
@@ -26,6 +28,7 @@ type sweep[T dense.Float] struct {
 	norms   []float64 // each vector is divided by its own on the way in, to stay within T's range
 	width   int       // elements for each unknown
 	space   []T
+	steps   front.Vectors[T] // by step: first b, then the result of the forward sweep, then x
 }
 
 func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
@@ -43,8 +46,11 @@ func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
 		if err != nil {
 			return err
 		}
+		n, rows := len(f.cols.step), transferEntries/len(some)
+		f.plan.team(team).Chunks(n, rows, s.load)
 		f.plan.upward(f.Analysis, team, s.forward)
 		f.plan.downward(f.Analysis, team, s.backward)
+		f.plan.team(team).Chunks(n, rows, s.store)
 		for _, x := range some {
 			for k, i := range f.alone {
 				x[i] *= f.aloneInverse[k]
@@ -67,6 +73,7 @@ func (f *factors[T]) newSweep(vectors [][]float64) (*sweep[T], error) {
 		}
 	}
 	s.space = f.sweepSpace
+	s.steps = s.at(0, f.sweep.kept)
 	for _, b := range vectors {
 		s.norms = append(s.norms, f.scaledNorm(b))
 	}
@@ -111,38 +118,53 @@ func (s *sweep[T]) local(worker int, node int32) front.Vectors[T] {
 	return s.at(offset, s.fronts[node].Size)
 }
 
-// kept returns where a front's eliminated entries wait between the two sweeps.
-func (s *sweep[T]) kept(node int32) front.Vectors[T] {
-	return s.at(s.sweep.offsets[node].kept, s.fronts[node].Eliminated)
+// load scales the entries lo:hi of the right-hand sides, and puts them in the order of the steps.
+func (s *sweep[T]) load(_, lo, hi int) {
+	stepOf, scale, down := s.rows.step[lo:hi], s.scaling.Row[lo:hi], s.steps.Down
+	for v, vector := range s.vectors {
+		b, steps, at, factor := vector[lo:hi], s.steps.Data, v*s.steps.Across, 1/s.norms[v]
+		for i, step := range stepOf {
+			if step != nobody {
+				steps[at+int(step)*down] = T(b[i] * scale[i] * factor)
+			}
+		}
+	}
+}
+
+// store is the reverse of load, for the solutions.
+func (s *sweep[T]) store(_, lo, hi int) {
+	stepOf, scale, down := s.cols.step[lo:hi], s.scaling.Col[lo:hi], s.steps.Down
+	for v, vector := range s.vectors {
+		x, steps, at, factor := vector[lo:hi], s.steps.Data, v*s.steps.Across, s.norms[v]
+		for j, step := range stepOf {
+			if step != nobody {
+				x[j] = float64(steps[at+int(step)*down]) * scale[j] * factor
+			}
+		}
+	}
 }
 
 func (s *sweep[T]) forward(worker int, index int32, team *par.Team) bool {
 	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
 	delayed := factored.Size - node.pivots - node.border
 	clear(x.Data)
-	lines, scale := s.rows.line[node.first:][:node.pivots], s.scaling.Row
-	for v, b := range s.vectors {
-		at, factor := delayed*x.Down+v*x.Across, 1/s.norms[v]
-		for k, i := range lines {
-			x.Data[at+k*x.Down] = T(b[i] * scale[i] * factor)
-		}
-	}
+	x.Copy(delayed, s.steps, node.first, node.pivots)
 	next := 0
 	for _, child := range s.children(node) {
 		from, done, late := s.local(worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
 		x.Copy(next, from, done, late)
-		x.AddAt(delayed, s.places(&s.supernodes[child]), from, done+late)
+		x.AddAt(s.kernels, delayed, s.places(&s.supernodes[child]), from, done+late)
 		next += late
 	}
 	factored.Forward(s.kernels, x, team)
-	s.kept(index).Copy(0, x, 0, factored.Eliminated)
+	s.steps.Copy(s.sweep.offsets[index].kept, x, 0, factored.Eliminated)
 	return true
 }
 
 func (s *sweep[T]) backward(worker int, index int32, team *par.Team) {
 	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
 	delayed := factored.Size - node.pivots - node.border
-	x.Copy(0, s.kept(index), 0, factored.Eliminated)
+	x.Copy(0, s.steps, s.sweep.offsets[index].kept, factored.Eliminated)
 	factored.Backward(s.kernels, x, team)
 	next := 0
 	for _, child := range s.children(node) {
@@ -151,11 +173,5 @@ func (s *sweep[T]) backward(worker int, index int32, team *par.Team) {
 		to.TakeFrom(done+late, x, delayed, s.places(&s.supernodes[child]))
 		next += late
 	}
-	lines, scale := s.cols.line[node.first:][:node.pivots], s.scaling.Col
-	for v, solution := range s.vectors {
-		at, factor := delayed*x.Down+v*x.Across, s.norms[v]
-		for k, j := range lines {
-			solution[j] = float64(x.Data[at+k*x.Down]) * scale[j] * factor
-		}
-	}
+	s.steps.Copy(node.first, x, delayed, node.pivots)
 }

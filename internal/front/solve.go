@@ -86,6 +86,15 @@ func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
 
 // divide applies D⁻¹.
 func (p *Panel[T]) divide(x Vectors[T]) {
+	if x.interleaved() && len(p.Coupling) == 0 {
+		for j, inverse := range p.Inverse {
+			values := x.unknowns(p.Start + j).Data[:x.Count]
+			for v := range values {
+				values[v] *= inverse
+			}
+		}
+		return
+	}
 	for v := range x.Count {
 		at := p.Start*x.Down + v*x.Across
 		for j := 0; j < len(p.Inverse); j, at = j+1, at+x.Down {

@@ -1,6 +1,10 @@
 package front
 
-import "github.com/fei-go/fei-go/internal/dense"
+import (
+	"iter"
+
+	"github.com/fei-go/fei-go/internal/dense"
+)
 
 // Vectors is a front's part of several right-hand sides: entry i of vector v is Data[i*Down+v*Across].
 // Either each vector is contiguous, which suits a few, or each unknown's values are, which suits many.
@@ -37,13 +41,10 @@ func (x Vectors[T]) Copy(i int, from Vectors[T], j, n int) {
 }
 
 // AddAt adds entry j+k of from to entry i+places[k], for each k.
-func (x Vectors[T]) AddAt(i int, places []int32, from Vectors[T], j int) {
+func (x Vectors[T]) AddAt(kernels *dense.Kernels[T], i int, places []int32, from Vectors[T], j int) {
 	if x.interleaved() {
-		for k, place := range places {
-			target := x.unknowns(i + int(place)).Data[:x.Count]
-			for v, value := range from.unknowns(j + k).Data[:len(target)] {
-				target[v] += value
-			}
+		for k, n := range runs(places) {
+			kernels.Add(x.unknowns(i+int(places[k])).Data, from.unknowns(j + k).Data[:n*x.Down])
 		}
 		return
 	}
@@ -58,8 +59,8 @@ func (x Vectors[T]) AddAt(i int, places []int32, from Vectors[T], j int) {
 // TakeFrom sets entry i+k to entry j+places[k] of from, for each k.
 func (x Vectors[T]) TakeFrom(i int, from Vectors[T], j int, places []int32) {
 	if x.interleaved() {
-		for k, place := range places {
-			x.Copy(i+k, from, j+int(place), 1)
+		for k, n := range runs(places) {
+			x.Copy(i+k, from, j+int(places[k]), n)
 		}
 		return
 	}
@@ -67,6 +68,22 @@ func (x Vectors[T]) TakeFrom(i int, from Vectors[T], j int, places []int32) {
 		target, source := x.vector(v, i, i+len(places)), from.vector(v, j, from.Across)
 		for k := range target {
 			target[k] = source[places[k]]
+		}
+	}
+}
+
+// runs yields the start and the length of each run of consecutive places.
+func runs(places []int32) iter.Seq2[int, int] {
+	return func(yield func(start, length int) bool) {
+		start := 0
+		for end := 1; end <= len(places); end++ {
+			if end < len(places) && places[end] == places[end-1]+1 {
+				continue
+			}
+			if !yield(start, end-start) {
+				return
+			}
+			start = end
 		}
 	}
 }

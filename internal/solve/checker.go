@@ -3,6 +3,8 @@ package solve
 import (
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -16,6 +18,10 @@ const (
 
 	// vectorsAtOnce bounds the memory that many right-hand sides take.
 	vectorsAtOnce = 32
+	// From this many on, residuals are quicker together.
+	leastTogether = 3
+	// keptScratch is the number of values that may be kept for the next solve of many.
+	keptScratch = 2 << 20
 )
 
 // operator is the matrix by which answers are checked.
@@ -34,13 +40,14 @@ type checker struct {
 	probed, singular bool
 	condition        float64 // an estimate, for the scaled matrix
 
-	space []float64
+	space []float64 // for Residuals, then the probe, a group's residuals, and the iterates
 }
 
 // iterate is one right-hand side during refinement.
 type iterate struct {
 	b, answer []float64 // the caller's; answer gets each x that is the best so far
 	x, r      []float64
+	spare     []float64 // while x is the answer itself, where it moves if it must be refined
 	now, best quality
 	steps     int
 }
@@ -58,9 +65,11 @@ func (c *checker) free() {
 // indefinite set, it only decides whether that is the fault of the method or of a singular matrix.
 func (c *checker) solve(j *job, a operator, indefinite bool) error {
 	j.report.Iterations, j.report.Residual, j.report.BackwardError = 0, 0, 0
-	if len(j.b) > 1 {
-		defer c.free()
-	}
+	defer func() {
+		if len(j.b) > 1 && len(c.space) > keptScratch {
+			c.free()
+		}
+	}()
 	var worst quality
 	for lo := 0; lo < len(j.b) || !c.probed; lo += vectorsAtOnce {
 		hi := min(len(j.b), lo+vectorsAtOnce)
@@ -74,8 +83,10 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 			return failed(WrongMethod, "solver cholesky needs a positive definite matrix, "+
 				"and this one has %d negative eigenvalues: use solver ldlt", c.facts.Negative)
 		}
-		if err = c.refine(j, a, iterates); err != nil {
-			return err
+		for group := range slices.Chunk(iterates, dist.Together) {
+			if err = c.refine(j, a, group); err != nil {
+				return err
+			}
 		}
 		for _, it := range iterates {
 			worst = worst.worse(it.best)
@@ -102,32 +113,42 @@ func (c *checker) verdict(j *job, worst quality) error {
 	return nil
 }
 
-// firstSolve substitutes each right-hand side. New factors are probed in the same pass.
+// firstSolve substitutes each right-hand side. New factors are probed in the same pass if there are few.
 func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
-	n := j.A.Owned()
+	n, group := j.A.Owned(), min(len(b), dist.Together)
+	interleaved := 0
+	if group >= leastTogether {
+		interleaved = dist.Together
+	}
 	var err error
-	if need := (2*len(b) + 1) * n; need > len(c.space) {
+	if need := (interleaved + 1 + group + len(b)) * n; need > len(c.space) {
 		c.free()
 		c.space, err = mem.Alloc[float64](need)
 	}
 	if err = agree(j.A.Comm, err); err != nil {
 		return nil, err
 	}
+	vector := func(k int) []float64 { return c.space[(interleaved+k)*n:][:n] }
+	if !c.probed && len(b) > 2 {
+		if err = c.probeWith(j, vector(0)); err != nil {
+			return nil, err
+		}
+	}
+	// Only where the answer is sure to be wanted can it replace the guess at once.
+	inPlace := c.probed && !c.singular && !c.single && len(b) > 2
 	iterates, vectors := make([]*iterate, len(b)), make([][]float64, len(b))
 	j.team.For(len(b), func(_, k int) {
-		vectors[k] = c.space[(2*k+1)*n:][:n]
-		copy(vectors[k], b[k])
-		iterates[k] = &iterate{b: b[k], answer: x[k], x: vectors[k], r: c.space[(2*k+2)*n:][:n]}
+		it := &iterate{b: b[k], answer: x[k], x: vector(1 + group + k), r: vector(1 + k%group)}
+		if inPlace {
+			it.x, it.spare = it.answer, it.x
+		}
+		copy(it.x, it.b)
+		iterates[k], vectors[k] = it, it.x
 	})
 	if c.probed {
 		return iterates, c.substitute(j, vectors...)
 	}
-	probe := c.space[:n]
-	c.startProbe(j, probe)
-	if err = c.substitute(j, append(vectors, probe)...); err != nil {
-		return nil, err
-	}
-	return iterates, c.finishProbe(j, probe)
+	return iterates, c.probeWith(j, vector(0), vectors...)
 }
 
 func (c *checker) substitute(j *job, vectors ...[]float64) error {
@@ -151,9 +172,11 @@ func (c *checker) refine(j *job, a operator, iterates []*iterate) error {
 			return err
 		}
 		j.team.For(len(active), func(_, k int) {
-			for i, correction := range corrections[k] {
-				active[k].x[i] += correction
+			it := active[k]
+			if it.spare != nil {
+				it.x, it.spare = append(it.spare[:0], it.x...), nil
 			}
+			dense.Best[float64]().Add(it.x, it.r)
 		})
 	}
 }
@@ -167,8 +190,11 @@ func (c *checker) keep(it *iterate, step int) (goOn bool) {
 	}
 	if step == 0 || now < best {
 		it.best, it.steps = it.now, step
-		if !notFinite(now) && (!c.singular || it.now.consistent()) {
+		switch usable := !notFinite(now) && (!c.singular || it.now.consistent()); {
+		case usable && it.spare == nil:
 			copy(it.answer, it.x)
+		case !usable && it.spare != nil:
+			clear(it.answer) // the guess is gone, and an overflow must not become the next one
 		}
 	}
 	return now > targetError && !notFinite(now) && (step == 0 || now < best/2) && step < maxRefinements

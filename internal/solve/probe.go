@@ -15,12 +15,17 @@ import (
 // It falls that short of the truth about once in so many times.
 const probeMargin = 1e4
 
-// startProbe makes the right-hand side that is, after scaling, a random z with entries near ±1.
-func (c *checker) startProbe(j *job, probe []float64) {
+// probeWith solves for the given right-hand sides and for one more, which after scaling is a random z
+// with entries near ±1, and judges the matrix by that. Collective.
+func (c *checker) probeWith(j *job, probe []float64, vectors ...[]float64) error {
 	first := j.A.First()
 	for i := range probe {
 		probe[i] = noise(first+i) / c.facts.Scaling.Row[i]
 	}
+	if err := c.substitute(j, append(vectors, probe)...); err != nil {
+		return err
+	}
+	return c.finishProbe(j, probe)
 }
 
 // noise returns a number of either sign, between 0.5 and 1.5 in size, that depends only on i.

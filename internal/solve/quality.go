@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
 )
 
 // quality measures a residual r = b - A x. A solution that is not finite has infinite measures.
@@ -35,7 +36,7 @@ const (
 
 // measure computes each iterate's residual and its quality. Collective.
 func (c *checker) measure(j *job, a operator, iterates []*iterate) {
-	residuals(j, a, iterates)
+	c.findResiduals(j, a, iterates)
 	team, count := j.team, len(iterates)
 	sizes := make([]float64, sizeCount*count)
 	team.For(count, func(_, k int) { c.findSizes(j, iterates[k], sizes[sizeCount*k:]) })
@@ -54,7 +55,15 @@ func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 	}
 }
 
-func residuals(j *job, a operator, iterates []*iterate) {
+func (c *checker) findResiduals(j *job, a operator, iterates []*iterate) {
+	if matrix, isSparse := a.(*dist.Matrix); isSparse && len(iterates) >= leastTogether {
+		var r, b, x [][]float64
+		for _, it := range iterates {
+			r, b, x = append(r, it.r), append(b, it.b), append(x, it.x)
+		}
+		matrix.Residuals(j.team, r, b, x, c.space)
+		return
+	}
 	for _, it := range iterates {
 		a.Residual(j.team, it.r, it.b, it.x)
 	}

@@ -24,54 +24,55 @@ func isSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
 	return !comm.Any(a.Comm, !borderIsSymmetric(a, scale) || !within)
 }
 
-// ownedBlockIsSymmetric compares each entry above the diagonal with its mirror. A thread's rows
-// ascend, so its cursor in each mirrored row only moves forward.
+// ownedBlockIsSymmetric compares each entry below the diagonal with its mirror, which was read
+// shortly before and so is likely in cache. A thread's rows ascend, so its cursor in each mirrored row
+// only moves forward.
 func ownedBlockIsSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
 	m, first := a.Local, int32(a.First())
 	var differs atomic.Bool
-	var unmirrored atomic.Int64 // entries below the diagonal, less those met as mirrors
+	var unmirrored atomic.Int64 // entries above the diagonal, less those met as mirrors
 	cursors := make([][]int32, team.Size())
-	team.Chunks(m.Rows, rowChunk, func(worker, lo, hi int) {
+	team.Chunks(m.Rows, max(rowChunk, m.Rows/(4*team.Size())), func(worker, lo, hi int) {
 		if cursors[worker] == nil {
 			cursors[worker] = make([]int32, m.Rows)
 		}
-		cursor, balance := cursors[worker], 0
+		cursor, balance, start, col, val := cursors[worker], 0, m.Start, m.Col, m.Val
 		for i := lo; i < hi && !differs.Load(); i++ {
 			cols, vals := a.OwnedRow(i)
-			self, k := first+int32(i), len(cols)-1
-			for ; k >= 0 && cols[k] > self; k-- {
+			self, k := first+int32(i), 0
+			for ; k < len(cols) && cols[k] < self; k++ {
 				j := cols[k] - first
-				start, end := m.Start[j], m.Start[j+1]
-				at, mirror := start+int(cursor[j]), 0.0
-				for at < end && m.Col[at] < self {
+				at, end, mirror := start[j]+int(cursor[j]), start[j+1], 0.0
+				for at < end && col[at] < self {
 					at++
 				}
-				if at < end && m.Col[at] == self {
-					mirror = m.Val[at]
+				if at < end && col[at] == self {
+					mirror = val[at]
 					at++
 					balance--
 				}
-				cursor[j] = int32(at - start)
-				if !agree(vals[k], mirror, scale[i]*scale[j]) {
+				cursor[j] = int32(at - start[j])
+				if mirror != vals[k] && !agree(vals[k], mirror, scale[i]*scale[j]) {
 					differs.Store(true)
 				}
 			}
-			if balance += k + 1; k >= 0 && cols[k] == self {
-				balance--
+			if k < len(cols) && cols[k] == self {
+				k++
 			}
+			cursor[i], balance = int32(k), balance+len(cols)-k
 		}
 		unmirrored.Add(int64(balance))
 	})
-	return !differs.Load() && (unmirrored.Load() == 0 || lowerTriangleIsMirrored(a, scale))
+	return !differs.Load() && (unmirrored.Load() == 0 || upperTriangleIsMirrored(a, scale))
 }
 
-// lowerTriangleIsMirrored makes the other half of the test, which only an unsymmetric pattern needs.
-func lowerTriangleIsMirrored(a *dist.Matrix, scale []float64) bool {
+// upperTriangleIsMirrored makes the other half of the test, which only an unsymmetric pattern needs.
+func upperTriangleIsMirrored(a *dist.Matrix, scale []float64) bool {
 	first := a.First()
 	for i := range a.Owned() {
 		cols, vals := a.OwnedRow(i)
 		for k, column := range cols {
-			if j := int(column) - first; j < i && !agree(vals[k], a.Local.At(j, first+i), scale[i]*scale[j]) {
+			if j := int(column) - first; j > i && !agree(vals[k], a.Local.At(j, first+i), scale[i]*scale[j]) {
 				return false
 			}
 		}

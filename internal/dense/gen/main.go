@@ -12,6 +12,10 @@ func main() {
 		t.scale()
 		t.mulVec()
 		t.mulVecT()
+		t.addVec()
+		if t.size == 8 {
+			t.gather()
+		}
 		if t.wide {
 			t.scatter()
 		}

@@ -136,3 +136,56 @@ func (t target) scatter() {
 	build.JNZ(operand.LabelRef("window"))
 	leave()
 }
+
+func (t target) addVec() {
+	t.function("add", "func(y, x *T, lines int)")
+	y, x := argument("y"), argument("x")
+	repeat("line", argument("lines"), func() {
+		for offset := 0; offset < 64; offset += t.vectorBytes() {
+			t.move(at(y, offset), t.vector(0))
+			t.add(at(x, offset), t.vector(0), t.vector(0))
+			t.move(t.vector(0), at(y, offset))
+		}
+		build.ADDQ(operand.U8(64), y)
+		build.ADDQ(operand.U8(64), x)
+	})
+	leave()
+}
+
+func (t target) gather() {
+	const ways = 4 // independent sums, to hide the latency of adding
+	t.function("gather", "func(sum *[8]T, weights *T, indices *int32, n int, x *T, first int)")
+	weights, indices, x, first := argument("weights"), argument("indices"), argument("x"), argument("first")
+	vectors := 64 / t.vectorBytes()
+	partial := func(way, v int) reg.VecPhysical { return t.vector(1 + way*vectors + v) }
+	terms := func(count int) {
+		for way := range count {
+			index := build.GP64()
+			build.MOVLQSX(at(indices, 4*way), index)
+			build.SUBQ(first, index)
+			build.SHLQ(operand.U8(6), index)
+			t.broadcast(at(weights, way*t.size), t.vector(0))
+			for v := range vectors {
+				t.mulAdd(operand.Mem{Base: x, Index: index, Scale: 1, Disp: v * t.vectorBytes()}, t.vector(0), partial(way, v))
+			}
+		}
+		build.ADDQ(operand.U8(uint8(4*count)), indices)
+		build.ADDQ(operand.U8(uint8(t.size*count)), weights)
+	}
+	for v := range ways * vectors {
+		t.zero(partial(0, v))
+	}
+	groups, rest := argument("n"), argument("n")
+	build.SHRQ(operand.U8(2), groups)
+	build.ANDQ(operand.U8(ways-1), rest)
+	repeat("group", groups, func() { terms(ways) })
+	repeat("rest", rest, func() { terms(1) })
+	sum := argument("sum")
+	for v := range vectors {
+		for way := 1; way < ways; way++ {
+			t.add(partial(way, v), partial(0, v), partial(0, v))
+		}
+		t.move(partial(0, v), at(sum, v*t.vectorBytes()))
+	}
+	leave()
+}
