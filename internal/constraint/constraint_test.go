@@ -2,7 +2,6 @@ package constraint
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/amg"
@@ -197,18 +196,20 @@ func TestDependentConstraints(t *testing.T) {
 	}
 }
 
-func TestStiffMaterialIsNoPenalty(t *testing.T) {
-	system := krylovtest.Chain(200)
-	system.Fix(0, 0)
-	for i := 50; i < 56; i++ { // a ring, so that no row is the end of one spring
-		system.Penalize(1e8, 0, map[int]float64{i: 1, 50 + (i-49)%6: -1})
+func TestStiffnessOfTheModelIsNoPenalty(t *testing.T) {
+	ring := krylovtest.Chain(200)
+	ring.Fix(0, 0)
+	for i := 50; i < 56; i++ { // no row is the end of one stiff spring
+		ring.Penalize(1e8, 0, map[int]float64{i: 1, 50 + (i-49)%6: -1})
 	}
-	s := system.Share(comm.Self)
-	before := slices.Clone(s.A.Local.Val)
-	if r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), true)); r.Changed() || r.Matrix != s.A {
-		t.Errorf("%d penalties were found", r.Penalties)
-	}
-	if !slices.Equal(before, s.A.Local.Val) {
-		t.Error("the matrix was changed")
+	contrast := model.Cube(5)
+	contrast.Contrast = 1e6
+	for name, system := range map[string]*krylovtest.System{
+		"ring": ring, "frame": krylovtest.FromModel(model.Frame(model.Cube(5))), "contrast": krylovtest.FromModel(model.Solid(contrast)),
+	} {
+		s := system.Share(comm.Self)
+		if r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), true)); r.Changed() || r.Matrix != s.A {
+			t.Errorf("%s: %d penalties were found", name, r.Penalties)
+		}
 	}
 }

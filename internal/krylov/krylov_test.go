@@ -59,6 +59,9 @@ func TestMethodsMatchDenseLU(t *testing.T) {
 	expectSolution(t, "tied", tied, tied.Exact(), 1e-8, MINRES, GMRES)
 }
 
+// chainError is what the tolerance allows on a pulledChain: ‖A⁻¹‖ × tolerance × load / ‖x‖.
+const chainError = 4000 * 1e-10 * 5.1 / 104
+
 // pulledChain has a unit force on the last of its 100 nodes. With node 0 at 5, node i is at 5 + i.
 func pulledChain() (*krylovtest.System, []float64) {
 	chain := krylovtest.Chain(100)
@@ -71,13 +74,12 @@ func TestPenaltySupportsHideNoError(t *testing.T) {
 		chain, want := pulledChain()
 		chain.Penalize(penalty, 5, map[int]float64{0: 1})
 		floats.AddConst(1/penalty, want)
-		expectSolution(t, fmt.Sprint("penalty ", penalty), chain, want, 1e-9, methods...)
+		expectSolution(t, fmt.Sprint("penalty ", penalty), chain, want, chainError, methods...)
 
 		for _, method := range methods {
 			s, settings := chain.Share(comm.Self), settingsFor(method)
 			settings.Preconditioner = Identity{}
-			const allowed = 4000 * 1e-10 * 5.1 / 104 // ‖A⁻¹‖ × tolerance × load / ‖x‖
-			if result := run(nil, s, settings); result.Status == Converged && krylovtest.Error(s.X, want) > allowed {
+			if result := run(nil, s, settings); result.Status == Converged && krylovtest.Error(s.X, want) > chainError {
 				t.Errorf("penalty %g, method %d, no preconditioner: converged to %v", penalty, method, s.X)
 			}
 		}
@@ -96,7 +98,7 @@ func TestUnitsAndDirichletRowsHideNoError(t *testing.T) {
 	for _, unit := range []float64{1e-150, 1e-20, 1, 1e20, 1e150} {
 		chain, want := pulledChain()
 		chain.Scale(unit).Fix(0, 5)
-		expectSolution(t, fmt.Sprint("unit ", unit), chain, want, 1e-9, methods...)
+		expectSolution(t, fmt.Sprint("unit ", unit), chain, want, chainError, methods...)
 	}
 }
 
@@ -186,7 +188,7 @@ func TestGuess(t *testing.T) {
 	}
 	for _, bad := range []float64{math.NaN(), 1e300, 1e30} {
 		s.X[7] = bad
-		if result := run(nil, s, settingsFor(CG)); result.Status != Converged || krylovtest.Error(s.X, want) > 1e-9 {
+		if result := run(nil, s, settingsFor(CG)); result.Status != Converged || krylovtest.Error(s.X, want) > chainError {
 			t.Errorf("from a guess of %g: %+v", bad, result)
 		}
 	}

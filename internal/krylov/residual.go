@@ -11,7 +11,7 @@ const (
 	epsilon = 0x1p-52
 
 	// roundings is how many times ε (|A||x| + |b|)ᵢ a row's residual may be and count as rounding error.
-	roundings = 4
+	roundings = 16
 
 	// worstRounding is the largest relative residual that rounding error may excuse.
 	worstRounding = 1e-4

@@ -37,7 +37,6 @@ type iteration struct {
 	unit      float64 // r and d are this power of two times their true size
 	load      size
 	tolerance float64 // relative to the load
-	aim       float64 // the excess at which the method stops
 	count     int
 	cause     string
 }
@@ -124,7 +123,6 @@ func (it *iteration) excess(r size) float64 { return r.over(it.load) / it.tolera
 // converge runs the method, again and again from the true residual, until that is small enough or
 // stops falling. It leaves the residual of x in it.r. Collective.
 func (it *iteration) converge(x []float64, now size) Result {
-	it.aim = 0.95 // a recurrence drifts from the truth
 	for stalls := 0; !(it.excess(now) <= 1); {
 		if it.count >= it.MaxIterations {
 			return Result{Status: IterationLimit}
@@ -157,9 +155,6 @@ func (it *iteration) converge(x []float64, now size) Result {
 		default:
 			stalls++
 		}
-		if status == Converged { // so rounding is near, and to aim far below it would be in vain
-			it.aim = max(0.5, it.excess(now)/100)
-		}
 	}
 	return Result{Status: Converged}
 }
@@ -173,7 +168,7 @@ func (it *iteration) correct() Status {
 		it.Project(it.team, it.d, it.r)
 		it.a.MulVec(it.team, product, it.d)
 		it.each(func(c span) { combine(c.of(it.r), -1, c.of(product), 1) })
-		if it.excess(it.measure(it.r)) <= it.aim {
+		if it.excess(it.measure(it.r)) <= aim {
 			it.count++
 			return Converged
 		}
@@ -196,6 +191,9 @@ func (it *iteration) accept(x []float64, before size, status Status) size {
 	it.each(func(c span) { copy(c.of(x), c.of(next)) })
 	return after
 }
+
+// aim is the share of the tolerance at which a method stops, since its recurrence drifts from the truth.
+const aim = 0.95
 
 // advance ends an iteration. It calls update on each chunk, measures the updated it.r while that is
 // in the cache, and says whether to go on. Collective.
@@ -230,7 +228,7 @@ func (it *iteration) check(update func(c span)) (status Status, excess float64) 
 		return Cancelled, excess
 	case !finite(now.energy):
 		return it.breakdown("the iteration overflowed"), excess
-	case excess <= it.aim:
+	case excess <= aim:
 		return Converged, excess
 	}
 	return running, excess
