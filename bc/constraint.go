@@ -110,11 +110,11 @@ func (s *Set) sendHome() {
 		if n.penalty {
 			kind = 1
 		}
-		record := append(outgoing[s.home(n)], kind, float64(n.id), st.penalty, st.Value, float64(len(st.Equations)))
+		home := s.home(n)
+		outgoing[home] = append(outgoing[home], kind, float64(n.id), st.penalty, st.Value, float64(len(st.Equations)))
 		for k, equation := range st.Equations {
-			record = append(record, float64(equation), st.Weights[k])
+			outgoing[home] = append(outgoing[home], float64(equation), st.Weights[k])
 		}
-		outgoing[s.home(n)] = record
 	}
 	s.stated = nil
 	if s.kept == nil {

@@ -107,6 +107,9 @@ func (s *System) deliverSums() error {
 	reserved := rows.Each(func(_ int, row int32, cols []int32, _ []float64) error {
 		return m.rows.Reserve(int(row)-s.first, cols)
 	})
+	if reserved == nil {
+		_, reserved = m.rows.Pack() // a sum into a packed entry cannot fail
+	}
 	known := loads.Each(func(sender int, id int32, _ []int32, _ []float64) error {
 		if sides[id] == nil {
 			return fault.New(fault.Range, "rank %d has summed into b, but here %v", sender, s.unknownRHS(int(id)))
@@ -123,7 +126,7 @@ func (s *System) deliverSums() error {
 	}
 	return cmp.Or(
 		rows.Each(func(_ int, row int32, cols []int32, values []float64) error {
-			return m.sum(&assemble.Block{Rows: []int32{row}, Cols: cols, Flat: values})
+			return m.rows.Sum(&assemble.Block{Rows: []int32{row}, Cols: cols, First: s.first, Flat: values})
 		}),
 		loads.Each(func(_ int, id int32, eqns []int32, values []float64) error {
 			sides[id].b.sum(eqns, values)

@@ -82,14 +82,15 @@ func (s *System) eachNode(visit func(key int32, i, size int)) {
 			i += max(1, int(p.size))
 		}
 	case len(m.points) > 0 && m.lookup.Node != nil:
-		for i, end := 0, 0; i < s.owned; i = end {
-			node := m.lookup.Node(s.first + i)
-			for end = i + 1; end < s.owned && m.lookup.Node(s.first+end) == node; {
+		for i := 0; i < s.owned; {
+			node, end := m.lookup.Node(s.first+i), i+1
+			for end < s.owned && m.lookup.Node(s.first+end) == node {
 				end++
 			}
 			if node >= 0 {
 				visit(int32(node), i, end-i)
 			}
+			i = end
 		}
 	default:
 		i := 0

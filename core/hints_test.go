@@ -17,7 +17,9 @@ func TestHints(t *testing.T) {
 		{Node: []int32{0, 0, 1, 1, -1}, Coordinates: []float64{1, 2, 3, 4}, Dimension: 2},
 		{Node: []int32{-1}, Dimension: 2},
 	}
-	byNumber := func(s *System) error { return s.PutNodeCoordinates(2, []int32{21, 99, 20}, []float64{3, 4, 0, 0, 1, 2}) }
+	byNumber := func(s *System) error {
+		return s.PutNodeCoordinates(2, []int32{21, 99, 20}, []float64{3, 4, 0, 0, 1, 2})
+	}
 	setNodes := func(s *System) error {
 		if s.owned < 4 {
 			return nil

@@ -150,11 +150,11 @@ func (s *settings) apply(text string) (warning string, err error) {
 	return "", nil
 }
 
-// nearestKey returns the one of our own keys that word is a slip of the pen away from, or "".
+// nearestKey returns a known key that word is a slip of the pen away from, or "".
 func nearestKey(word string) string {
 	word = strings.ToLower(word)
-	for _, p := range ownParameters {
-		slips := 1 + len(p.key)/9
+	for _, p := range slices.Concat(ownParameters, deckParameters) {
+		slips := 1 + len(p.key)/13
 		if key := strings.ToLower(p.key); len(word) <= len(key)+slips && editDistance(word, key) <= slips {
 			return p.key
 		}

@@ -55,11 +55,12 @@ func TestSlipsAreWarnedOfOnce(t *testing.T) {
 	var log []string
 	s.SetMonitor(Monitor{Log: func(line string) { log = append(log, line) }})
 	for range 2 {
-		if err := s.SetParameters("sovler cg", "max_iterations 5", "outputLevel loud", "SOLVER_LIBRARY Aztec"); err != nil {
+		if err := s.SetParameters("sovler cg", "max_iterations 5", "outputLevel loud", "AZ_toll 1", "SOLVER_LIBRARY Aztec"); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if len(log) != 3 || !strings.HasSuffix(log[0], "solver?") || !strings.HasSuffix(log[1], "maxIterations?") || !strings.Contains(log[2], "loud") {
+	if len(log) != 4 || !strings.HasSuffix(log[0], "solver?") || !strings.HasSuffix(log[1], "maxIterations?") ||
+		!strings.Contains(log[2], "loud") || !strings.HasSuffix(log[3], "AZ_tol?") {
 		t.Errorf("the log is %q", log)
 	}
 }

@@ -42,6 +42,18 @@ func TestWorkIsReusedWhileItHolds(t *testing.T) {
 	}
 }
 
+func TestOtherSupportsKeepTheAnalysis(t *testing.T) {
+	s := newChain(t, 4)
+	expectSolution(t, s, 0, 0, 0, 0, 0)
+	check(s.ResetMatrix(0))
+	addSprings(s, 0, 3, 1)
+	check(s.Fix([]int32{1, 3}, []float64{2, 4}))
+	expectSolution(t, s, 1e-14, 2, 2, 3, 4)
+	if a, f := must(s.Property("analyses")), must(s.Property("factorizations")); a != 1 || f != 2 {
+		t.Errorf("%g analyses and %g factorizations", a, f)
+	}
+}
+
 func TestConstraintsComeInAnyOrderAndCountOnce(t *testing.T) {
 	// Two chains, 0-1 and 2-3, are held at their far ends and tied by x₂ - x₁ = 2.
 	tie := bc.Constraint{Equations: []int32{2, 1}, Weights: []float64{3, -3}, Value: 6}

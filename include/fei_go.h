@@ -131,8 +131,8 @@ int fei_go_lsc_set_global_offsets(fei_go_lsc *lsc, int len, const int *node_offs
                                   const int *eqn_offsets, const int *blk_eqn_offsets);
 
 /* Optional. Reserves the columns of each owned row, given in any order; a row still grows when a sum
- * falls outside them. Values already summed stay. The block arguments may be NULL. They say which
- * equations form a node, and are passed over when they contradict the offsets. */
+ * falls outside them. Values already summed stay. The block arguments may be NULL. The block
+ * graph is not read. The sizes say which equations form a node, unless they contradict the offsets. */
 int fei_go_lsc_set_matrix_structure(fei_go_lsc *lsc, const int *const *pt_col_indices,
                                     const int *pt_row_lengths, const int *const *blk_col_indices,
                                     const int *blk_row_lengths, const int *pt_rows_per_blk_row);
