@@ -13,12 +13,13 @@ const (
 
 // An ordering is worth its time if the factorization gains more. Both grow with the edges.
 const (
-	smallGraph = 1000 // up to this many vertices, minimum degree goes first
+	smallWeight = 4000 // up to this many unknowns, minimum degree goes first
 
-	// From this stake on, dissection goes first.
+	// Dissection goes first if a level across the graph has this weight and this stake.
+	widthToDissect = 450
 	stakeToDissect = 500
-	// A factorization of this many flops for each edge pays for a second ordering.
-	flopsToTryAgain = 12000
+	// A factorization of this many flops for each edge, and in all, pays for a second ordering.
+	flopsToTryAgain, leastFlopsToTryAgain = 4000, 5e8
 	// In a mesh, no vertex has this many times the mean degree.
 	hubDegree = 8
 )
@@ -26,19 +27,16 @@ const (
 // FillReducing orders g for a sparse factorization, and names the method that it chose. It begins
 // with the method likely to win, and tries the other only where that may save more than it costs.
 func FillReducing(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
-	if g.Vertices() <= smallGraph {
-		team = nil
-	}
 	core := withoutDense(g)
 	byDegree := func() *Tree { return NewTree(g, core.complete(minimumDegree(core.graph))) }
-	isCostly := func(t *Tree) bool { return t.Flops > flopsToTryAgain*float64(len(g.Adj)+g.Vertices()) }
+	isCostly := func(t *Tree) bool { return t.Flops > max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) }
 
 	var d *dissection
-	if core.graph.Vertices() > smallGraph {
+	if totalWeight(core.graph) > smallWeight {
 		d = newDissection(core.graph, team)
 	}
 	var greedy *Tree
-	if d == nil || d.root.stake < stakeToDissect {
+	if d == nil || d.root.slice.width() < widthToDissect || d.root.stake < stakeToDissect {
 		if greedy = byDegree(); !isCostly(greedy) {
 			return greedy, byMinimumDegree
 		}

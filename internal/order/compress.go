@@ -105,41 +105,43 @@ func blockPattern(a *sparse.CSR, runOf, firstRow []int32, team *par.Team) *spars
 			g.Weight[v]++
 		}
 	}
-	// A row holds all of a run or none of it, so it can be read in strides.
-	list := func(v int, into []int32) (count int) {
-		cols := columns(a, int(firstRow[v]))
-		for k := 0; k < len(cols); k++ {
-			u := runOf[cols[k]]
-			if u == none {
-				continue
-			}
-			if g.Weight[u] > 1 {
-				k += int(g.Weight[u]) - 1
-			}
-			if int(u) != v {
-				if into != nil {
-					into[count] = u
-				}
-				count++
-			}
-		}
-		return count
+	// Each task writes where the tasks before it cannot reach, and the gaps are closed afterwards.
+	offset := make([]int, (n+rowsPerTask-1)/rowsPerTask+1)
+	for v, i := range firstRow {
+		offset[v/rowsPerTask+1] += min(len(columns(a, int(i))), n)
 	}
+	for task := range offset[1:] {
+		offset[task+1] += offset[task]
+	}
+	adj := make([]int32, offset[len(offset)-1])
 	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+		into := adj[offset[lo/rowsPerTask]:]
 		for v := lo; v < hi; v++ {
-			g.Start[v+1] = list(v, nil)
+			g.Start[v+1] = listRuns(into, columns(a, int(firstRow[v])), runOf, int32(v))
+			into = into[g.Start[v+1]:]
 		}
 	})
-	for v := range n {
-		g.Start[v+1] += g.Start[v]
-	}
-	g.Adj = make([]int32, g.Start[n])
-	team.Chunks(n, rowsPerTask, func(_, lo, hi int) {
+	for lo := 0; lo < n; lo += rowsPerTask {
+		hi := min(lo+rowsPerTask, n)
 		for v := lo; v < hi; v++ {
-			list(v, g.Neighbours(v))
+			g.Start[v+1] += g.Start[v]
 		}
-	})
+		copy(adj[g.Start[lo]:g.Start[hi]], adj[offset[lo/rowsPerTask]:])
+	}
+	g.Adj = adj[:g.Start[n]]
 	return g
+}
+
+// listRuns writes the runs of the columns, but for own, and returns their number.
+func listRuns(into, cols, runOf []int32, own int32) (count int) {
+	last := int32(none)
+	for _, j := range cols {
+		run := runOf[j]
+		into[count] = run
+		count += oneIf(run != last) & oneIf(run != own) & oneIf(run != none)
+		last = run
+	}
+	return count
 }
 
 // isSymmetric reports whether each edge is listed at both ends. Neighbours must ascend.

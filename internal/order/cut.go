@@ -13,9 +13,9 @@ const (
 )
 
 const (
-	haloWorth         = 1.7 // see haloLoad
-	weightShare       = 0.1 // of the unevenness; without it, a sliver along the halo would pass for a half
-	unevennessPenalty = 3   // a 60:40 cut must be 12% smaller than an even one
+	haloWorth         = 2    // see haloLoad
+	weightShare       = 0.15 // of the unevenness; without it, a sliver along the halo would pass for a half
+	unevennessPenalty = 3    // a 60:40 cut must be 12% smaller than an even one
 )
 
 func (s side) opposite() side { return left + right - s }
@@ -66,8 +66,8 @@ func cutCost(size, unevenness float64) float64 {
 	return (size + 0.1) * (1 + unevennessPenalty*unevenness)
 }
 
-// unevenness is 0 for equal sides, and 1 if one has everything.
-func unevenness(a, b float64) float64 { return (a - b) * (a - b) / ((a + b) * (a + b)) }
+// unevenness is 0 for equal sides, and grows without bound as one of them vanishes.
+func unevenness(a, b float64) float64 { return (a - b) * (a - b) / (4 * a * b) }
 
 // cutter is one thread's workspace. It works on a region in place: the vertices around a region
 // belong to earlier separators, so marking the region's own is enough to confine every search.

@@ -150,7 +150,7 @@ func boxFlops(size, walls [3]int) float64 {
 }
 
 func TestDissectionMatchesGeometryWithoutKnowingIt(t *testing.T) {
-	for _, size := range [][3]int{{25, 25, 25}, {40, 20, 12}, {150, 150, 1}} {
+	for _, size := range [][3]int{{25, 25, 25}, {40, 20, 12}, {53, 25, 12}, {150, 150, 1}} {
 		g := shuffled(grid(size[0], size[1], size[2]), 1)
 		if got, want := NewTree(g, dissect(g, 2)).Flops, boxFlops(size, [3]int{}); got > 1.05*want {
 			t.Errorf("%v: %.3g flops, against %.3g by middle planes", size, got, want)

@@ -23,26 +23,34 @@ func Quotient(g *sparse.Graph, groupOf []int32, groups int) *sparse.Graph {
 		}
 	}
 	q := &sparse.Graph{Start: make([]int, groups+1), Weight: make([]int32, groups)}
-	adj := make([]int32, 0, len(g.Adj))
+	adj, count := make([]int32, len(g.Adj)), 0
 	listedBy := filled(groups, none)
 	for group := range int32(groups) {
 		listedBy[group] = group
 		for v := first[group]; v != none; v = next[v] {
 			q.Weight[group] += g.Weight[v]
 			for _, u := range g.Neighbours(int(v)) {
-				if other := groupOf[u]; other >= 0 && listedBy[other] != group {
+				if other := groupOf[u]; other >= 0 {
+					adj[count] = other
+					count += oneIf(listedBy[other] != group)
 					listedBy[other] = group
-					adj = append(adj, other)
 				}
 			}
 		}
-		q.Start[group+1] = len(adj)
+		q.Start[group+1] = count
 	}
-	q.Adj = adj
+	q.Adj = adj[:count]
 	return q
 }
 
 func degree(g *sparse.Graph, v int32) int { return g.Start[v+1] - g.Start[v] }
+
+func totalWeight(g *sparse.Graph) (total int32) {
+	for _, w := range g.Weight {
+		total += w
+	}
+	return total
+}
 
 // filled returns n copies of value.
 func filled(n int, value int32) []int32 {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/shared"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -85,5 +87,26 @@ func TestMatchKeepsItsScalesFinite(t *testing.T) {
 				t.Fatalf("row %d of %d: column %d, scales %g and %g", i, a.Rows, j, m.RowScale[i], m.ColScale[i])
 			}
 		}
+	}
+}
+
+// Scales that put 1 on a full matching and nothing above it prove that its product is the largest.
+func TestMatchScalesRealMatrices(t *testing.T) {
+	for _, name := range []string{"bayer10.mtx.gz", "bratu3d.mtx.gz", "tuma2.mtx.gz", "reorientation_1.mtx", "west0479.mtx", "fidap036.hb.gz"} {
+		t.Run(name, func(t *testing.T) {
+			file, err := mmio.ReadFile(shared.Path(t, "matrices", name))
+			if err != nil {
+				t.Fatal(err)
+			}
+			a, err := file.CSR()
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer a.Free()
+			m := Match(a)
+			if requireScaled(t, a, m); m.Rank != a.Rows {
+				t.Fatalf("rank %d of %d", m.Rank, a.Rows)
+			}
+		})
 	}
 }

@@ -72,10 +72,7 @@ func (e *eliminator) reset(g *sparse.Graph, order []int32) {
 	e.nodes, e.outside, e.byHash = resized(e.nodes, n), resized(e.outside, n), resized(e.byHash, n)
 	e.weight = append(e.weight[:0], g.Weight...)
 	e.lists, e.members, e.pivots = g.Adj, resized(e.members, len(g.Adj)/4+2*n)[:0], resized(e.pivots, n)[:0]
-	e.order, e.free, e.stamp, e.least, e.remaining = order[:0], int32(len(order)), 2, 0, 0
-	for _, w := range g.Weight {
-		e.remaining += w
-	}
+	e.order, e.free, e.stamp, e.least, e.remaining = order[:0], int32(len(order)), 2, 0, totalWeight(g)
 	e.byDegree = resized(e.byDegree, int(e.remaining)+1)
 	fill(e.byDegree, none)
 	fill(e.byHash, none)

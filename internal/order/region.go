@@ -5,7 +5,8 @@ import "math"
 // How a region's effort follows its stake. The gain of a step is the stake times the part of the
 // separator that the step may save.
 const (
-	leafSize = 64 // regions up to this size are ordered by minimum degree
+	smallestToSearch = 200 // a smaller one that lacks a good slice is a leaf too
+	leafSize         = 64  // regions up to this size are ordered by minimum degree
 
 	gainToRefine      = 20
 	gainToSearch      = 100
@@ -19,6 +20,8 @@ const (
 	searchBonus = 0.02
 	// A search has found a new direction if its cut costs under this part of the best slice.
 	discovery = 0.9
+	// In a solid or a surface, two cuts halve the width. If they leave this part, an axis may be missing.
+	stall = 0.75
 	// flat is the shrinkage from which on slices are not worth refining.
 	flat = 0.98
 )
@@ -35,10 +38,11 @@ type region struct {
 
 // lineage is what a region has learnt from the cuts that made it.
 type lineage struct {
-	measured  int           // how many axes have been measured; the latest replaces the oldest
-	shrinkage [axes]float64 // by axis: the part of a slice that refinement is expected to leave
-	widths    [2]float64    // of the last two separators, latest first
-	exploring bool          // whether the last search found a direction that the axes lacked
+	measured   int           // how many axes have been measured; the latest replaces the oldest
+	shrinkage  [axes]float64 // by axis: the part of a slice that refinement is expected to leave
+	widths     [2]float64    // of the last two separators, latest first
+	directions int           // how many directions searches have found
+	exploring  bool          // whether the last search found a direction that the axes lacked
 }
 
 // cut is a finished cut, put by.
@@ -53,7 +57,7 @@ func wholeGraph(n int) region {
 	for v := range vertices {
 		vertices[v] = int32(v)
 	}
-	return region{vertices: vertices, lineage: lineage{1, [axes]float64{0.9}, [2]float64{never, never}, true}}
+	return region{vertices: vertices, lineage: lineage{measured: 1, shrinkage: [axes]float64{0.9}, widths: [2]float64{never, never}}}
 }
 
 // promise returns the cost that the region's slice should have after refinement.
@@ -76,23 +80,34 @@ func (c *cutter) plan(r *region) {
 		}
 	}
 	if !r.slice.isCut() {
-		r.found = make([]cut, 1)
+		r.found = make([]cut, oneIf(len(r.vertices) >= smallestToSearch))
 		return
 	}
 	shrinkage := r.shrinkage[r.slice.axis]
 	width := r.slice.width() * shrinkage
 	r.stake = c.stake(min(width, r.widths[0]), len(r.vertices))
 	gain := max(r.stake, leastTopStake*float64(len(r.vertices))/float64(c.g.Vertices())) * (1 - shrinkage + searchBonus)
-	// In a solid or a surface, two cuts halve the width. If they have not, an axis may be missing.
-	stalled := width > 0.75*r.widths[1]
+	stalled := width > stall*r.widths[1]
 	switch {
+	case len(r.vertices) < smallestToSearch:
+		if stalled {
+			r.slice = slice{}
+		}
 	case gain > 8*gainToSearchTwice && !r.exploring:
 		r.found = make([]cut, 4)
 	case gain > gainToSearchTwice || len(r.vertices) == c.g.Vertices():
 		r.found = make([]cut, 2)
-	case gain > gainToSearch || stalled || r.exploring:
+	case gain > gainToSearch || stalled || r.mayLackAxis():
 		r.found = make([]cut, 1)
 	}
+}
+
+// mayLackAxis reports whether a search may find a new direction. A third is worth looking for only
+// in a bulky region, whose slice is a sheet about as wide as the region is long.
+func (r *region) mayLackAxis() bool {
+	length := float64(r.slice.shares[left].weight+r.slice.shares[right].weight)/(r.slice.width()+1) + 1
+	bulky := 2*float64(len(r.vertices)) > length*length*length
+	return r.directions < 2 || r.directions == 2 && bulky || r.exploring && r.shrinkage[r.slice.axis] < flat
 }
 
 // stake returns the cost of a separator for each edge of its region. An entry of the factor, which
@@ -104,7 +119,11 @@ func (d *dissection) stake(width float64, vertices int) float64 {
 
 // search makes the region's k-th cut from scratch.
 func (c *cutter) search(r *region, k int) {
-	c.bisect(r.vertices, r.slice.haloLoad(), uint64(k))
+	haloLoad := r.slice.haloLoad()
+	if k%2 == 0 { // the full load may tempt it to a wedge along the halo
+		haloLoad /= 2
+	}
+	c.bisect(r.vertices, haloLoad, uint64(k))
 	c.refine(thorough)
 	r.found[k] = c.putBy(r.vertices)
 }
@@ -135,7 +154,7 @@ func (c *cutter) takeBestCut(r *region) bool {
 	r.exploring = best.cost() < discovery*r.promise() || len(r.vertices) == c.g.Vertices()
 	if r.slice.isCut() && r.promise() <= best.cost() {
 		c.takeSlice(r)
-		if c.shares.cost() <= best.cost() {
+		if c.shares.cost() < best.cost() {
 			return true
 		}
 	}
@@ -143,6 +162,7 @@ func (c *cutter) takeBestCut(r *region) bool {
 		return false
 	}
 	c.takeUp(r.vertices, best)
+	r.directions += oneIf(r.exploring)
 	if r.exploring || r.stake > stakeToMeasure {
 		c.addAxis(r)
 	}
