@@ -11,7 +11,7 @@ import (
 // a small part of what ordering the matrix would cost.
 //
 // A breadth-first search that has covered half the mesh has a front of w equations, which cuts it in
-// two. Nested dissection costs about 1.5 w³ for a solid and 7.5 w³ for a sheet.
+// two. Nested dissection costs about w³ for a solid and 6 w³ for a sheet.
 type fillEstimate struct {
 	value    float64
 	complete bool // otherwise the search stopped early, and value is a lower bound
@@ -84,7 +84,7 @@ func dissectionFlops(widths []int) float64 {
 	dimension := min(max(float64(w)*float64(len(widths))/float64(covered), 2), 3)
 	growing := 1 + slices.IndexFunc(widths, func(width int) bool { return 5*width >= 4*w })
 	pieces := float64(len(widths)) / float64(growing)
-	return math.Pow(float64(w), 3) * (1.5*math.Pow(5, 3-dimension) + 2.5*(pieces-1))
+	return math.Pow(float64(w), 3) * (math.Pow(6, 3-dimension) + 2.5*(pieces-1))
 }
 
 // corner returns a coupled row that is as short as those at the corners of a mesh.

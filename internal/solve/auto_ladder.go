@@ -103,6 +103,6 @@ func (s *Solver) noIterationIsBetter(j *job, status Status) bool {
 	if j.report.Preconditioner == AMG && j.survey.Symmetric && status != Breakdown {
 		return true
 	}
-	cost := j.multigridCost(usualIterations, true)
+	cost := j.multigridCost(j.usualIterations(), true)
 	return s.directCost(j, cost) < cost
 }
