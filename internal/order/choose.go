@@ -27,17 +27,27 @@ const (
 // FillReducing orders g for a sparse factorization, and names the method that it chose. It begins
 // with the method likely to win, and tries the other only where that may save more than it costs.
 func FillReducing(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
-	core := withoutDense(g)
-	byDegree := func() *Tree { return NewTree(g, core.complete(minimumDegree(core.graph))) }
-	isCostly := func(t *Tree) bool { return t.Flops > max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) }
+	if !isScattered(g) {
+		return choose(g, team)
+	}
+	local, original := localized(g)
+	tree, method = choose(local, team)
+	for k, v := range tree.Order {
+		tree.Order[k] = original[v]
+	}
+	return tree, method
+}
 
+func choose(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
+	core := withoutDense(g)
 	var d *dissection
-	if totalWeight(core.graph) > smallWeight {
+	if totalWeight(core.graph) > smallWeight && !hasHubs(core.graph) {
 		d = newDissection(core.graph, team)
 	}
 	var greedy *Tree
 	if d == nil || d.root.slice.width() < widthToDissect || d.root.stake < stakeToDissect {
-		if greedy = byDegree(); !isCostly(greedy) {
+		greedy = NewTree(g, core.complete(minimumDegree(core.graph)))
+		if greedy.Flops <= max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) {
 			return greedy, byMinimumDegree
 		}
 	}
@@ -45,9 +55,6 @@ func FillReducing(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
 		d = newDissection(core.graph, team)
 	}
 	dissected := NewTree(g, core.complete(d.run(team)))
-	if greedy == nil && hasHubs(core.graph) {
-		greedy = byDegree()
-	}
 	if greedy != nil && greedy.Flops <= dissected.Flops {
 		return greedy, byMinimumDegree
 	}

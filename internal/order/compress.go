@@ -107,8 +107,12 @@ func blockPattern(a *sparse.CSR, runOf, firstRow []int32, team *par.Team) *spars
 	}
 	// Each task writes where the tasks before it cannot reach, and the gaps are closed afterwards.
 	offset := make([]int, (n+rowsPerTask-1)/rowsPerTask+1)
+	shortestRun := a.Rows
+	for _, w := range g.Weight {
+		shortestRun = min(shortestRun, int(w))
+	}
 	for v, i := range firstRow {
-		offset[v/rowsPerTask+1] += min(len(columns(a, int(i))), n)
+		offset[v/rowsPerTask+1] += len(columns(a, int(i)))/shortestRun + 1
 	}
 	for task := range offset[1:] {
 		offset[task+1] += offset[task]
@@ -132,7 +136,8 @@ func blockPattern(a *sparse.CSR, runOf, firstRow []int32, team *par.Team) *spars
 	return g
 }
 
-// listRuns writes the runs of the columns, but for own, and returns their number.
+// listRuns writes the runs of the columns, but for own, and returns their number. It may overwrite
+// one more element.
 func listRuns(into, cols, runOf []int32, own int32) (count int) {
 	last := int32(none)
 	for _, j := range cols {

@@ -184,3 +184,15 @@ func TestFillReducingChoosesByCost(t *testing.T) {
 		requirePermutation(t, tree.Order, g.Vertices())
 	}
 }
+
+func TestFillReducingAnswersInTheCallersNumbering(t *testing.T) {
+	g := shuffled(graphOf(250*270+5, gridEdges(250, 270, 1)), 1)
+	if !isScattered(g) {
+		t.Fatal("the graph is too small to be renumbered")
+	}
+	got, _ := FillReducing(g, nil)
+	requirePermutation(t, got.Order, g.Vertices())
+	if want := NewTree(g, got.Order); !slices.Equal(got.Parent, want.Parent) || !slices.Equal(got.Below, want.Below) {
+		t.Fatal("the tree is not that of its ordering")
+	}
+}
