@@ -25,9 +25,10 @@ var defaultLimits = limits{coarsest: 2500, perRank: 2000}
 
 // Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
 type Hierarchy struct {
-	options  Options
+	options  Options // without Node and Coordinates, which blocking and where replace
 	limits   limits
 	blocking *blocking
+	where    positions
 	pattern  *operator // of the finest level, if it has blocks
 	entries  int       // of the caller's matrix
 
@@ -64,10 +65,14 @@ func newWithin(limits limits, a *dist.Matrix, options Options, team *par.Team) (
 
 // findStructure makes what depends on the pattern alone.
 func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Options) (err error) {
-	if h.options, err = options.checked(a); err != nil {
+	if options, err = options.agreed(a); err != nil {
 		return err
 	}
-	if h.blocking, err = newBlocking(a, h.options.Node, &h.patternMemory); err == nil && h.blocking.size > 1 {
+	h.options = Options{Dimension: options.Dimension, NearNull: options.NearNull, Symmetric: options.Symmetric}
+	if h.blocking, err = newBlocking(a, options.Node, &h.patternMemory); err != nil {
+		return err
+	}
+	if h.where, err = finePositions(team, h.blocking, options, &h.patternMemory); err == nil && h.blocking.size > 1 {
 		h.pattern, err = h.blocking.blockOperator(team, &h.patternMemory)
 	}
 	return err

@@ -106,13 +106,6 @@ func TestRefreshFollowsTheValues(t *testing.T) {
 	}
 }
 
-func indicator(condition bool) float64 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 func TestUncoupledEquationsAreSolvedExactly(t *testing.T) {
 	for _, n := range []int{0, 1, 5} {
 		var entries []sparse.Triplet

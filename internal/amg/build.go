@@ -100,15 +100,15 @@ func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
 
 func (h *Hierarchy) fineGeometry(team *par.Team, s *stage, memory *arena) (err error) {
 	b := h.blocking
-	if s.modes, err = fineModes(team, b, h.options, memory); err != nil {
+	if s.modes, err = fineModes(team, b, h.options, h.where, memory); err != nil {
 		return err
 	}
 	// The smoother alone settles the held unknowns, and in scaled terms they would swamp their aggregates.
 	for _, equation := range h.held {
 		clear(s.modes.unknown(int(b.slot[equation])))
 	}
-	s.where, err = finePositions(team, b, h.options, memory)
-	return err
+	s.where = h.where
+	return nil
 }
 
 func sizeOf(a *operator) levelSize {

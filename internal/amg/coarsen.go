@@ -43,10 +43,7 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 	if err := agree(l.Comm, temporary); err != nil {
 		return err
 	}
-	if s.where != nil {
-		share(l.numbering, s.where, 3)
-	}
-	g.weakenLong(team, s.where)
+	g.weakenLong(team, s.where, l.convective)
 	g.aggregate(team, t.fine, t.group)
 	made := numberAggregates(l.numbering, t.group)
 	if made.Global() == 0 {
@@ -123,6 +120,7 @@ func (l *level) descend(team *par.Team, a *operator, next *stage, lasting *arena
 	if down.where != nil {
 		next.where = make(positions, 3*next.a.seen())
 		copy(next.where, down.where)
+		share(next.a.numbering, next.where, 3)
 	}
 	return agree(l.Comm, &next.memory)
 }

@@ -68,6 +68,12 @@ func TestStretchingIsFoundWithoutCoordinates(t *testing.T) {
 	s.expectCycles(t, 45)
 }
 
+func TestAFastFlowIsNotTakenForStretching(t *testing.T) {
+	s := assembled(t, model.Convection(model.Cube(14), 10))
+	s.options = Options{}
+	s.expectCycles(t, 45)
+}
+
 func TestTheCallersVectorsReplaceCoordinates(t *testing.T) {
 	s := smallSolid(t)
 	modes := make([][]float64, 6)

@@ -20,9 +20,7 @@ func (l *level) convert(team *par.Team, a *operator, links []strength) {
 	team.Chunks(a.owned, nodeChunk, func(worker, lo, hi int) {
 		s := &scratches[worker].value
 		for i := lo; i < hi; i++ {
-			if a.size > 1 {
-				a.prefetch(i + 2)
-			}
+			a.prefetch(i + 2)
 			row := a.row(i, &s.row)
 			grades := resize(&s.grades, len(row.Col))
 			if links != nil {

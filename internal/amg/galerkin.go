@@ -53,14 +53,18 @@ func (g *galerkin) product(team *par.Team, patternMemory, memory *arena) (*opera
 	if err := agree(g.a.Comm, &temporary); err != nil {
 		return nil, err
 	}
+	rowMemory := memory // rows of blocks stay where they are made
+	if shape.Modes == 1 {
+		rowMemory = &temporary
+	}
 	rows := make([]coarseRow, g.coarse.seen())
 	team.Chunks(len(rows), min(64, 1+len(rows)/32), func(worker, lo, hi int) {
 		w := &workers[worker].value
 		for i := lo; i < hi; i++ {
-			rows[i] = g.row(w, i, shape, &temporary)
+			rows[i] = g.row(w, i, shape, rowMemory)
 		}
 	})
-	if err := agree(g.a.Comm, &temporary); err != nil {
+	if err := agree(g.a.Comm, rowMemory); err != nil {
 		return nil, err
 	}
 	return assemble(team, g.coarse.Layout, g.sendToOwners(rows), shape.Modes, patternMemory, memory)
@@ -159,13 +163,21 @@ func assemble(team *par.Team, layout dist.Layout, rows []coarseRow, size int, pa
 		a.Start[i+1] = a.Start[i] + len(row.cols)
 	}
 	a.Col = alloc[int32](patternMemory, a.Entries())
-	a.val = alloc[float64](memory, a.Entries()*size*size)
+	if size == 1 {
+		a.val = alloc[float64](memory, a.Entries())
+	} else {
+		a.blocks = make([][]float64, len(rows))
+	}
 	if err := agree(layout.Comm, patternMemory, memory); err != nil {
 		return nil, err
 	}
 	team.Chunks(len(rows), nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
-			copy(a.val[a.Start[i]*size*size:], rows[i].blocks)
+			if size == 1 {
+				copy(a.val[a.Start[i]:], rows[i].blocks)
+			} else {
+				a.blocks[i] = rows[i].blocks
+			}
 			copy(a.Row(i), rows[i].cols)
 		}
 	})

@@ -1,6 +1,8 @@
 package amg
 
 import (
+	"math"
+
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -43,7 +45,7 @@ func (b body) modes() int {
 }
 
 // motion sets the value of each mode at one unknown of a node at x.
-func (b body) motion(values []float64, component int, x []float64) {
+func (b body) motion(values []float64, component int, x *[3]float64) {
 	firstRotation := b.size
 	if b.axes == 3 && b.size >= 6 {
 		firstRotation = 3
@@ -51,7 +53,7 @@ func (b body) motion(values []float64, component int, x []float64) {
 	// The unknowns past the size of a split node fall on the rotations, where there are any.
 	values[component%len(values)] = 1
 	switch {
-	case component >= b.axes || x == nil:
+	case component >= b.axes || math.IsNaN(x[0]):
 	case b.axes == 2:
 		values[firstRotation] = [2]float64{-x[1], x[0]}[component]
 	default:
@@ -61,7 +63,7 @@ func (b body) motion(values []float64, component int, x []float64) {
 }
 
 // fineModes returns the caller's vectors, or else the motions of a rigid body. Collective.
-func fineModes(team *par.Team, b *blocking, o Options, memory *arena) (modes, error) {
+func fineModes(team *par.Team, b *blocking, o Options, where positions, memory *arena) (modes, error) {
 	rigid := newBody(b.size, o.Dimension)
 	shape := kernel.Shape{Size: b.size, Modes: len(o.NearNull)}
 	if shape.Modes == 0 {
@@ -71,14 +73,20 @@ func fineModes(team *par.Team, b *blocking, o Options, memory *arena) (modes, er
 	if err := agree(b.Comm, memory); err != nil {
 		return m, err
 	}
-	team.Chunks(len(b.component), 8*nodeChunk, func(_, lo, hi int) {
-		for e := lo; e < hi; e++ {
-			values := m.unknown(int(b.slot[e]))
-			for k, vector := range o.NearNull {
-				values[k] = vector[e]
+	team.Chunks(len(b.nodes), equationChunk, func(_, lo, hi int) {
+		var x *[3]float64
+		for i := lo; i < hi; i++ {
+			if where != nil {
+				x = where.of(i)
 			}
-			if len(o.NearNull) == 0 {
-				rigid.motion(values, int(b.component[e]), o.position(int32(e)))
+			for c := range int(b.nodes[i].count) {
+				e, values := int(b.nodes[i].first)+c, m.unknown(i*b.size+c)
+				for k, vector := range o.NearNull {
+					values[k] = vector[e]
+				}
+				if len(o.NearNull) == 0 {
+					rigid.motion(values, int(b.component[e]), x)
+				}
 			}
 		}
 	})

@@ -88,28 +88,31 @@ type operator struct {
 	kernel.Pattern
 	size int
 
-	// The values lie in val, each block by rows, or else where the caller has them.
-	val      []float64
-	blocking *blocking
+	// The values lie in one of these.
+	val      []float64   // scalars
+	blocks   [][]float64 // by row, with each block by rows
+	blocking *blocking   // where the caller has them
 }
 
 // row returns block row i, in place if possible and else in scratch.
 func (a *operator) row(i int, scratch *[]float64) kernel.Row {
-	if a.blocking != nil {
+	switch {
+	case a.size == 1:
+		return kernel.Row{Col: a.Row(i), Val: a.val[a.Start[i]:a.Start[i+1]], BlockStride: 1, RowStride: 1}
+	case a.blocking != nil:
 		return a.blocking.row(i, a.Row(i), scratch)
 	}
-	area := a.size * a.size
-	return kernel.Row{Col: a.Row(i), Val: a.val[a.Start[i]*area : a.Start[i+1]*area], BlockStride: area, RowStride: a.size}
+	return kernel.Row{Col: a.Row(i), Val: a.blocks[i], BlockStride: a.size * a.size, RowStride: a.size}
 }
 
-// prefetch asks for block row i, if there is one, ahead of its use.
+// prefetch asks for block row i ahead of its use, if there is one and it has blocks.
 func (a *operator) prefetch(i int) {
-	if i >= a.Rows() {
+	if i >= a.Rows() || a.size == 1 {
 		return
 	}
 	cache.Prefetch(a.Col, a.Start[i], a.Start[i+1])
 	if a.blocking == nil {
-		cache.Prefetch(a.val, a.Start[i]*a.size*a.size, a.Start[i+1]*a.size*a.size)
+		cache.Prefetch(a.blocks[i], 0, len(a.blocks[i]))
 		return
 	}
 	local, s := a.blocking.matrix.Local, a.blocking.nodes[i]

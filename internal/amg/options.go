@@ -10,7 +10,7 @@ import (
 	"github.com/fei-go/fei-go/internal/fault"
 )
 
-// Options describe the model behind the owned equations. All are optional, and New copies them.
+// Options describe the model behind the owned equations. All are optional. New keeps no reference to them.
 type Options struct {
 	// Node is, for each equation, the local number of its mesh node, or -1; a node's equations are
 	// consecutive. Without it, nodes are found from the pattern.
@@ -24,48 +24,46 @@ type Options struct {
 	Symmetric bool
 }
 
-// checked returns a copy of the options on which all ranks agree: a hint that one rank with equations
-// lacks is dropped on all. Collective.
-func (o Options) checked(a *dist.Matrix) (Options, error) {
+// agreed returns the options on which all ranks agree: a hint that one rank with equations lacks is
+// dropped on all. Collective.
+func (o Options) agreed(a *dist.Matrix) (Options, error) {
 	if err := comm.Agree(a.Comm, o.check(a.Owned())); err != nil {
 		return o, err
 	}
 	numbered := slices.ContainsFunc(o.Node, func(node int32) bool { return node >= 0 })
-	// The least dimension and number of vectors, and whether any rank has nodes.
-	common := []float64{3, kernel.MaxBlock, 0}
+	placed := numbered && len(o.Coordinates) > 0
+	// A rank without nodes, or without equations, has no say in what it cannot know.
+	least := []float64{-indicator(numbered), 3, -1, kernel.MaxBlock}
 	if numbered {
-		common[0], common[2] = 0, -1
-		if len(o.Coordinates) > 0 {
-			common[0] = float64(o.Dimension)
-		}
+		least[1] = indicator(placed) * float64(o.Dimension)
+		least[2] = -least[1]
 	}
 	if a.Owned() > 0 {
-		common[1] = min(common[1], float64(len(o.NearNull)))
+		least[3] = min(least[3], float64(len(o.NearNull)))
 	}
-	a.Comm.AllReduce(common, comm.Min)
+	a.Comm.AllReduce(least, comm.Min)
+	anyNumbered, dimension, mostDimension, vectors := least[0] < 0, int(least[1]), int(-least[2]), int(least[3])
 
-	kept := Options{Symmetric: o.Symmetric, NearNull: make([][]float64, int(common[1]))}
-	for m := range min(len(o.NearNull), len(kept.NearNull)) {
+	kept := Options{Symmetric: o.Symmetric, NearNull: make([][]float64, vectors)}
+	for m := range min(len(o.NearNull), vectors) {
 		kept.NearNull[m] = slices.Clone(o.NearNull[m])
 	}
-	if common[2] < 0 && len(o.Node) > 0 {
-		kept.Node = slices.Clone(o.Node)
+	if anyNumbered && len(o.Node) > 0 {
+		kept.Node = o.Node
 	}
-	if common[2] < 0 && common[0] > 0 {
-		kept.Dimension = int(common[0])
-		nodes := 0
-		if numbered {
-			nodes = len(o.Coordinates) / o.Dimension
+	if anyNumbered && dimension == mostDimension {
+		if kept.Dimension = dimension; placed {
+			kept.Coordinates = o.Coordinates[:len(o.Coordinates)/dimension*dimension]
 		}
-		kept.Coordinates = make([]float64, nodes*kept.Dimension)
-		for node := range nodes {
-			for axis := range kept.Dimension {
-				kept.Coordinates[node*kept.Dimension+axis] = o.Coordinates[node*o.Dimension+axis]
-			}
-		}
-		kept.centre(a.Comm)
 	}
 	return kept, nil
+}
+
+func indicator(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 func (o Options) check(equations int) error {
@@ -95,28 +93,3 @@ func (o Options) check(equations int) error {
 }
 
 func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
-
-// position returns where the node of an equation lies, or nil if that is not known.
-func (o *Options) position(equation int32) []float64 {
-	if o.Dimension == 0 || o.Node == nil || o.Node[equation] < 0 {
-		return nil
-	}
-	return o.Coordinates[int(o.Node[equation])*o.Dimension:][:o.Dimension]
-}
-
-// centre moves the origin to the mean of the coordinates, where rotations lose the fewest digits. Collective.
-func (o *Options) centre(c comm.Comm) {
-	sums := make([]float64, 4)
-	for rest := o.Coordinates; len(rest) > 0; rest = rest[o.Dimension:] {
-		for axis, v := range rest[:o.Dimension] {
-			sums[axis] += v
-		}
-		sums[3]++
-	}
-	c.AllReduce(sums, comm.Sum)
-	for rest := o.Coordinates; len(rest) > 0; rest = rest[o.Dimension:] {
-		for axis := range o.Dimension {
-			rest[axis] -= sums[axis] / sums[3]
-		}
-	}
-}

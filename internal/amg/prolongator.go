@@ -90,20 +90,21 @@ func (w *prolongatorRow) scalarRow(i int, cols []int32, values []float32) {
 	w.product.reserve(len(cols))
 	w.product.include(group[i])
 	strong, position, sums := w.strong, w.product.position, w.product.sums
+	// Neighbours come in runs from one aggregate, whose terms add up in a register.
+	current, place, sum := group[i], int32(0), 0.0
 	for n, j := range neighbours {
-		aggregate := group[j]
-		if aggregate == excluded {
-			continue
-		}
-		at := position[aggregate]
-		if at == 0 {
-			if at = 1; links[n] >= strong {
+		if aggregate := group[j]; aggregate != current && aggregate != excluded {
+			sums[place] += sum
+			if links[n] >= strong {
 				w.product.include(aggregate)
-				at = position[aggregate]
+			}
+			if current, place, sum = aggregate, position[aggregate]-1, 0; place < 0 {
+				current, place = group[i], 0
 			}
 		}
-		sums[at-1] += entries[n] * mode[j]
+		sum += entries[n] * mode[j]
 	}
+	sums[place] += sum
 	scale := w.level.scale[i]
 	factor, own := -w.weight*float64(w.level.inverse[i])*scale, mode[i]/scale
 	for n, aggregate := range w.product.cols {

@@ -13,68 +13,19 @@ type strength = uint8
 
 func strengthOf(squaredNorm float32) strength { return strength(math.Float32bits(squaredNorm) >> 23) }
 
-// positions holds where each node seen lies, or is nil. An unknown position is NaN.
-type positions []float32
-
-func (p positions) of(node int) *[3]float32 { return (*[3]float32)(p[3*node:]) }
-
-// finePositions returns the positions of the owned nodes. Collective.
-func finePositions(team *par.Team, b *blocking, o Options, memory *arena) (positions, error) {
-	if o.Dimension == 0 {
-		return nil, nil
-	}
-	p := positions(alloc[float32](memory, 3*b.seen()))
-	if err := agree(b.Comm, memory); err != nil {
-		return nil, err
-	}
-	team.Chunks(len(b.nodes), equationChunk, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			x := o.position(b.nodes[i].first)
-			for axis := range 3 {
-				p[3*i+axis] = float32(math.NaN())
-				if axis < len(x) {
-					p[3*i+axis] = float32(x[axis])
-				} else if x != nil {
-					p[3*i+axis] = 0
-				}
-			}
-		}
-	})
-	return p, nil
-}
-
-// centroids returns the positions of the aggregates that this rank owns. Collective.
-func (p positions) centroids(group []int32, coarse numbering) positions {
-	sums := make([]float64, 4*coarse.seen())
-	for i, aggregate := range group {
-		if x := p.of(i); aggregate != excluded && !math.IsNaN(float64(x[0])) {
-			sum := sums[4*aggregate:][:4]
-			sum[0], sum[1], sum[2], sum[3] = sum[0]+float64(x[0]), sum[1]+float64(x[1]), sum[2]+float64(x[2]), sum[3]+1
-		}
-	}
-	addUp(coarse, sums, 4)
-	result := make(positions, 3*coarse.owned)
-	for i := range coarse.owned {
-		for axis := range 3 {
-			result.of(i)[axis] = float32(sums[4*i+axis] / sums[4*i+3])
-		}
-	}
-	return result
-}
-
 // weakenLong demotes the links that run along stretched elements. They have large entries, yet the
 // error is not smooth along them.
-func (g *graph) weakenLong(team *par.Team, p positions) {
+func (g *graph) weakenLong(team *par.Team, p positions, convective bool) {
 	// In a scalar row, stretching puts much of the weight on a few entries.
 	lopsided := strengthOf(0.18 * 0.18)
 	team.Chunks(g.owned, nodeChunk, func(_, lo, hi int) {
-		var scratch []float32
+		var scratch []float64
 		for i := lo; i < hi; i++ {
 			switch _, links := g.neighbours(i); {
 			case g.size == 1 && !slices.ContainsFunc(links, func(s strength) bool { return s >= lopsided }):
 			case p != nil:
 				g.weakenByLength(i, p, resize(&scratch, len(links)))
-			case g.size == 1:
+			case g.size == 1 && !convective: // where the signs show the flow instead
 				g.weakenBySign(i)
 			}
 		}
@@ -82,10 +33,10 @@ func (g *graph) weakenLong(team *par.Team, p positions) {
 }
 
 // weakenByLength demotes the links that are much longer than the node's shortest.
-func (g *graph) weakenByLength(i int, p positions, squares []float32) {
+func (g *graph) weakenByLength(i int, p positions, squares []float64) {
 	const far = 2.5 // more than the diagonal of a distorted cube
 	cols, links := g.neighbours(i)
-	x, shortest := *p.of(i), float32(math.Inf(1))
+	x, shortest := *p.of(i), math.Inf(1)
 	for n, j := range cols {
 		y := p.of(int(j))
 		dx, dy, dz := x[0]-y[0], x[1]-y[1], x[2]-y[2]
