@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
@@ -31,6 +32,9 @@ func newBlocking(a *dist.Matrix, node []int32, memory *arena) (*blocking, error)
 	a.Comm.AllReduce(census[:], comm.Sum)
 	b := &blocking{matrix: a, size: census.blockSize()}
 	b.nodes, b.component = findNodes(a, node, b.size)
+	if b.size > 1 && isScattered(a) { // scalar rows are read in place, so they keep their order
+		b.nodes = breadthFirst(a, b.nodes)
+	}
 	layout := dist.NewLayout(a.Comm, len(b.nodes))
 	if slots := layout.Global() * b.size; slots > math.MaxInt32 {
 		return nil, fault.New(fault.Limit, "multigrid: %d nodes of %d unknowns exceed 32-bit indices", layout.Global(), b.size)
@@ -96,6 +100,7 @@ func (b *blocking) blockOperator(team *par.Team, memory *arena) (*operator, erro
 	team.Chunks(len(b.nodes), nodeChunk, func(_, lo, hi int) {
 		var scratch []int32
 		for i := lo; i < hi; i++ {
+			b.prefetchColumns(i + 4)
 			if b.whole[i] = b.storesWholeBlocks(b.nodes[i]); b.whole[i] {
 				cols, _ := local.Row(int(b.nodes[i].first))
 				a.Start[i+1] = len(cols) / b.size
@@ -112,6 +117,7 @@ func (b *blocking) blockOperator(team *par.Team, memory *arena) (*operator, erro
 		var scratch []int32
 		find := b.locator()
 		for i := lo; i < hi; i++ {
+			b.prefetchColumns(i + 4)
 			cols, _ := local.Row(int(b.nodes[i].first))
 			stride, row := b.size, a.Row(i)
 			if !b.whole[i] {
@@ -146,6 +152,13 @@ func (b *blocking) scalarOperator(team *par.Team, memory *arena) (*operator, err
 		b.matrix.GhostEntries(row, func(entry, ghost int) { a.Col[entry] = int32(local.Rows + ghost) })
 	}
 	return a, nil
+}
+
+func (b *blocking) prefetchColumns(i int) {
+	if i < len(b.nodes) {
+		local, s := b.matrix.Local, b.nodes[i]
+		cache.Prefetch(local.Col, local.Start[s.first], local.Start[s.first+s.count])
+	}
 }
 
 func (b *blocking) storesWholeBlocks(s span) bool {

@@ -62,6 +62,14 @@ func TestNodesAreFoundInThePattern(t *testing.T) {
 	s.expectCycles(t, 25)
 }
 
+func TestScatteredNodesAreReordered(t *testing.T) {
+	s := assembled(t, model.Tetrahedra(model.Cube(15)))
+	if !isScattered(s.a) || isScattered(smallSolid(t).a) {
+		t.Error("a shuffled numbering is not told from a regular one")
+	}
+	s.expectCycles(t, 16)
+}
+
 func TestStretchingIsFoundWithoutCoordinates(t *testing.T) {
 	s := assembled(t, model.Poisson(flattened(model.Cube(12), 20)))
 	s.options = Options{Symmetric: true}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -67,4 +68,53 @@ func findNodes(a *dist.Matrix, node []int32, size int) (nodes []span, component 
 		}
 	})
 	return nodes, component
+}
+
+// isScattered reports whether many neighbours have numbers far apart, judging by a sample of rows.
+func isScattered(a *dist.Matrix) bool {
+	const samples = 200
+	n, far, all := a.Owned(), 0, 0
+	for i := 0; i < n; i += 1 + n/samples {
+		cols, _ := a.OwnedRow(i)
+		for _, j := range cols {
+			if distance := int(j) - a.First() - i; max(distance, -distance) > max(n/50, 1000) {
+				far++
+			}
+		}
+		all += len(cols)
+	}
+	return 4*far > 3*all
+}
+
+// breadthFirst returns the nodes in an order that keeps neighbours near each other, and so in cache.
+func breadthFirst(a *dist.Matrix, nodes []span) []span {
+	const lookAhead = 8
+	unreached := make([]int32, a.Owned()) // by equation: 1 + its node, until that is reached
+	for i, s := range nodes {
+		for e := range s.count {
+			unreached[s.first+e] = int32(i + 1)
+		}
+	}
+	order, first := make([]span, 0, len(nodes)), int32(a.First())
+	reach := func(equation int32) {
+		if i := unreached[equation]; i > 0 {
+			s := nodes[i-1]
+			order = append(order, s)
+			clear(unreached[s.first:][:s.count])
+		}
+	}
+	next := 0
+	for _, start := range nodes {
+		for reach(start.first); next < len(order); next++ {
+			if next+lookAhead < len(order) {
+				row := order[next+lookAhead].first
+				cache.Prefetch(a.Local.Col, a.Local.Start[row], a.Local.Start[row+1])
+			}
+			cols, _ := a.OwnedRow(int(order[next].first))
+			for _, j := range cols {
+				reach(j - first)
+			}
+		}
+	}
+	return order
 }
