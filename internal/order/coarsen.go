@@ -86,7 +86,8 @@ func (c *cutter) restrict(vertices []int32, haloLoad float64, into *coarse) (pre
 		share = append(share, int32(256*int(masses[i].weight)/int(a.graph.weight[k])))
 		room += len(a.graph.neighbours(k))
 	}
-	start, edges, count := append(into.start[:0], 0), resized(into.edges, room), 0
+	start, edges, count := resized(into.start, len(present)+1), resized(into.edges, room), 0
+	start[0] = 0
 	for i, k := range present {
 		for _, e := range a.graph.neighbours(k) {
 			if j := local[e.to]; j != none {
@@ -94,7 +95,7 @@ func (c *cutter) restrict(vertices []int32, haloLoad float64, into *coarse) (pre
 				count++
 			}
 		}
-		start = append(start, count)
+		start[i+1] = count
 	}
 	into.start, into.edges, into.weight, into.part = start, edges[:count], weight, resized(into.part, len(present))
 	c.queue, c.sums, c.bisector.load = present, masses, share
@@ -152,7 +153,8 @@ func (b *bisector) coarsen(g, into *coarse, heaviest int32) {
 // beginGraph empties g and lists the members of each cluster, which is to be a vertex of it.
 func (b *bisector) beginGraph(g *coarse, cluster []int32, clusters int32) {
 	n := int(clusters)
-	g.start, g.edges = append(resized(g.start, n+1)[:0], 0), resized(g.edges, min(n, 24)*n)[:0]
+	g.start, g.edges = resized(g.start, n+1), resized(g.edges, min(n, 24)*n)[:0]
+	g.start[0] = 0
 	g.weight, g.part = resized(g.weight, n), resized(g.part, n)
 	b.first, b.sums, b.touched = resized(b.first, n), resized(b.sums, n+1), resized(b.touched, n+1)
 	fill(b.first, none)
@@ -171,7 +173,7 @@ func (b *bisector) endVertex(g *coarse, v int32, count int) {
 		edges[len(g.edges)+i], b.sums[other] = edge{other, b.sums[other]}, 0
 	}
 	b.sums[v] = 0
-	g.edges, g.start = edges, append(g.start, len(edges))
+	g.edges, g.start[v+1] = edges, len(edges)
 }
 
 // random returns a number in [0, n).

@@ -25,7 +25,8 @@ func (c *cutter) orderLeaf(vertices []int32) {
 // extractLeaf builds the graph of the edges that have an end among the vertices.
 func (c *cutter) extractLeaf(vertices []int32) {
 	l, n := &c.leaf, len(vertices)
-	all, start, adj := append(l.vertices[:0], vertices...), append(l.graph.Start[:0], 0), l.graph.Adj[:0]
+	all, start, adj := l.vertices[:0], l.graph.Start[:0], l.graph.Adj[:0]
+	all, start = append(all, vertices...), append(start, 0)
 	for i, v := range vertices {
 		c.local[v] = int32(i)
 	}

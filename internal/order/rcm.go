@@ -14,8 +14,8 @@ func ReverseCuthillMcKee(g *sparse.Graph) []int32 {
 	byDegree := func(u, v int32) int { return cmp.Or(degree(g, u)-degree(g, v), int(u-v)) }
 	// sweep lists root's component by levels, in the free part of order.
 	sweep := func(root int32) []int32 {
-		queue := append(order[len(order):], root)
-		level[root] = 0
+		queue := order[len(order) : len(order)+1]
+		queue[0], level[root] = root, 0
 		for head := 0; head < len(queue); head++ {
 			v, known := queue[head], len(queue)
 			for _, u := range g.Neighbours(int(v)) {

@@ -70,9 +70,9 @@ func (c *cutter) adoptIfBetter(vertices []int32, sides []side) {
 // growBand collects the vertices nearest to the separator, up to the spare weight of each side.
 func (c *cutter) growBand(spare [4]int) {
 	b, g, local, sides := &c.band, c.g, c.local, c.side
-	vertices := append(b.vertices[:0], c.separator...)
-	for i, v := range vertices {
-		local[v] = int32(i)
+	vertices := b.vertices[:0]
+	for i, v := range c.separator {
+		local[v], vertices = int32(i), append(vertices, v)
 	}
 	b.rim, b.start, b.adj = b.rim[:0], append(b.start[:0], 0), b.adj[:0]
 	// The rim of a side is all that is queued when it stops growing, which may be within a layer.

@@ -93,8 +93,6 @@ func (c *cutter) plan(r *region) {
 		if stalled {
 			r.slice = slice{}
 		}
-	case gain > 8*gainToSearchTwice && !r.exploring:
-		r.found = make([]cut, 4)
 	case gain > gainToSearchTwice || len(r.vertices) == c.g.Vertices():
 		r.found = make([]cut, 2)
 	case gain > gainToSearch || stalled || r.mayLackAxis():
