@@ -117,25 +117,7 @@ func lscParameters(h *C.fei_go_lsc, n C.int, strings C.c_strings) C.int {
 //export lscSetMonitor
 func lscSetMonitor(h *C.fei_go_lsc, monitor C.fei_go_monitor, context C.c_context) C.int {
 	return withLSC(h, func(l *lsc) error {
-		if monitor == nil {
-			l.SetMonitor(core.Monitor{})
-			return nil
-		}
-		// A wish to stop may come with a line of the log, so it is kept for the next poll.
-		call := func(line *C.char) bool {
-			if C.entry_call_monitor(monitor, context, line) != 0 {
-				l.cancelled.Store(true)
-			}
-			return l.cancelled.Load()
-		}
-		l.SetMonitor(core.Monitor{
-			Log: func(line string) {
-				text := C.CString(line)
-				defer C.free(unsafe.Pointer(text))
-				call(text)
-			},
-			Cancelled: func() bool { return call(nil) },
-		})
+		l.SetMonitor(newMonitor(monitor, context, &l.cancelled))
 		return nil
 	})
 }

@@ -1,10 +1,6 @@
 package core
 
-import (
-	"fmt"
-
-	"github.com/fei-go/fei-go/internal/solve"
-)
+import "github.com/fei-go/fei-go/internal/solve"
 
 // SolveOutside lends the system's parameters and monitor to the solve of a matrix that is kept
 // elsewhere, and takes the outcome for its properties. It serves package soe.
@@ -16,10 +12,5 @@ func (s *System) SolveOutside(run func(solve.Options) solve.Report) (Report, err
 		return Report{}, err
 	}
 	s.report = run(options)
-	r := &s.report
-	if r.Status != Solved {
-		err = &SolveError{r.Status, r.Message}
-		s.log(fmt.Sprintf("the solve failed with status %d: %s", r.Status, r.Message))
-	}
-	return Report{string(r.Method), r.Iterations, r.Residual, r.BackwardError}, err
+	return s.outcome()
 }

@@ -89,6 +89,12 @@ func (s *System) solve(c call, sides []*side) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
+	return s.outcome()
+}
+
+// outcome sums up the last solve, and logs it if it failed.
+func (s *System) outcome() (Report, error) {
+	var err error
 	r := &s.report
 	if r.Status != Solved {
 		err = &SolveError{r.Status, r.Message}
