@@ -5,6 +5,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // What locate gives for an entry that has no place.
@@ -61,6 +62,15 @@ func (l *sparseLayout) each(visit func(i, j, place int)) {
 		for place := l.start[j]; place < l.start[j+1]; place++ {
 			visit(int(l.rows[place]), j, int(place))
 		}
+	}
+}
+
+// refill gives new values to the same matrix in compressed rows.
+func (l *sparseLayout) refill(to *sparse.CSR, values []float64) {
+	next := slices.Clone(to.Start)
+	for place, i := range l.rows {
+		to.Val[next[i]] = values[place]
+		next[i]++
 	}
 }
 

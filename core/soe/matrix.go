@@ -54,6 +54,11 @@ func (m *matrix) system() (solve.System, error) {
 	if old != nil && m.rows.Values == m.stamp {
 		return m.rows, nil
 	}
+	if l, isSparse := m.layout.(*sparseLayout); isSparse && old != nil {
+		l.refill(old.Local, m.values)
+		m.rows.Values = m.stamp
+		return m.rows, nil
+	}
 	rows, err := m.toRows(m.layout.kind() == Sparse)
 	if err != nil {
 		return solve.System{}, err

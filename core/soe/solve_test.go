@@ -140,7 +140,7 @@ func TestAgreesWithDenseModel(t *testing.T) {
 }
 
 func TestEachKindUsesItsOwnMethodAndReusesIt(t *testing.T) {
-	for kind, method := range map[Kind]string{Sparse: "cholesky", Band: "band", Profile: "skyline", Auto: "skyline"} {
+	for kind, method := range map[Kind]string{Sparse: "cholesky", Band: "band", Profile: "skyline", Auto: "cholesky"} {
 		s := full(t, kind, []float64{5, 4}, []float64{4, 1}, []float64{1, 3})
 		solve := func(factorizations float64, x ...float64) {
 			report := must(s.Solve())

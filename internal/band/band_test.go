@@ -3,12 +3,10 @@ package band
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -276,36 +274,5 @@ func TestFailuresStopAllThreads(t *testing.T) {
 			t.Errorf("%T, cancelled: %v", f, err)
 		}
 		f.Close()
-	}
-}
-
-func BenchmarkFactorAndSolve(b *testing.B) {
-	const n = 20000
-	rng, kernels := rand.New(rand.NewPCG(7, 8)), dense.Best[float64]()
-	for _, width := range []int{10, 50, 150, 400} {
-		general, profile := randomBand(rng, n, width, width, float64(width)), randomProfile(rng, n, func() int { return width })
-		lu, ldlt := NewLU(kernels, n, width, width), NewLDLT(kernels, n, profile.Top)
-		x, r, load := make([]float64, lu.Padded()), make([]float64, n), make([]float64, n)
-		run := func(name string, work func()) {
-			b.Run(fmt.Sprint(name, "/", width), func(b *testing.B) {
-				best := time.Hour
-				for b.Loop() {
-					start := time.Now()
-					work()
-					best = min(best, time.Since(start))
-				}
-				b.ReportMetric(best.Seconds()*1e3, "best-ms")
-			})
-		}
-		for threads := 1; threads <= 2; threads++ {
-			run(fmt.Sprint("LU", threads), func() { _ = lu.Factor(par.NewTeam(threads), general.Column, nil) })
-			run(fmt.Sprint("LDLT", threads), func() { _ = ldlt.Factor(par.NewTeam(threads), profile.Column, nil) })
-		}
-		run("LUSolve", func() { lu.Solve(x) })
-		run("LDLTSolve", func() { ldlt.Solve(x) })
-		run("BandResidual", func() { general.Residual(nil, r, load, x) })
-		run("ProfileResidual", func() { profile.Residual(nil, r, load, x) })
-		lu.Close()
-		ldlt.Close()
 	}
 }

@@ -44,7 +44,7 @@ func (s *slabWork) condense(a Profile, schur block) {
 	}
 	i, m := rows(s.index)
 	s.load(a.Column, s.n+i, s.n+i+m, s.Padded())
-	if !s.eliminate(s.Padded()) || !s.await(s.index) {
+	if !s.eliminate(s.first[s.index], s.Padded()) || !s.await(s.index) {
 		return
 	}
 	s.finished.Add(1)

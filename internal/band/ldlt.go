@@ -77,7 +77,7 @@ func (f *LDLT) Factor(team *par.Team, a Columns, poll Poll) error {
 // sweep calls work for each slab. A slab needs the one above only for its last columns, so the
 // threads follow one another down the matrix.
 func (f *LDLT) sweep(team *par.Team, poll Poll, work func(*slabWork)) error {
-	if err := f.allocate(); err != nil {
+	if err := f.allocate(team); err != nil {
 		return err
 	}
 	if f.flops < threadedFlopsPerRow*float64(f.n) {
@@ -112,7 +112,7 @@ const threadedFlopsPerRow = 64 * 64
 
 var errPanic = errors.New("a thread has failed")
 
-func (f *LDLT) allocate() error {
+func (f *LDLT) allocate(team *par.Team) error {
 	if f.l != nil {
 		return nil
 	}
@@ -123,8 +123,10 @@ func (f *LDLT) allocate() error {
 	err := cmp.Or(errs[:]...)
 	if err != nil {
 		f.Close()
+		return err
 	}
-	return err
+	touch(team, f.l)
+	return nil
 }
 
 // Padded returns the length of the vectors that Solve takes.
@@ -179,10 +181,20 @@ func (s *slabWork) factor(a Columns) {
 	for i := max(0, s.n-row); i < s.height; i++ {
 		s.wFrom(row + i).Data[i] = 1
 	}
-	if !s.eliminate(row) || !s.await(s.index) {
+	// All that can be done is done before waiting for the slab just above.
+	first := s.first[s.index]
+	late := max(first, row-s.height)
+	if !s.eliminate(first, late) {
 		return
 	}
 	for j := row; j < row+s.height; j += s.kernels.TileCols {
+		s.updateDiagonal(j, first, late)
+	}
+	if !s.eliminate(late, row) || !s.await(s.index) {
+		return
+	}
+	for j := row; j < row+s.height; j += s.kernels.TileCols {
+		s.updateDiagonal(j, late, j)
 		if err := s.factorDiagonal(j); err != nil {
 			s.stop(err)
 			return
@@ -229,10 +241,10 @@ func (s *slabWork) load(a Columns, lo, hi, end int) {
 	}
 }
 
-// eliminate solves W Lᵀ = A for the columns before end, with the slabs above, and stores them in L.
-func (s *slabWork) eliminate(end int) bool {
+// eliminate solves W Lᵀ = A for the columns lo:hi, with the slabs above, and stores them in L.
+func (s *slabWork) eliminate(lo, hi int) bool {
 	first, step := s.first[s.index], s.kernels.TileCols
-	for j := first; j < end; {
+	for j := lo; j < hi; {
 		above := j / s.height
 		if !s.await(above + 1) {
 			return false
@@ -252,14 +264,19 @@ func (s *slabWork) store(lo, hi int) {
 	s.kernels.ScaleColumns(s.height, s.slab(s.index, lo).Data, s.wFrom(lo).Data, s.inverses[lo:hi], 0)
 }
 
+// updateDiagonal subtracts the columns lo:hi of W Lᵀ from one tile's columns of the diagonal block.
+func (s *slabWork) updateDiagonal(j, lo, hi int) {
+	within := j % s.height
+	s.kernels.SubProduct(s.height-within, s.kernels.TileCols, hi-lo,
+		s.wFrom(j).From(within, 0), s.wFrom(lo).From(within, 0), s.slab(s.index, lo).From(within, 0).View())
+}
+
 // factorDiagonal finds one tile's columns of the diagonal block, from j on. What it leaves above
 // the diagonal means nothing, and is never used.
 func (s *slabWork) factorDiagonal(j int) error {
 	const most = 8 // columns of any tile
-	first, step, within := s.first[s.index], s.kernels.TileCols, j%s.height
+	step, within := s.kernels.TileCols, j%s.height
 	tile := s.wFrom(j).From(within, 0)
-	s.kernels.SubProduct(s.height-within, step, j-first, tile, s.w.From(within, 0), s.slab(s.index, first).From(within, 0).View())
-
 	var w, l [most * most]float64
 	for q := range step {
 		copy(w[q*most:][:step], tile.Data[q*s.height:])

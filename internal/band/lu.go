@@ -75,7 +75,7 @@ func (f *LU) Close() {
 	f.panels, f.values, f.pivots, f.exchanges = nil, nil, nil, nil
 }
 
-func (f *LU) allocate() error {
+func (f *LU) allocate(team *par.Team) error {
 	if f.values != nil {
 		return nil
 	}
@@ -87,13 +87,15 @@ func (f *LU) allocate() error {
 	err := cmp.Or(errs[:]...)
 	if err != nil {
 		f.Close()
+		return err
 	}
-	return err
+	touch(team, f.values[:min(len(f.values), f.Padded()*(f.width+f.lower))])
+	return nil
 }
 
 // Factor factors the band. It returns a *PivotError if a pivot is zero or not finite.
 func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
-	if err := f.allocate(); err != nil {
+	if err := f.allocate(team); err != nil {
 		return err
 	}
 	w, err := newWindow(f, a)

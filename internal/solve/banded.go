@@ -36,6 +36,7 @@ type banded struct {
 	numbering numbering
 	factors   bandFactors
 	held      int64
+	space     []float64 // for solveBy
 }
 
 // numbering is a matrix's equations in some order.
@@ -210,33 +211,39 @@ func summarizeBand(f bandFactors, symmetric bool) direct.Summary {
 	return s
 }
 
-func (e *banded) Solve(_ *par.Team, vectors ...[]float64) error {
+func (e *banded) Solve(team *par.Team, vectors ...[]float64) error {
 	if lu, transposed := e.factors.(*band.LU); transposed {
-		return e.numbering.solve(lu.SolveTransposed, lu.Padded(), vectors)
+		return e.solveBy(lu.SolveTransposed, team, vectors)
 	}
-	return e.numbering.solve(e.factors.Solve, e.factors.Padded(), vectors)
+	return e.solveBy(e.factors.Solve, team, vectors)
 }
 
-// solve calls substitute on copies of the vectors, in this order and padded with zeros.
-func (m numbering) solve(substitute func(...[]float64), padded int, vectors [][]float64) error {
-	space, err := mem.Alloc[float64](padded * len(vectors))
-	if err != nil {
-		return err
+// solveBy shares the vectors among the threads. It calls substitute on copies, renumbered and padded.
+func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors [][]float64) (err error) {
+	padded := e.factors.Padded()
+	if need := padded * len(vectors); need > len(e.space) {
+		mem.Free(e.space)
+		if e.space, err = mem.Alloc[float64](need); err != nil {
+			return err
+		}
 	}
-	defer mem.Free(space)
 	copies := make([][]float64, len(vectors))
-	for v, x := range vectors {
-		copies[v] = space[v*padded:][:padded]
-		for k := range x {
-			copies[v][k] = x[m.equation(k)]
+	team.Chunks(len(vectors), max(1, (len(vectors)+team.Size()-1)/team.Size()), func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			x, work := vectors[v], e.space[v*padded:][:padded]
+			for k := range x {
+				work[k] = x[e.numbering.equation(k)]
+			}
+			clear(work[len(x):])
+			copies[v] = work
 		}
-	}
-	substitute(copies...)
-	for v, x := range vectors {
-		for k := range x {
-			x[m.equation(k)] = copies[v][k]
+		substitute(copies[lo:hi]...)
+		for v := lo; v < hi; v++ {
+			for k, value := range copies[v][:len(vectors[v])] {
+				vectors[v][e.numbering.equation(k)] = value
+			}
 		}
-	}
+	})
 	return nil
 }
 
@@ -244,5 +251,6 @@ func (e *banded) Free() {
 	if e.factors != nil {
 		e.factors.Close()
 	}
+	mem.Free(e.space)
 	*e = banded{symmetric: e.symmetric}
 }

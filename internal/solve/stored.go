@@ -51,8 +51,8 @@ type StoredSolver struct {
 // inPlaceEngine is as much of a Factorization as the checker uses.
 type inPlaceEngine struct{ banded }
 
-func (e *inPlaceEngine) Solve(_ *par.Team, vectors ...[]float64) error {
-	return e.numbering.solve(e.factors.Solve, e.factors.Padded(), vectors)
+func (e *inPlaceEngine) Solve(team *par.Team, vectors ...[]float64) error {
+	return e.solveBy(e.factors.Solve, team, vectors)
 }
 
 // Solve solves A x = b. Where it finds no answer, x is 0 or the best iterate.
@@ -105,15 +105,6 @@ func (s *StoredSolver) solveRows(a Stored, b, x []float64, options Options) Repo
 	system, err := a.Rows()
 	if err != nil {
 		return Report{Status: statusOf(err), Message: err.Error()}
-	}
-	if rows := system.A.Local; options.Method == Auto && options.Fallback && rows.Rows > 0 && isNarrow(numbering{}.plan(rows, true), rows.Entries()) {
-		// The survey is kept for the solve, which follows.
-		j := s.general.newJob(system, nil, nil, options)
-		if j.survey.Symmetric {
-			options.Method = Skyline
-		} else if isNarrow(numbering{}.plan(rows, false), rows.Entries()) {
-			options.Method = Band
-		}
 	}
 	return s.general.Solve(system, [][]float64{b}, [][]float64{x}, options)
 }
