@@ -7,8 +7,8 @@
 /* The path of the file that this library was loaded from, or "". */
 const char *own_path(void);
 
-/* Returns the table of the library at path, or NULL with the loader's reason. */
-const companion *mumps_load(const char *path, const char **reason);
+/* Returns the table of the library at path, or NULL, and then dlerror says why. */
+const companion *mumps_load(const char *path);
 
 static inline companion_instance *mumps_create(const companion *c, int fortran_comm, int symmetric)
 {

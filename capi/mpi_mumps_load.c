@@ -11,10 +11,8 @@ const char *own_path(void)
     return dladdr(&landmark, &place) && place.dli_fname ? place.dli_fname : "";
 }
 
-const companion *mumps_load(const char *path, const char **reason)
+const companion *mumps_load(const char *path)
 {
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    const companion *table = library ? dlsym(library, "fei_go_mumps") : NULL;
-    *reason = table ? NULL : dlerror();
-    return table;
+    return library ? dlsym(library, "fei_go_mumps") : NULL;
 }

@@ -1,6 +1,7 @@
 package main
 
 // #cgo LDFLAGS: -ldl
+// #include <dlfcn.h>
 // #include <stdlib.h>
 // #include "mpi_mumps.h"
 import "C"
@@ -30,11 +31,10 @@ var loadCompanion = sync.OnceValues(func() (*C.companion, error) {
 	}
 	cPath := C.CString(path)
 	defer C.free(unsafe.Pointer(cPath))
-	var reason *C.char
-	switch table := C.mumps_load(cPath, &reason); {
+	switch table := C.mumps_load(cPath); {
 	case table == nil:
 		return nil, fault.New(fault.Unavailable, "solver mumps needs MUMPS (Debian: apt-get install libmumps-dev) "+
-			"and %s, which fei-go builds once MUMPS is there: %s", companionName, C.GoString(reason))
+			"and %s, which fei-go builds once MUMPS is there: %s", companionName, C.GoString(C.dlerror()))
 	case table.version != C.COMPANION_VERSION:
 		return nil, fault.New(fault.Unavailable, "%s is from another version of fei-go: install them together", path)
 	default:

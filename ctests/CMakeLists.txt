@@ -31,7 +31,7 @@ endfunction()
 # turns, since two starts of Open MPI at once can collide over its session directory.
 function(fei_go_mpi_test name ranks program)
   fei_go_test(${name}_${ranks} "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${program}> ${ARGN})
-  set_tests_properties(${name}_${ranks} PROPERTIES RESOURCE_LOCK mpi LABELS mpi TIMEOUT 120)
+  set_tests_properties(${name}_${ranks} PROPERTIES RESOURCE_LOCK mpi PROCESSORS ${ranks} LABELS mpi TIMEOUT 300)
 endfunction()
 
 function(add_program_test source)

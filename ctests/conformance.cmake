@@ -2,7 +2,7 @@
 function(add_conformance_test name)
   fei_go_test(${name} "${CMAKE_CURRENT_SOURCE_DIR}/support/conformance.sh"
     "${fei_go_shared_dir}/conformance" "${PROJECT_BINARY_DIR}" ${ARGN})
-  set_tests_properties(${name} PROPERTIES RESOURCE_LOCK "build_tree;mpi" LABELS conformance)
+  set_tests_properties(${name} PROPERTIES RESOURCE_LOCK mpi PROCESSORS 4 LABELS conformance)
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT "MPICC=${MPI_C_COMPILER}" "MPIRUN=${MPIEXEC_EXECUTABLE}")
 endfunction()
 

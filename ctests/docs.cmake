@@ -1,5 +1,5 @@
 if(MPI_CXX_FOUND AND CMAKE_Fortran_COMPILER)
   fei_go_test(docs "${CMAKE_CURRENT_SOURCE_DIR}/docs/compile.sh"
     "${fei_go_lib_dir}" "${MPI_C_COMPILER}" "${MPI_CXX_COMPILER}" "${MPIEXEC_EXECUTABLE}")
-  set_tests_properties(docs PROPERTIES RESOURCE_LOCK mpi)
+  set_tests_properties(docs PROPERTIES RESOURCE_LOCK mpi PROCESSORS 2)
 endif()

@@ -5,6 +5,6 @@ if(FEI_GO_INSTALL AND top_level)
   endif()
   foreach(way IN LISTS ways)
     fei_go_test(installed_${way} "${CMAKE_CURRENT_SOURCE_DIR}/installed/use.sh" ${way} "${PROJECT_BINARY_DIR}" ${PROJECT_VERSION})
-    set_tests_properties(installed_${way} PROPERTIES RESOURCE_LOCK build_tree)
   endforeach()
+  set_tests_properties(installed_tar installed_deb PROPERTIES RESOURCE_LOCK cpack) # it runs the build
 endif()
