@@ -14,7 +14,7 @@ var ErrOverflow = front.ErrOverflow
 
 const (
 	// A front of this many bytes gets pages of its own, which go back to the system when it is done.
-	ownPagesBytes = 8 << 20
+	ownPagesBytes = 4 << 20
 	// Scratch space up to this size is kept for the next call.
 	keptBytes = 16 << 20
 )
@@ -137,7 +137,7 @@ func (c *computation[T]) newFront(w *worker[T], s int32, shape front.Shape) (err
 	made, each := &c.pending[s], shape.Elements()
 	var memory []T
 	if c.sides*each*mem.SizeOf[T]() >= ownPagesBytes {
-		memory, err = mem.Alloc[T](c.sides * each)
+		memory, err = mem.Scratch[T](c.sides * each)
 		made.pages = memory
 	} else {
 		made.below = w.stack(&c.supernodes[s]).top

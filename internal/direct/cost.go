@@ -5,7 +5,7 @@ const (
 	costPerFront  = 600.0
 	costPerRow    = 25.0
 	costPerBorder = 0.45 // entry: cleared, updated, and added to the parent
-	costPerEntry  = 1.5  // of the factor: stored, and read by a few solves
+	costPerEntry  = 3.5  // of the factor: paged in, stored, and read by a few solves
 	costPerFlop   = 0.011
 )
 

@@ -52,7 +52,7 @@ func (f *factors[T]) allocate(sides int) error {
 	for s, node := range f.supernodes {
 		start[s+1] = start[s] + front.Storage(f.kernels, front.NewShape[T](node.pivots+node.border, node.pivots), sides)
 	}
-	storage, err := mem.Alloc[T](start[len(f.supernodes)])
+	storage, err := mem.Scratch[T](start[len(f.supernodes)])
 	if err != nil {
 		return err
 	}

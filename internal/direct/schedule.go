@@ -11,7 +11,7 @@ const (
 	// subtreesPerThread is enough for the threads to end together, whatever the noise.
 	subtreesPerThread = 4
 	// leastSharedCost is the total frontCost under which waking a thread does not pay.
-	leastSharedCost = 300_000
+	leastSharedCost = 1_200_000
 )
 
 // schedule shares the tree among threads. Each subtree is the work of one thread; the fronts above

@@ -73,7 +73,7 @@ func (f *factors[T]) newSweep(vectors [][]float64) (*sweep[T], error) {
 		}
 	}
 	s.space = f.sweepSpace
-	s.steps = s.at(0, f.sweep.kept)
+	s.point(&s.steps, 0, f.sweep.kept)
 	for _, b := range vectors {
 		s.norms = append(s.norms, f.scaledNorm(b))
 	}
@@ -100,22 +100,22 @@ func (f *factors[T]) scaledNorm(b []float64) float64 {
 	return survey.PowerOfTwo(largest)
 }
 
-// at returns the vectors of the given length that start at an offset of the layout.
-func (s *sweep[T]) at(offset, length int) front.Vectors[T] {
-	view := dense.View[T]{Data: s.space[offset*s.width:][:length*s.width], Down: 1, Across: length}
-	if len(s.vectors) >= leastInterleaved {
-		view.Down, view.Across = s.width, 1
+// point makes x the vectors of the given length that start at an offset of the layout.
+func (s *sweep[T]) point(x *front.Vectors[T], offset, length int) {
+	x.Data, x.Down, x.Across, x.Count = s.space[offset*s.width:][:length*s.width], 1, length, len(s.vectors)
+	if x.Count >= leastInterleaved {
+		x.Down, x.Across = s.width, 1
 	}
-	return front.Vectors[T]{View: view, Count: len(s.vectors)}
 }
 
-// local returns a front's vectors, as the given worker sees them.
-func (s *sweep[T]) local(worker int, node int32) front.Vectors[T] {
+// local makes x a front's vectors, as the given worker sees them, and returns it.
+func (s *sweep[T]) local(x *front.Vectors[T], worker int, node int32) *front.Vectors[T] {
 	offset := s.sweep.offsets[node].local
 	if !s.plan.shared[node] {
 		offset += s.sweep.stackStart(worker, s.supernodes[node].deep)
 	}
-	return s.at(offset, s.fronts[node].Size)
+	s.point(x, offset, s.fronts[node].Size)
+	return x
 }
 
 // load scales the entries lo:hi of the right-hand sides, and puts them in the order of the steps.
@@ -145,13 +145,14 @@ func (s *sweep[T]) store(_, lo, hi int) {
 }
 
 func (s *sweep[T]) forward(worker int, index int32, team *par.Team) bool {
-	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
+	var own, other front.Vectors[T]
+	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(&own, worker, index)
 	delayed := factored.Size - node.pivots - node.border
 	clear(x.Data)
-	x.Copy(delayed, s.steps, node.first, node.pivots)
+	x.Copy(delayed, &s.steps, node.first, node.pivots)
 	next := 0
 	for _, child := range s.children(node) {
-		from, done, late := s.local(worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
+		from, done, late := s.local(&other, worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
 		x.Copy(next, from, done, late)
 		x.AddAt(s.kernels, delayed, s.places(&s.supernodes[child]), from, done+late)
 		next += late
@@ -162,13 +163,14 @@ func (s *sweep[T]) forward(worker int, index int32, team *par.Team) bool {
 }
 
 func (s *sweep[T]) backward(worker int, index int32, team *par.Team) {
-	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(worker, index)
+	var own, other front.Vectors[T]
+	node, factored, x := &s.supernodes[index], &s.fronts[index], s.local(&own, worker, index)
 	delayed := factored.Size - node.pivots - node.border
-	x.Copy(0, s.steps, s.sweep.offsets[index].kept, factored.Eliminated)
+	x.Copy(0, &s.steps, s.sweep.offsets[index].kept, factored.Eliminated)
 	factored.Backward(s.kernels, x, team)
 	next := 0
 	for _, child := range s.children(node) {
-		to, done, late := s.local(worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
+		to, done, late := s.local(&other, worker, child), s.fronts[child].Eliminated, s.delayedBy(child)
 		to.Copy(done, x, next, late)
 		to.TakeFrom(done+late, x, delayed, s.places(&s.supernodes[child]))
 		next += late

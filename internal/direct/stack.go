@@ -6,7 +6,7 @@ import (
 )
 
 // firstChunk is the length of a stack's first chunk.
-const firstChunk = 1 << 13
+const firstChunk = 1 << 14
 
 // stack hands out arrays and takes them back in reverse order. It grows by chunks, so that an array
 // never moves.
@@ -22,7 +22,7 @@ type mark struct{ chunk, used int }
 func (s *stack[T]) push(n int) ([]T, error) {
 	for ; ; s.top = (mark{s.top.chunk + 1, 0}) {
 		if s.top.chunk == len(s.chunks) {
-			chunk, err := mem.Alloc[T](max(2*n, firstChunk, s.elements()))
+			chunk, err := mem.Scratch[T](max(2*n, firstChunk, s.elements()))
 			if err != nil {
 				return nil, err
 			}

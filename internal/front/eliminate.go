@@ -14,6 +14,7 @@ const (
 	leastPanelWidth = 16
 	// Below this many multiply-adds, sharing a step costs more than it gains.
 	parallelWork = 200_000
+	leastScratch = 1 << 14
 )
 
 // ErrOverflow means that a front came to hold a NaN or an infinity.
@@ -79,7 +80,7 @@ func (e *Eliminator[T]) reserve(below, width, extra int) ([]T, error) {
 	if need := sides*each + extra; need > len(e.scratch) {
 		e.Free()
 		var err error
-		if e.scratch, err = mem.Alloc[T](2 * need); err != nil {
+		if e.scratch, err = mem.Scratch[T](max(2*need, leastScratch)); err != nil {
 			return nil, err
 		}
 	}

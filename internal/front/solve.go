@@ -10,7 +10,7 @@ const parallelEntries = 30_000
 
 // Forward applies D⁻¹ L⁻¹ to x, whose rows are in the front's order before pivoting. The entries
 // from Eliminated on are then the right-hand side of the Schur complement.
-func (f *Factored[T]) Forward(k *dense.Kernels[T], x Vectors[T], team *par.Team) {
+func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := range f.Panels {
 		p := &f.Panels[i]
 		for _, s := range p.Swaps[Lower] {
@@ -20,7 +20,8 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x Vectors[T], team *par.Team)
 		if below := p.Factors[Lower].below.Rows; team == nil || below*p.Width*x.Count < parallelEntries {
 			p.forwardRows(k, x, 0, below)
 		} else {
-			team.Chunks(below, share(below, k.TileRows, team), func(_, lo, hi int) { p.forwardRows(k, x, lo, hi) })
+			shared := *x // so that x stays off the heap
+			team.Chunks(below, share(below, k.TileRows, team), func(_, lo, hi int) { p.forwardRows(k, &shared, lo, hi) })
 		}
 		p.divide(x)
 	}
@@ -28,13 +29,14 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x Vectors[T], team *par.Team)
 
 // Backward applies U⁻ᵀ to the result of Forward, in which the entries from Eliminated on have been
 // replaced by the solution. It leaves x in the order of the front's columns before pivoting.
-func (f *Factored[T]) Backward(k *dense.Kernels[T], x Vectors[T], team *par.Team) {
+func (f *Factored[T]) Backward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := len(f.Panels) - 1; i >= 0; i-- {
 		p := &f.Panels[i]
 		if team == nil || p.Factors[Upper].below.Rows*p.Width*x.Count < parallelEntries {
 			p.backwardColumns(k, x, 0, p.Width)
 		} else {
-			team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, x, lo, hi) })
+			shared := *x // so that x stays off the heap
+			team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, &shared, lo, hi) })
 		}
 		p.backwardTriangle(k, x)
 		for s := len(p.Swaps[Upper]) - 1; s >= 0; s-- {
@@ -48,7 +50,7 @@ func share(n, unit int, team *par.Team) int {
 	return (n + unit*team.Size() - 1) / (unit * team.Size()) * unit
 }
 
-func (p *Panel[T]) forwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
+func (p *Panel[T]) forwardTriangle(k *dense.Kernels[T], x *Vectors[T]) {
 	cut := strips{p.Width, k.TileCols}
 	for lo, hi := range cut.downward {
 		strip, n := p.Factors[Lower].strip(cut, lo, hi), hi-lo
@@ -59,18 +61,13 @@ func (p *Panel[T]) forwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
 		for v := range x.Count {
 			y := x.vector(v, p.Start+lo, p.Start+hi)
 			k.SubMulVec(y, strip, x.vector(v, p.Start, p.Start+lo))
-			for j := range n - 1 {
-				column, known := strip.Data[(lo+j)*n:][:len(y)], y[j]
-				for i := j + 1; i < len(y); i++ {
-					y[i] -= column[i] * known
-				}
-			}
+			solveCorner(strip.Data[lo*n:], y)
 		}
 	}
 }
 
 // forwardRows takes the panel's part from the rows lo:hi below it.
-func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
+func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x *Vectors[T], lo, hi int) {
 	end := p.Start + p.Width
 	for i := lo; i < hi; i += k.TileRows {
 		slab := k.Slab(p.Factors[Lower].below, i)
@@ -85,7 +82,7 @@ func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
 }
 
 // divide applies D⁻¹.
-func (p *Panel[T]) divide(x Vectors[T]) {
+func (p *Panel[T]) divide(x *Vectors[T]) {
 	if x.interleaved() && len(p.Coupling) == 0 {
 		for j, inverse := range p.Inverse {
 			values := x.unknowns(p.Start + j).Data[:x.Count]
@@ -111,7 +108,7 @@ func (p *Panel[T]) divide(x Vectors[T]) {
 }
 
 // backwardColumns takes the solved unknowns below the panel from its pivots lo:hi.
-func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x Vectors[T], lo, hi int) {
+func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x *Vectors[T], lo, hi int) {
 	end, below := p.Start+p.Width, p.Factors[Upper].below
 	for i := 0; i < below.Rows; i += k.TileRows {
 		slab := k.Slab(below, i).From(0, lo)
@@ -125,7 +122,7 @@ func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x Vectors[T], lo, hi int
 	}
 }
 
-func (p *Panel[T]) backwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
+func (p *Panel[T]) backwardTriangle(k *dense.Kernels[T], x *Vectors[T]) {
 	cut := strips{p.Width, k.TileCols}
 	for lo, hi := range cut.upward {
 		strip, n, first := p.Factors[Upper].strip(cut, lo, hi), hi-lo, p.Start+lo
@@ -138,13 +135,7 @@ func (p *Panel[T]) backwardTriangle(k *dense.Kernels[T], x Vectors[T]) {
 		}
 		for v := range x.Count {
 			y := x.vector(v, first, first+n)
-			for j := n - 2; j >= 0; j-- {
-				column, sum := strip.Data[(lo+j)*n:][:len(y)], y[j]
-				for i := len(y) - 1; i > j; i-- {
-					sum -= column[i] * y[i]
-				}
-				y[j] = sum
-			}
+			solveCornerTransposed(strip.Data[lo*n:], y)
 			k.SubMulVecT(x.vector(v, p.Start, first), strip, y)
 		}
 	}

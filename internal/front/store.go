@@ -35,7 +35,7 @@ func (f *Factored[T]) Reset(storage []T) {
 func (f *Factored[T]) propose(k *dense.Kernels[T], p *Panel[T], sides int, coupled bool) (elements int, err error) {
 	elements = roundUp(p.layOut(k, nil, f.Size, sides, coupled), lineLength[T]())
 	if elements > len(f.room) {
-		if f.room, err = mem.Alloc[T](elements); err != nil {
+		if f.room, err = mem.Scratch[T](elements); err != nil {
 			return 0, err
 		}
 		f.spills = append(f.spills, f.room)

@@ -13,25 +13,25 @@ type Vectors[T dense.Float] struct {
 	Count int
 }
 
-func (x Vectors[T]) interleaved() bool { return x.Down > 1 }
+func (x *Vectors[T]) interleaved() bool { return x.Down > 1 }
 
 // vector returns entries lo:hi of one contiguous vector.
-func (x Vectors[T]) vector(v, lo, hi int) []T { return x.Data[v*x.Across+lo : v*x.Across+hi] }
+func (x *Vectors[T]) vector(v, lo, hi int) []T { return x.Data[v*x.Across+lo : v*x.Across+hi] }
 
 // unknowns returns interleaved vectors as a matrix with a column for each unknown from i on.
-func (x Vectors[T]) unknowns(i int) dense.Block[T] {
+func (x *Vectors[T]) unknowns(i int) dense.Block[T] {
 	return dense.Block[T]{Data: x.Data[i*x.Down:], Stride: x.Down}
 }
 
-func (x Vectors[T]) swap(s Swap) {
+func (x *Vectors[T]) swap(s Swap) {
 	for v := range x.Count {
 		exchange(&x.Data[int(s.A)*x.Down+v*x.Across], &x.Data[int(s.B)*x.Down+v*x.Across])
 	}
 }
 
 // Copy sets n entries, from i on, to those of from that start at j.
-func (x Vectors[T]) Copy(i int, from Vectors[T], j, n int) {
-	if x.interleaved() {
+func (x *Vectors[T]) Copy(i int, from *Vectors[T], j, n int) {
+	if x.interleaved() || x.Count == 1 {
 		copy(x.Data[i*x.Down:], from.Data[j*x.Down:][:n*x.Down])
 		return
 	}
@@ -41,7 +41,7 @@ func (x Vectors[T]) Copy(i int, from Vectors[T], j, n int) {
 }
 
 // AddAt adds entry j+k of from to entry i+places[k], for each k.
-func (x Vectors[T]) AddAt(kernels *dense.Kernels[T], i int, places []int32, from Vectors[T], j int) {
+func (x *Vectors[T]) AddAt(kernels *dense.Kernels[T], i int, places []int32, from *Vectors[T], j int) {
 	if x.interleaved() {
 		for k, n := range runs(places) {
 			kernels.Add(x.unknowns(i+int(places[k])).Data, from.unknowns(j + k).Data[:n*x.Down])
@@ -57,7 +57,7 @@ func (x Vectors[T]) AddAt(kernels *dense.Kernels[T], i int, places []int32, from
 }
 
 // TakeFrom sets entry i+k to entry j+places[k] of from, for each k.
-func (x Vectors[T]) TakeFrom(i int, from Vectors[T], j int, places []int32) {
+func (x *Vectors[T]) TakeFrom(i int, from *Vectors[T], j int, places []int32) {
 	if x.interleaved() {
 		for k, n := range runs(places) {
 			x.Copy(i+k, from, j+int(places[k]), n)

@@ -29,3 +29,18 @@ func TestImpossibleSizesAreErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestReusedArraysAreZeroedAndSparesAreBounded(t *testing.T) {
+	for round := range 200 {
+		n := heapLimit + round*round*101
+		a, errA := Alloc[int8](n)
+		b, errB := Alloc[int8](n)
+		if errA != nil || errB != nil || &a[0] == &b[0] || a[0]|a[n/2]|a[n-1]|b[0]|b[n-1] != 0 {
+			t.Fatalf("round %d: errors %v and %v, or arrays shared or not zero", round, errA, errB)
+		}
+		a[0], a[n/2], a[n-1], b[0], b[n-1] = 1, 1, 1, 1, 1
+		if Free(a, b); pages.spareBytes > spareLimit {
+			t.Fatalf("%d bytes are spare", pages.spareBytes)
+		}
+	}
+}

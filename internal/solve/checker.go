@@ -123,7 +123,7 @@ func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
 	var err error
 	if need := (interleaved + 1 + group + len(b)) * n; need > len(c.space) {
 		c.free()
-		c.space, err = mem.Alloc[float64](need)
+		c.space, err = mem.Scratch[float64](need)
 	}
 	if err = agree(j.A.Comm, err); err != nil {
 		return nil, err
