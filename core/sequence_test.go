@@ -34,9 +34,10 @@ type script struct {
 }
 
 func TestRandomCallsMatchADenseModel(t *testing.T) {
-	solves := 0
+	scripts, solves := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		sizes := rapid.SliceOfN(rapid.IntRange(0, 4), 1, 4).Filter(func(s []int) bool { return slices.Max(s) > 1 }).Draw(t, "sizes")
+		scripts++
 		offsets := []int32{0}
 		for r, size := range sizes {
 			offsets = append(offsets, offsets[r]+int32(size))
@@ -56,8 +57,8 @@ func TestRandomCallsMatchADenseModel(t *testing.T) {
 			t.Fatal(err)
 		}
 	})
-	if solves < 400 {
-		t.Errorf("only %d solves were compared", solves)
+	if solves < scripts {
+		t.Errorf("only %d solves were compared in %d scripts", solves, scripts)
 	}
 }
 
