@@ -45,20 +45,28 @@ func (s *System) noNodes() []int32 { return slices.Repeat([]int32{-1}, s.owned) 
 // findNodes groups the owned equations by node. With coordinates, only the nodes that have them count.
 func (s *System) findNodes() *solve.Hints {
 	m := &s.model
-	if len(m.points) == 0 && len(m.nodeSizes) == 0 {
+	if len(m.coordinates) == 0 && len(m.nodeSizes) == 0 {
 		return &solve.Hints{}
 	}
 	hints := &solve.Hints{Node: s.noNodes()}
-	if len(m.points) > 0 {
+	if len(m.coordinates) > 0 {
 		hints.Dimension = m.dimension
 	}
-	nodes := int32(0)
+	nodes, inOrder := int32(0), true
 	s.eachNode(func(key int32, i, size int) {
-		p, placed := m.points[key]
-		if hints.Dimension > 0 && !placed {
-			return
+		if hints.Dimension > 0 {
+			p := m.point(key)
+			if p.place == 0 {
+				return
+			}
+			// Points given in the order of their equations need no copy.
+			if inOrder = inOrder && p.place == nodes+1; inOrder {
+				end := int(p.place) * m.dimension
+				hints.Coordinates = m.coordinates[:end:end]
+			} else {
+				hints.Coordinates = append(hints.Coordinates, m.coordinatesOf(p)...)
+			}
 		}
-		hints.Coordinates = append(hints.Coordinates, m.coordinates[int(p.index)*hints.Dimension:][:hints.Dimension]...)
 		for k := range size {
 			hints.Node[i+k] = nodes
 		}
@@ -73,15 +81,15 @@ func (s *System) findNodes() *solve.Hints {
 // eachNode calls visit with each node's key among the points, its first local equation and its size.
 func (s *System) eachNode(visit func(key int32, i, size int)) {
 	switch m := &s.model; {
-	case len(m.points) > 0 && !m.byNumber:
+	case len(m.coordinates) > 0 && m.byEquation != nil:
 		for i := 0; i < s.owned; {
-			p, found := m.points[int32(s.first+i)]
-			if found {
-				visit(int32(s.first+i), i, int(p.size))
+			p := m.byEquation[i]
+			if p.place > 0 {
+				visit(int32(i), i, int(p.size))
 			}
 			i += max(1, int(p.size))
 		}
-	case len(m.points) > 0 && m.lookup.Node != nil:
+	case len(m.coordinates) > 0 && m.lookup.Node != nil:
 		for i := 0; i < s.owned; {
 			node, end := m.lookup.Node(s.first+i), i+1
 			for end < s.owned && m.lookup.Node(s.first+end) == node {

@@ -34,6 +34,7 @@ func TestHints(t *testing.T) {
 		"by equation, and moved": {func(s *System) error {
 			return errors.Join(s.PutCoordinates(2, 2, []int32{2, 0}, []float64{9, 9, 1, 2}), s.PutCoordinates(2, 2, []int32{2}, []float64{3, 4}))
 		}, placed},
+		"in order": {func(s *System) error { return s.PutCoordinates(2, 2, []int32{0, 2}, []float64{1, 2, 3, 4}) }, placed},
 		"by block": {func(s *System) error { return errors.Join(byNumber(s), setNodes(s)) }, placed},
 		"by lookup": {func(s *System) error {
 			s.SetLookup(Lookup{Node: func(eqn int) int { return []int{20, 20, 21, 21, -1, -1}[eqn] }})

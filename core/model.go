@@ -23,10 +23,10 @@ type model struct {
 	firstNode int
 	nodeSizes []int32 // the equations of each owned node, from the first on
 
-	// The points are keyed by node number, or else by first equation; they then have a size.
-	byNumber    bool
+	// The points are keyed either by node number or by first local equation; they then have a size.
+	byNumber    map[int32]point
+	byEquation  []point
 	dimension   int
-	points      map[int32]point
 	coordinates []float64
 
 	nearNull    []float64 // one vector after another
@@ -36,7 +36,19 @@ type model struct {
 	nodes *solve.Hints // made from the above; nil after a change
 }
 
-type point struct{ index, size int32 }
+// point is a node with coordinates. Its place among them counts from 1, so the zero value is no point.
+type point struct{ place, size int32 }
+
+func (m *model) point(key int32) point {
+	if m.byEquation != nil {
+		return m.byEquation[key]
+	}
+	return m.byNumber[key]
+}
+
+func (m *model) coordinatesOf(p point) []float64 {
+	return m.coordinates[int(p.place-1)*m.dimension:][:m.dimension]
+}
 
 // free drops all that depends on the equations' numbers.
 func (m *model) free() {
@@ -85,10 +97,10 @@ func (s *System) PutCoordinates(dimension, size int, firstEqns []int32, coordina
 			return fault.New(fault.Range, "first_eqns[%d] is %d, but this rank does not own %d equations from there", k, first, size)
 		}
 	}
-	s.model.beginPoints(false, dimension, len(firstEqns))
+	s.beginPoints(false, dimension, len(firstEqns))
 	for k, first := range firstEqns {
 		if s.owns(first) {
-			s.model.putPoint(first, int32(size), coordinates[k*dimension:][:dimension])
+			s.model.putPoint(first-int32(s.first), int32(size), coordinates[k*dimension:][:dimension])
 		}
 	}
 	return nil
@@ -101,7 +113,7 @@ func (s *System) PutNodeCoordinates(dimension int, nodes []int32, coordinates []
 	if err := s.checkPoints(dimension, nodes, coordinates); err != nil {
 		return err
 	}
-	s.model.beginPoints(true, dimension, len(nodes))
+	s.beginPoints(true, dimension, len(nodes))
 	for k, node := range nodes {
 		s.model.putPoint(node, 0, coordinates[k*dimension:][:dimension])
 	}
@@ -121,22 +133,32 @@ func (s *System) checkPoints(dimension int, keys []int32, coordinates []float64)
 }
 
 // beginPoints forgets the points if the new ones are of another kind.
-func (m *model) beginPoints(byNumber bool, dimension, count int) {
-	if m.byNumber != byNumber || m.dimension != dimension {
-		m.byNumber, m.dimension = byNumber, dimension
-		m.points, m.coordinates = make(map[int32]point, count), nil
-	}
+func (s *System) beginPoints(byNumber bool, dimension, count int) {
+	m := &s.model
 	m.nodes = nil
+	if (m.byNumber != nil) == byNumber && m.dimension == dimension {
+		return
+	}
+	m.dimension, m.coordinates = dimension, make([]float64, 0, count*dimension)
+	if byNumber {
+		m.byNumber, m.byEquation = make(map[int32]point, count), nil
+	} else {
+		m.byNumber, m.byEquation = nil, make([]point, s.owned)
+	}
 }
 
 func (m *model) putPoint(key, size int32, coordinates []float64) {
-	p, known := m.points[key]
-	if !known {
-		p.index = int32(len(m.points))
+	p := point{m.point(key).place, size}
+	if p.place == 0 {
 		m.coordinates = append(m.coordinates, coordinates...)
+		p.place = int32(len(m.coordinates) / m.dimension)
 	}
-	copy(m.coordinates[int(p.index)*m.dimension:], coordinates)
-	m.points[key] = point{p.index, size}
+	copy(m.coordinatesOf(p), coordinates)
+	if m.byEquation != nil {
+		m.byEquation[key] = p
+	} else {
+		m.byNumber[key] = p
+	}
 }
 
 // SetNearNullVectors gives the owned parts of vectors that A nearly annuls, which multigrid takes in
