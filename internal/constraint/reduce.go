@@ -49,14 +49,14 @@ func Reduce(team *par.Team, a *dist.Matrix, rows *krylov.Rows, symmetric bool) (
 	r := &Reduction{Matrix: a, rows: rows, source: rows}
 	err := r.eliminate(team, &r.Multipliers, func() []candidate { return lagrangeCandidates(team, r.Matrix, r.rows, symmetric) })
 	if err == nil {
-		err = r.eliminate(team, &r.Penalties, func() []candidate { return penaltyCandidates(team, r.Matrix, r.rows) })
-	}
-	if err == nil {
 		for i := range a.Owned() {
 			if r.rows.Empty(i) && !rows.Empty(i) && rows.Diagonal[i] == 0 {
 				r.Dependent = append(r.Dependent, int32(i))
 			}
 		}
+		err = r.eliminate(team, &r.Penalties, func() []candidate { return penaltyCandidates(team, r.Matrix, r.rows) })
+	}
+	if err == nil {
 		err = r.separateSaddle(team, symmetric)
 	}
 	r.dropSurvey()

@@ -47,13 +47,13 @@ func chooseSlaves(l dist.Layout, candidates []candidate) []slave {
 		}
 		own := c.terms[c.slave]
 		owner := l.Owner(int(own.col))
-		message := append(outgoing[owner], float64(own.col), float64(c.multiplier), own.val, float64(len(c.terms)-1))
+		message := []float64{float64(own.col), float64(c.multiplier), own.val, float64(len(c.terms) - 1)}
 		for _, t := range c.terms {
 			if t.col != own.col {
 				message = append(message, float64(t.col), -t.val/own.val)
 			}
 		}
-		outgoing[owner] = message
+		outgoing[owner] = append(outgoing[owner], message...)
 	}
 
 	var slaves []slave

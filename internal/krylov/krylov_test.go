@@ -92,6 +92,10 @@ func TestPenaltyTieHidesNoError(t *testing.T) {
 	chain.Penalize(1e7, 0, map[int]float64{49: 1, 50: -1})
 	floats.AddConst(1/(1e7+1)-1, want[50:])
 	expectSolution(t, "tie", chain, want, 1e-6, CG, MINRES)
+
+	chain.B[49], chain.B[50] = -3e7, 3e7 // the tie now holds a gap of 3
+	floats.AddConst(3e7/(1e7+1), want[50:])
+	expectSolution(t, "tie with a gap", chain, want, 1e-6, CG, MINRES, GMRES)
 }
 
 func TestUnitsAndDirichletRowsHideNoError(t *testing.T) {

@@ -13,6 +13,9 @@ const (
 	// roundings is how many times ε (|A||x| + |b|)ᵢ a row's residual may be and count as rounding error.
 	roundings = 16
 
+	// stiffest is how many times the typical stiffness an ordinary part of a model has.
+	stiffest = 16
+
 	// worstRounding is the largest relative residual that rounding error may excuse.
 	worstRounding = 1e-4
 )
@@ -68,7 +71,8 @@ func isZero(x []float64) bool {
 
 // weighLoad sets the unit of the residuals and the norms of the load. The load is what remains of b
 // once the pinned unknowns have their values, for a penalty times a value would drown all else.
-// It leaves those values in it.d. Collective.
+// So would a penalty tie times its gap, which is why the forces count only as far as their motions
+// would strain an ordinary part of the model. It leaves the pinned values in it.d. Collective.
 func (it *iteration) weighLoad() {
 	it.unit = unitFor(it.reduce(comm.Max, 1, func(c span, tops []float64) {
 		top := 0.0
@@ -82,6 +86,8 @@ func (it *iteration) weighLoad() {
 	})[0])
 	it.settle(it.d)
 	it.load = it.residual(it.d)
+	known := it.load.force * roundings * epsilon / it.Tolerance // b itself is rounded
+	it.load.force = min(it.load.force, max(stiffest*it.load.motion, known))
 }
 
 // onlyRounding reports whether x meets the tolerance once each row is forgiven the error of

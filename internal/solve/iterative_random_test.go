@@ -1,0 +1,88 @@
+package solve
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/model"
+)
+
+// randomSystem returns a few springs, supports, constraints and stray entries, which may well be
+// singular, indefinite or unsymmetric.
+func randomSystem(random *rand.Rand) *krylovtest.System {
+	n := 12 + random.IntN(20)
+	s := krylovtest.Chain(n)
+	weights := func() map[int]float64 {
+		w := map[int]float64{}
+		for range 1 + random.IntN(3) {
+			w[random.IntN(n)] = float64(random.IntN(5) - 2)
+		}
+		return w
+	}
+	for i := range s.B {
+		s.B[i] = random.NormFloat64()
+	}
+	for range random.IntN(8) {
+		switch random.IntN(8) {
+		case 0, 1:
+			s.Penalize(math.Pow(10, float64(random.IntN(8))), random.Float64(), weights())
+		case 2, 3:
+			s.Constrain(random.Float64(), weights())
+		case 4:
+			s.Penalize(-2, 0, weights())
+		case 5:
+			s.Rows[random.IntN(len(s.B))][random.Int32N(int32(len(s.B)))] += random.NormFloat64()
+		default:
+			s.Fix(random.IntN(n), random.Float64())
+		}
+	}
+	return s
+}
+
+func TestNoIterationIsSilentlyWrong(t *testing.T) {
+	methods := []Method{Auto, CG, MINRES, GMRES, BiCGStab}
+	preconditioners := []Preconditioner{AMG, ILU, IC, Jacobi, NoPreconditioner}
+	const trials = 400
+	solved := 0
+	for seed := range uint64(trials) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		system := randomSystem(random)
+		options := forced(methods[random.IntN(5)], preconditioners[random.IntN(5)])
+		options.MaxIterations, options.FillLevel, options.FillRatio = 100, random.IntN(2), float64(random.IntN(2))
+		r, x := solveSpread(t, system, 1+random.IntN(3), options)
+		exact, want := solveSpread(t, system, 1, directOptions())
+		switch {
+		case r.Status == Solved:
+			solved++
+			a := system.Share(comm.Self).A.Local
+			if miss := krylovtest.Error(x, want); exact.Status == Solved && miss > 1e-5 || !(backwardError(a, system.B, x) < 1e-9) {
+				t.Errorf("seed %d: error %g, %+v", seed, miss, r)
+			}
+			if exact.Status == Inconsistent {
+				t.Errorf("seed %d: solved, but %s", seed, exact.Message)
+			}
+		case (r.Status == Singular || r.Status == Inconsistent) && exact.Status == Solved:
+			t.Errorf("seed %d: a regular matrix got %+v", seed, r)
+		}
+	}
+	if solved < trials/3 {
+		t.Errorf("only %d of %d were solved", solved, trials)
+	}
+}
+
+func TestTiesConvergeAlikeOnAnyNumberOfRanks(t *testing.T) {
+	grid, options := model.Cube(10), forced(CG, AMG)
+	options.Tolerance = 1e-6 // the penalty leaves a rounding error of 2e-7
+	free, _ := solveSpread(t, krylovtest.FromModel(model.Solid(grid)), 1, options)
+	for _, penalty := range []float64{0, 1e8} {
+		system := krylovtest.FromModel(model.Tied(grid, penalty))
+		for _, ranks := range []int{1, 16} {
+			if r, _ := solveSpread(t, system, ranks, options); r.Status != Solved || 2*r.Iterations > 3*free.Iterations {
+t.Errorf("penalty %g, %d ranks: %+v, against %d iterations without ties", penalty, ranks, r, free.Iterations)
+			}
+		}
+	}
+}
