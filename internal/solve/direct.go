@@ -23,16 +23,18 @@ type directState struct {
 	checker            checker
 
 	// What has failed on the present matrix is not tried on it again.
-	singleFailed    uint64 // the pattern's epoch
-	symmetricFailed uint64 // the values' epoch
+	setbacks setbacks
 }
+
+// setbacks holds the epoch of the pattern, or for the last of the values, at which each was met.
+type setbacks struct{ singleFailed, doubleTooLarge, symmetricFailed uint64 }
 
 func (d *directState) free() {
 	if d.engine != nil {
 		d.engine.Free()
 	}
 	d.checker.free()
-	*d = directState{singleFailed: d.singleFailed, symmetricFailed: d.symmetricFailed}
+	*d = directState{setbacks: d.setbacks}
 }
 
 // solveDirect solves by a direct method and, where that fails, by a stronger one.
@@ -62,11 +64,17 @@ func (s *Solver) firstAttempt(j *job, method Method) (attempt, error) {
 		j.explain("%s gave way to lu, as the matrix is not symmetric", method)
 		try.engine = Direct
 	}
-	if try.symmetric && j.Fallback && s.direct.symmetricFailed == j.epoch.values {
+	if try.symmetric && j.Fallback && s.direct.setbacks.symmetricFailed == j.epoch.values {
 		try = attempt{engine: Direct}
 	}
-	try.single = try.engine == Direct && j.Precision == Mixed && s.direct.singleFailed != j.epoch.pattern
+	try.single = s.maySwitchToSingle(j, try) && (j.Precision == Mixed || s.direct.setbacks.doubleTooLarge == j.epoch.pattern)
 	return try, nil
+}
+
+// maySwitchToSingle reports whether float32 is allowed. Unless it is asked for, it is used only to
+// save memory: it factors faster, but every later solve then needs refinement.
+func (s *Solver) maySwitchToSingle(j *job, try attempt) bool {
+	return try.engine == Direct && !try.single && j.Precision != Double && s.direct.setbacks.singleFailed != j.epoch.pattern
 }
 
 // nextAttempt returns what to try after an attempt's outcome, if anything.
@@ -77,22 +85,32 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		return try, false
 	case try.single && status != OutOfMemory:
 		j.explain("float32 factors gave way to float64, as they are too coarse for this matrix")
-		s.direct.singleFailed, try.single = j.epoch.pattern, false
+		s.direct.setbacks.singleFailed, try.single = j.epoch.pattern, false
 		return try, true
 	case !j.Fallback:
 		return try, false
 	case status == OutOfMemory && try.engine != MUMPS && j.A.Comm.Size() > 1 && mumpsIsInstalled(j):
 		j.explain("MUMPS took over, as %v", outcome)
 		return attempt{engine: MUMPS, symmetric: try.symmetric}, true
+	case status == OutOfMemory && s.maySwitchToSingle(j, try) && s.singleFits(j, try):
+		j.explain("float32 factors took over, as %v", outcome)
+		s.direct.setbacks.doubleTooLarge, try.single = j.epoch.pattern, true
+		return try, true
 	case status == Inaccurate && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
 		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
 		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
 	case status == Inaccurate && try.symmetric:
 		j.explain("the symmetric factorization gave way to lu, as %v", outcome)
-		s.direct.symmetricFailed = j.epoch.values
+		s.direct.setbacks.symmetricFailed = j.epoch.values
 		return attempt{engine: Direct}, true
 	}
 	return try, false
+}
+
+// singleFits reports whether there is memory for the attempt just planned, made in float32. Collective.
+func (s *Solver) singleFits(j *job, try attempt) bool {
+	planned := s.direct.attempt == try && s.direct.analyzed == j.epoch
+	return planned && !comm.Any(j.A.Comm, checkMemory("", s.direct.plan.Bytes/2, s.direct.plan.Held, j.MemoryLimit) != nil)
 }
 
 func mumpsIsInstalled(j *job) bool {

@@ -319,7 +319,7 @@ func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 	}{
 		{&a.Val[a.Find(last, last-1)], nil, NotFinite, fmt.Sprintf("row %d, column %d", last, last-1)},
 		{&b[last], nil, NotFinite, fmt.Sprint("equation ", last)},
-		{new(float64), func(o *Options) { o.MemoryLimit = 300_000 }, OutOfMemory, "memoryLimit"},
+		{new(float64), func(o *Options) { o.MemoryLimit, o.Precision = 300_000, Double }, OutOfMemory, "memoryLimit"},
 		{new(float64), func(o *Options) { o.Cancelled = func() bool { return true } }, Cancelled, "cancelled"},
 		{new(float64), func(o *Options) { o.Method = MUMPS }, Unavailable, "libmumps-dev"},
 	} {
@@ -333,5 +333,20 @@ func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 			}
 		}
 		*c.spoil = good
+	}
+}
+
+func TestFloat32FactorsServeWhereFloat64OnesDoNotFit(t *testing.T) {
+	a, b := assembled(t, model.Solid(model.Cube(8)))
+	_, roomy := solveOnce(a, b, directOptions())
+	options := directOptions(func(o *Options) { o.MemoryLimit = 10 * roomy.FactorEntries })
+	var s Solver
+	defer s.Close()
+	for range 2 {
+		x := make([]float64, len(b))
+		report := s.Solve(System{A: dist.NewSerial(a)}, [][]float64{b}, [][]float64{x}, options)
+		if roomy.Precision != Double || report.Status != Solved || report.Precision != Mixed || report.Factorizations != 1 || !(backwardError(a, b, x) < 1e-14) {
+			t.Errorf("backward error %g: %+v", backwardError(a, b, x), report)
+		}
 	}
 }
