@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
@@ -144,17 +145,24 @@ func (h *Hierarchy) String() string {
 		line, float64(entries)/float64(max(1, h.sizes[0].entries)))
 }
 
-// Bytes estimates the most memory that New takes on this rank, beyond the matrix. It involves no other rank.
+// Bytes estimates the most memory that New takes on this rank, beyond the matrix. A mesh of very flat
+// elements coarsens slowly and can take twice as much. It involves no other rank.
 func Bytes(a *dist.Matrix, options Options) int64 {
 	if len(options.Node) != a.Owned() {
 		options.Node = nil
 	}
 	census := takeCensus(a, options.Node)
-	size := census.blockSize()
-	k := min(len(options.NearNull), 8)
-	if k == 0 {
-		k = newBody(size, options.Dimension).modes()
+	size, modes := census.blockSize(), min(len(options.NearNull), kernel.MaxBlock)
+	if modes == 0 {
+		modes = newBody(size, options.Dimension).modes()
 	}
-	n, entries := int64(a.Owned()), int64(a.Local.Entries())
-	return entries*(5+8/int64(size*size)) + n*int64(80+100*k) + 20<<20
+	const (
+		perEntry   = 5        // the float32 copy, and a share of the coarse levels
+		perBlock   = 5        // a column index and a strength
+		perUnknown = 80       // vectors and maps
+		perMode    = 100      // of an unknown: the transfers and the rest of the coarse levels
+		fixed      = 20 << 20 // the coarsest factors, and scratch
+	)
+	entries := int64(a.Local.Entries())
+	return entries*perEntry + entries/int64(size*size)*perBlock + int64(a.Owned())*int64(perUnknown+perMode*modes) + fixed
 }

@@ -183,8 +183,8 @@ func (b *blocking) storesWholeBlocks(s span) bool {
 // leadingColumns returns, for each node that the rows of s reach, one of its columns. They ascend.
 func (b *blocking) leadingColumns(s span, scratch *[]int32) []int32 {
 	local, find, size := b.matrix.Local, b.locator(), int32(b.size)
-	cols := append((*scratch)[:0], local.Col[local.Start[s.first]:local.Start[s.first+s.count]]...)
-	*scratch = cols
+	*scratch = append((*scratch)[:0], local.Col[local.Start[s.first]:local.Start[s.first+s.count]]...)
+	cols := *scratch
 	slices.Sort(cols)
 	return slices.CompactFunc(cols, func(j, k int32) bool { return find.slot(j)/size == find.slot(k)/size })
 }

@@ -91,7 +91,7 @@ func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
 	if h.loners, h.held, err = scaleFine(team, b, l.scale, h.options.Symmetric); err != nil {
 		return nil, err
 	}
-	if l.down != nil && !(h.options.Symmetric && l.adaptTransfer(team, before)) {
+	if l.down != nil && (!h.options.Symmetric || !l.adaptTransfer(team, before)) {
 		l.down.free()
 		l.down = nil
 	}

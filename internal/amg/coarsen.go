@@ -36,7 +36,7 @@ func (t *transfer) free() {
 	}
 }
 
-// coarsen gives a level its transfer, unless it has no aggregates. Collective.
+// coarsen gives a level its transfer, unless it has no aggregates. It uses up the temporary arena. Collective.
 func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limits, temporary *arena) error {
 	g := graph{s.a, s.links, strengthOf(float32(threshold * threshold * float64(l.size)))}
 	t := &tentative{fine: s.modes, group: alloc[int32](temporary, l.seen())}
@@ -63,7 +63,11 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 		down.where = s.where.centroids(t.group[:l.owned], t.coarse)
 	}
 
-	var err error
+	return l.makeTransfers(team, g, t, temporary)
+}
+
+func (l *level) makeTransfers(team *par.Team, g graph, t *tentative, temporary *arena) (err error) {
+	down := l.down
 	if down.prolong, err = l.smooth(team, g, t, l.weight, &down.memory, temporary); err != nil {
 		return err
 	}
@@ -72,8 +76,10 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 		if test, err = l.smooth(team, g, t, 0, temporary, temporary); err != nil {
 			return err
 		}
+	} else {
+		temporary.free() // nothing in it is needed again, and memory is near its peak
 	}
-	down.restrict, err = transpose(team, test, t.coarse, &down.memory)
+	down.restrict, err = transpose(team, test, down.coarse, &down.memory)
 	return err
 }
 

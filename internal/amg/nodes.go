@@ -19,11 +19,13 @@ func eachMeshNode(a *dist.Matrix, node []int32, visit func(span)) {
 	if node == nil {
 		together = func(i, j int) bool { return samePattern(a, i, j) }
 	}
-	for lo, hi, n := 0, 0, a.Owned(); lo < n; lo = hi {
-		for hi = lo + 1; hi < n && together(lo, hi); {
+	for lo, n := 0, a.Owned(); lo < n; {
+		hi := lo + 1
+		for hi < n && together(lo, hi) {
 			hi++
 		}
 		visit(span{int32(lo), int32(hi - lo)})
+		lo = hi
 	}
 }
 

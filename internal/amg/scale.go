@@ -26,8 +26,8 @@ type loner struct {
 	factor   float64
 }
 
-// survey is what one pass over some of the caller's equations finds.
-type survey struct {
+// findings are what one pass over some of the caller's equations finds.
+type findings struct {
 	loners   []loner // those coupled to no other, and those with no diagonal
 	dominant []int32 // those whose diagonal far outweighs the rest of their row
 	err      error
@@ -37,13 +37,13 @@ type survey struct {
 // left out. It returns those, and a list of them and the ones held by a penalty. Collective.
 func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (loners []loner, held []int32, err error) {
 	n := b.matrix.Owned()
-	surveys := make([]survey, (n+equationChunk-1)/equationChunk)
+	found := make([]findings, (n+equationChunk-1)/equationChunk)
 	team.Chunks(n, equationChunk, func(_, lo, hi int) {
-		surveys[lo/equationChunk] = scaleEquations(b, scale, lo, hi, symmetric)
+		found[lo/equationChunk] = scaleEquations(b, scale, lo, hi, symmetric)
 	})
-	var all survey
-	for _, s := range surveys {
-		all = survey{append(all.loners, s.loners...), append(all.dominant, s.dominant...), cmp.Or(all.err, s.err)}
+	var all findings
+	for _, s := range found {
+		all = findings{append(all.loners, s.loners...), append(all.dominant, s.dominant...), cmp.Or(all.err, s.err)}
 	}
 	if err := comm.Agree(b.Comm, all.err); err != nil {
 		return nil, nil, err
@@ -70,7 +70,7 @@ func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (lo
 	return all.loners, held, nil
 }
 
-func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s survey) {
+func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s findings) {
 	const lookAhead = 8 // rows
 	local, first := b.matrix.Local, b.matrix.First()
 	for e, place := lo, 0; e < hi; e++ {

@@ -86,37 +86,42 @@ func (a *Matrix) linkOf(i int) link {
 }
 
 func (a *Matrix) multiplyOwned(y, x []float64, lo, hi int) {
-	first, start := a.First(), a.Local.Start
-	for i, end := lo, lo; i < hi; i = end {
-		kind := unlinked
-		if end = i + 1; end < hi {
+	for i := lo; i < hi; {
+		kind, end := unlinked, i+1
+		if end < hi {
 			kind = a.links[end]
 		}
 		for kind != unlinked && end < hi && a.links[end] == kind {
 			end++
 		}
-		cols, values := a.OwnedRow(i)
-		stride := start[i+1] - start[i]
-		values = values[:(end-i-1)*stride+len(cols)]
-		if kind == same && end+2*(end-i) < hi {
-			ahead := start[end+2*(end-i)]
-			cache.Prefetch(a.Local.Col, ahead, ahead+stride)
+		// Only the first row of each node has its columns read, which the processor does not foresee.
+		if ahead := end + 2*(end-i); kind == same && ahead < hi {
+			cache.Prefetch(a.Local.Col, a.Local.Start[ahead], a.Local.Start[ahead+1])
 		}
-		switch {
-		case kind != shifted:
-			for row := 0; row < end-i; row += 3 {
-				rows := min(3, end-i-row)
-				products.same[rows-1](y[i+row:][:rows], x, values[row*stride:], cols, stride, first)
-			}
-		case end-i >= 4 && len(cols) >= 2:
-			for row := 0; row < end-i; row += 4 {
-				row := min(row, end-i-4) // the last four may overlap those before
-				products.fourShifted(y[i+row:][:4], x, values[row*stride:], cols, stride, first-row)
-			}
-		default:
-			for row := range end - i {
-				products.same[0](y[i+row:][:1], x, values[row*stride:], cols, stride, first-row)
-			}
+		a.multiplyRun(y[i:end], x, i, kind)
+		i = end
+	}
+}
+
+// multiplyRun fills y with the products of linked rows, from row i on.
+func (a *Matrix) multiplyRun(y, x []float64, i int, kind link) {
+	cols, values := a.OwnedRow(i)
+	first, stride := a.First(), a.Local.Start[i+1]-a.Local.Start[i]
+	values = values[:(len(y)-1)*stride+len(cols)]
+	switch {
+	case kind != shifted:
+		for row := 0; row < len(y); row += 3 {
+			rows := min(3, len(y)-row)
+			products.same[rows-1](y[row:][:rows], x, values[row*stride:], cols, stride, first)
+		}
+	case len(y) >= 4 && len(cols) >= 2:
+		for next := 0; next < len(y); next += 4 {
+			row := min(next, len(y)-4) // the last four may overlap those before
+			products.fourShifted(y[row:][:4], x, values[row*stride:], cols, stride, first-row)
+		}
+	default:
+		for row := range y {
+			products.same[0](y[row:][:1], x, values[row*stride:], cols, stride, first-row)
 		}
 	}
 }
