@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -198,10 +199,33 @@ func TestAHubDoesNotMakeTheCoarseLevelsDense(t *testing.T) {
 	}
 }
 
-func TestRowsOfEitherSign(t *testing.T) {
-	s := assembled(t, model.Convection(model.Cube(12), 2))
-	s.eachEntry(func(_, _ int, v *float64) { *v = -*v })
-	s.expectCycles(t, 10)
+func TestANegativeDiagonal(t *testing.T) {
+	for _, peclet := range []float64{0.01, 2} {
+		s := assembled(t, model.Convection(model.Cube(12), peclet))
+		s.eachEntry(func(_, _ int, v *float64) { *v = -*v })
+		s.expectCycles(t, 10)
+	}
+}
+
+// Unlike hexahedra, five points give eigenvalues up to twice the diagonal.
+func TestUpwindDifferences(t *testing.T) {
+	const n = 60
+	for _, c := range []struct {
+		flow, across float64
+		most         int
+	}{{1, 1, 13}, {100, 1, 38}, {1, 1e-3, 11}} {
+		var entries []sparse.Triplet
+		for i := range int32(n * n) {
+			entries = append(entries, sparse.Triplet{Row: i, Col: i, Val: 2 + 2*c.across + c.flow})
+			for offset, v := range map[int32]float64{-1: -1 - c.flow, 1: -1, -n: -c.across, n: -c.across} {
+				if j := i + offset; j >= 0 && j < n*n && (j/n == i/n || j%n == i%n) {
+					entries = append(entries, sparse.Triplet{Row: i, Col: j, Val: v})
+				}
+			}
+		}
+		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n*n, 1)}
+		s.expectCycles(t, c.most)
+	}
 }
 
 func TestASlightlyUnsymmetricSolid(t *testing.T) {

@@ -17,7 +17,7 @@ type level struct {
 	inverse []float32 // D⁻¹: the inverse of each diagonal block, by columns
 	plain   bool      // D is the identity
 
-	convective bool    // the matrix is far from symmetric
+	convective bool    // the matrix is far from symmetric, or has a negative diagonal
 	steps      []step  // of the smoother
 	weight     float64 // of the Jacobi step that smooths the prolongator
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -46,20 +47,33 @@ func (l *level) relax(team *par.Team, fromZero bool) {
 // chooseSmoother sets the steps, of the given even number, and the weight of the Jacobi step that
 // smooths the prolongator. Collective.
 func (l *level) chooseSmoother(team *par.Team, a *operator, symmetric bool, degree int) error {
-	l.plain = l.size == 1 && !slices.Contains(l.inverse, -1)
-	l.convective = !symmetric && l.skewness(team) > convectiveSkewness
+	negative := l.hasNegativeDiagonal()
+	l.plain = l.size == 1 && !negative
+	l.convective = !symmetric && (comm.Any(l.Comm, negative) || l.skewness(team) > convectiveSkewness)
 	if l.convective {
 		l.dampRows(team, a)
-		l.steps = slices.Repeat(leastSquares(l.probe(team, true)), degree/2)
-		l.weight = 1
+		products := l.probe(team, true)
+		l.steps, l.weight = slices.Repeat(leastSquares(products), degree/2), math.Sqrt(products[1][1]/products[2][2])
 	} else {
 		radius := l.estimateRadius(team)
 		l.steps, l.weight = chebyshev(degree, roughEigenvalue, 1.1*radius), 4/(3*radius)
 	}
 	if notFinite(float64(l.steps[1].momentum + l.steps[1].gain)) {
-		return fault.New(fault.Argument, "multigrid: the matrix has an entry that is not finite, or far larger than its diagonal")
+		return fault.New(fault.Argument, "multigrid: the matrix is far from definite, or has an entry that is not finite")
 	}
 	return nil
+}
+
+func (l *level) hasNegativeDiagonal() bool {
+	area := l.size * l.size
+	for first := 0; first < l.owned*area; first += area {
+		for k := first; k < first+area; k += l.size + 1 {
+			if l.inverse[k] < 0 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // chebyshev returns the steps that best damp the eigenvalues from lower to upper.
