@@ -1,10 +1,15 @@
 package direct
 
 import (
+	"runtime/debug"
+
 	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
+
+// largeFactor is the number of entries from which a collection costs nothing beside the factorization.
+const largeFactor = 10_000_000
 
 // Analysis is the plan of a factorization. It serves any values in the same pattern that it Fits.
 type Analysis struct {
@@ -19,6 +24,10 @@ type Analysis struct {
 	borderSteps []int32
 	// borderPlaces gives, for each of borderSteps, its place in the parent's front before any delay.
 	borderPlaces []int32
+
+	oneSide Cost
+	// One side's elements: of the factors, and at most of the fronts that one thread keeps alive.
+	factorElements, frontElements int
 }
 
 // numbering relates the rows, or the columns, of the matrix to the steps of the elimination.
@@ -66,6 +75,10 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	}
 	an.findBorders(graph, vertices, firstStep)
 	an.weakPivots = an.countWeakPivots(m)
+	an.predict()
+	if an.factorElements > largeFactor {
+		debug.FreeOSMemory() // the ordering's garbage would otherwise stay resident beside the factors
+	}
 	return an, nil
 }
 

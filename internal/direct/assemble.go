@@ -46,8 +46,20 @@ func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) {
 		c.assembleColumns(w, s, 0, f.Size)
 		return
 	}
-	shift := assemblyColumns - f.NextGroup(0) // so that every cut falls between groups
-	team.Chunks(shift+f.Size, assemblyColumns, func(_, lo, hi int) { c.assembleColumns(w, s, max(0, lo-shift), hi-shift) })
+	// The children give their pages back wave by wave, so they and the front are never whole at once.
+	wave := f.Size + assemblyColumns
+	if f.OwnPages {
+		wave = assemblyColumns * 16 * team.Size()
+	}
+	for start := f.NextGroup(0) - assemblyColumns; start < f.Size; start += wave { // cuts fall between groups
+		end := min(f.Size, start+wave)
+		team.Chunks(end-start, assemblyColumns, func(_, lo, hi int) { c.assembleColumns(w, s, max(0, start+lo), start+hi) })
+		for k, child := range c.children(&c.supernodes[s]) {
+			if used, _ := slices.BinarySearch(w.scatters[k].Places, int32(end)); end < f.Size {
+				c.pending[child].Discard(c.fronts[child].Eliminated + used)
+			}
+		}
+	}
 }
 
 // locate finds the places in a front of its own steps, and of what each child has left.

@@ -14,7 +14,7 @@ var ErrOverflow = front.ErrOverflow
 
 const (
 	// A front of this many bytes gets pages of its own, which go back to the system when it is done.
-	ownPagesBytes = 4 << 20
+	ownPagesBytes = 2 << 20
 	// Scratch space up to this size is kept for the next call.
 	keptBytes = 16 << 20
 )
@@ -53,6 +53,7 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 		return err
 	}
 	f.schedule(team)
+	f.makeRoomForFronts()
 	c := &computation[T]{factors: f, pending: make([]pendingFront[T], len(f.supernodes))}
 	defer c.release()
 	if err := c.findSources(m); err != nil {
@@ -125,10 +126,6 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 	}
 	if node.parent == nobody {
 		c.drop(w, s)
-	} else if made := &c.pending[s]; made.pages != nil {
-		for _, side := range made.Sides {
-			mem.Discard(side[:made.GroupStart(c.fronts[s].Eliminated)])
-		}
 	}
 	return nil
 }
@@ -136,7 +133,8 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 func (c *computation[T]) newFront(w *worker[T], s int32, shape front.Shape) (err error) {
 	made, each := &c.pending[s], shape.Elements()
 	var memory []T
-	if c.sides*each*mem.SizeOf[T]() >= ownPagesBytes {
+	bytes := c.sides * each * mem.SizeOf[T]()
+	if bytes >= ownPagesBytes {
 		memory, err = mem.Scratch[T](c.sides * each)
 		made.pages = memory
 	} else {
@@ -149,7 +147,7 @@ func (c *computation[T]) newFront(w *worker[T], s int32, shape front.Shape) (err
 	for side := range c.sides {
 		made.sides[side] = memory[side*each:][:each]
 	}
-	made.Front = front.Front[T]{Shape: shape, Sides: made.sides[:c.sides]}
+	made.Front = front.Front[T]{Shape: shape, Sides: made.sides[:c.sides], OwnPages: bytes > mem.LargestSpare}
 	return nil
 }
 

@@ -32,27 +32,34 @@ type Cost struct {
 	Bytes   int64 // at the peak, on one thread
 }
 
-// Cost predicts a factorization of m whose elements have the given size in bytes.
-func (an *Analysis) Cost(m *Matrix, elementBytes int) Cost {
-	const padding = 8 // a generous allowance of rows for alignment
-	var cost Cost
-	stored, waiting, peak := 0, 0, 0 // elements of the factor, of borders not yet added, and of both
-	square := func(n int) int { return (n + padding) * (n + padding) / 2 }
+// padding is a generous allowance of rows for a front's alignment.
+const padding = 8
+
+// predict totals the fronts' sizes for one side.
+func (an *Analysis) predict() {
+	triangle := func(n int) int { return (n + padding) * (n + padding) / 2 }
+	waiting := 0 // the elements of the borders not yet added to their parents
 	for s := range an.supernodes {
 		node := &an.supernodes[s]
-		cost.add(node.pivots, node.border, m.sides())
-		stored += frontEntries(node.pivots, node.border+padding)
-		peak = max(peak, waiting+square(node.pivots+node.border))
+		an.oneSide.add(node.pivots, node.border, 1)
+		an.factorElements += frontEntries(node.pivots, node.border+padding)
+		an.frontElements = max(an.frontElements, waiting+triangle(node.pivots+node.border))
 		for _, child := range an.children(node) {
-			waiting -= square(an.supernodes[child].border)
+			waiting -= triangle(an.supernodes[child].border)
 		}
-		waiting += square(node.border)
+		waiting += triangle(node.border)
 	}
-	cost.Entries += int64(len(an.alone))
-	cost.Bytes = int64((stored + peak) * m.sides() * elementBytes)
+}
+
+// Cost predicts a factorization of m whose elements have the given size in bytes.
+func (an *Analysis) Cost(m *Matrix, elementBytes int) Cost {
+	cost := an.oneSide
+	cost.Bytes = int64((an.factorElements + an.frontElements) * m.sides() * elementBytes)
 	if !m.symmetric {
+		cost.Entries, cost.Flops = 2*cost.Entries-int64(len(an.cols.line)), 2*cost.Flops
 		cost.Bytes += 12 * int64(m.a.Entries()) // its transpose
 	}
+	cost.Entries += int64(len(an.alone))
 	return cost
 }
 

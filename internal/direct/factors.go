@@ -65,6 +65,23 @@ func (f *factors[T]) allocate(sides int) error {
 	return nil
 }
 
+// makeRoomForFronts gives back the pages of the factors that are written last, as many as the fronts
+// will take meanwhile. So factoring again needs no more memory than the first time did.
+func (f *factors[T]) makeRoomForFronts() {
+	wanted := f.sides * f.frontElements * min(f.plan.threads, 2)
+	if wanted*mem.SizeOf[T]() < keptBytes {
+		return
+	}
+	if len(f.plan.top) == 0 { // the storage is written in order
+		mem.Discard(f.storage[max(0, len(f.storage)-wanted):])
+	}
+	for k := len(f.plan.top) - 1; k >= 0 && wanted > 0; k-- {
+		s := f.plan.top[k]
+		mem.Discard(f.storage[f.storageStart[s]:f.storageStart[s+1]])
+		wanted -= f.storageStart[s+1] - f.storageStart[s]
+	}
+}
+
 // schedule makes the plan fit the team.
 func (f *factors[T]) schedule(team *par.Team) {
 	if f.plan == nil || f.plan.threads != team.Size() {

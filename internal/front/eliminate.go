@@ -59,6 +59,7 @@ func (e *Eliminator[T]) Eliminate(f *Front[T], out *Factored[T], team *par.Team)
 		if err != nil {
 			return err
 		}
+		f.Discard(out.Eliminated)
 		e.update()
 	}
 	if f.Summed == f.Size && out.Eliminated < f.Size {

@@ -60,6 +60,18 @@ const (
 type Front[T dense.Float] struct {
 	Shape
 	Sides [][]T
+	// OwnPages says that the sides' memory serves nothing else, and so can go back to the system as
+	// their columns are used up.
+	OwnPages bool
+}
+
+// Discard declares that the columns before j will not be read again.
+func (f *Front[T]) Discard(j int) {
+	if f.OwnPages {
+		for _, side := range f.Sides {
+			mem.Discard(side[:f.GroupStart(j)])
+		}
+	}
 }
 
 // Symmetric reports whether the front has only a lower side.

@@ -13,10 +13,10 @@ import (
 const (
 	hugePage = 2 << 20
 
-	// Faulting pages in costs more than solving a small system, so freed mappings of up to
-	// largestSpare bytes are kept, the latest first, to a total of spareLimit.
-	largestSpare = 8 << 20
-	spareLimit   = 24 << 20
+	// LargestSpare is the size in bytes up to which a freed mapping is kept for reuse, since faulting
+	// pages in costs more than solving a small system. The latest are kept, to a total of spareLimit.
+	LargestSpare = 8 << 20
+	spareLimit   = 16 << 20
 )
 
 // mapping is a run of pages from the system, and the part of it that is handed out.
@@ -50,7 +50,7 @@ func (p *pool) take(bytes int) (memory []byte, used bool, err error) {
 
 // sizeClass rounds a size that may become spare up to one of four in each power of two.
 func sizeClass(bytes int) int {
-	if bytes > largestSpare {
+	if bytes > LargestSpare {
 		return bytes
 	}
 	step := 1 << (bits.Len(uint(bytes-1)) - 3)
@@ -101,7 +101,7 @@ func (p *pool) retire(first uintptr) (surplus []mapping) {
 	}
 	delete(p.live, first)
 	p.liveBytes -= int64(len(m.usable))
-	if len(m.usable) > largestSpare {
+	if len(m.usable) > LargestSpare {
 		return []mapping{m}
 	}
 	p.spare = append(p.spare, m)
