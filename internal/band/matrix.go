@@ -28,12 +28,11 @@ func (a General) Span(j int) (first, lo, hi int) {
 
 // Column is the matrix's Columns.
 func (a General) Column(j int, _ []float64) (int, []float64) {
-	// The unused slots hide the order of reading from the CPU.
-	if ahead := j + 2 + 256/a.Stride(); ahead < a.N {
-		_, lo, hi := a.Span(ahead)
-		prefetch(a.Values[lo:hi])
-	}
 	first, lo, hi := a.Span(j)
+	// The unused slots hide the order of reading from the CPU.
+	if ahead := 4 * a.Stride(); hi+ahead <= len(a.Values) {
+		prefetch(a.Values[lo+ahead : hi+ahead])
+	}
 	return first, a.Values[lo:hi]
 }
 
