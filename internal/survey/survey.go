@@ -4,7 +4,9 @@ package survey
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
@@ -36,14 +38,14 @@ type Survey struct {
 // Take surveys a matrix. Collective.
 func Take(a *dist.Matrix, team *par.Team) *Survey {
 	s := &Survey{}
-	s.measureRows(a, team)
+	digest := s.measureRows(a, team)
 	if s.Finite = !comm.Any(a.Comm, s.FirstNotFinite() >= 0); !s.Finite {
 		return s
 	}
 	s.PositiveDiagonal = !comm.Any(a.Comm, slices.ContainsFunc(s.Diagonal, func(d float64) bool { return d <= 0 }))
 	complete := s.scaleByDiagonal(a)
 	largest := s.Measure(a, team)
-	s.Symmetric = isSymmetric(a, s.Row, team)
+	s.Symmetric = cancels(a.Comm, digest) || isSymmetric(a, s.Row, team)
 	zeroDiagonal := comm.Any(a.Comm, slices.Contains(s.Diagonal, 0))
 	s.Balanced = complete && largest <= balancedLimit && (s.Symmetric || !zeroDiagonal)
 	return s
@@ -54,10 +56,13 @@ func (s *Survey) FirstNotFinite() int {
 	return slices.IndexFunc(s.RowSum, func(sum float64) bool { return !(sum <= math.MaxFloat64) })
 }
 
-func (s *Survey) measureRows(a *dist.Matrix, team *par.Team) {
+// measureRows also returns this rank's digest of the entries below the diagonal, less that of those above.
+func (s *Survey) measureRows(a *dist.Matrix, team *par.Team) uint64 {
+	var digest atomic.Uint64
 	n, first := a.Owned(), a.First()
 	s.Diagonal, s.RowSum, s.Lone = make([]float64, n), make([]float64, n), make([]bool, n)
 	team.Chunks(n, rowChunk, func(_, lo, hi int) {
+		balance := uint64(0)
 		for i := lo; i < hi; i++ {
 			cols, vals := a.Local.Row(i)
 			before, stored := slices.BinarySearch(cols, int32(first+i))
@@ -66,20 +71,24 @@ func (s *Survey) measureRows(a *dist.Matrix, team *par.Team) {
 				s.Diagonal[i] = vals[before]
 				after++
 			}
-			others := sumOfSizes(vals[:before]) + sumOfSizes(vals[after:])
-			s.RowSum[i], s.Lone[i] = others+math.Abs(s.Diagonal[i]), others == 0
+			left, below := sumUp(first+i, cols[:before], vals)
+			right, above := sumUp(first+i, cols[after:], vals[after:])
+			s.RowSum[i], s.Lone[i] = left+right+math.Abs(s.Diagonal[i]), left+right == 0
+			balance += below - above
 		}
+		digest.Add(balance)
 	})
+	return digest.Load()
 }
 
-func sumOfSizes(values []float64) float64 {
-	var even, odd float64
-	for ; len(values) >= 2; values = values[2:] {
-		even += math.Abs(values[0])
-		odd += math.Abs(values[1])
+// sumUp returns the sum of the sizes of some entries of a row, and the sum of their hashes. Mirrored
+// entries that are equal have the same hash, and a zero has 0.
+func sumUp(row int, cols []int32, vals []float64) (sizes float64, digest uint64) {
+	for k, v := range vals[:len(cols)] {
+		sizes += math.Abs(v)
+		pair := uint64(row^int(cols[k]))<<31 | uint64(min(row, int(cols[k])))
+		high, low := bits.Mul64(math.Float64bits(v), (2*pair+1)*0x9e3779b97f4a7c15)
+		digest += high ^ low
 	}
-	if len(values) == 1 {
-		even += math.Abs(values[0])
-	}
-	return even + odd
+	return sizes, digest
 }

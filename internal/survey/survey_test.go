@@ -48,7 +48,7 @@ func saddle(rng *rand.Rand, n int) *mat.Dense {
 		for range min(i, 3) {
 			j := rng.IntN(min(i, 2*n/3))
 			a.Set(i, j, (1+rng.Float64())*unit[i]*unit[j])
-			a.Set(j, i, a.At(i, j)*(1+0x1p-50))
+			a.Set(j, i, a.At(i, j)*(1+0x1p-50*float64(n%2)))
 		}
 	}
 	return a
@@ -94,4 +94,22 @@ func TestEquilibrationBringsEveryRowNearOne(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestRegularPatternsOfAsymmetryDoNotCancel(t *testing.T) {
+	const n = 64
+	for name, entry := range map[string]func(i, j int) float64{
+		"skew":        func(i, j int) float64 { return float64(min(1, max(-1, i-j))) },
+		"circulant":   func(i, j int) float64 { return float64((i - j + n) % n) },
+		"alternating": func(i, _ int) float64 { return float64(1 + i%2) },
+		"signs":       func(i, _ int) float64 { return float64(1 - 2*(i%2)) },
+	} {
+		a := mat.NewDense(n, n, nil)
+		a.Apply(func(i, j int, _ float64) float64 { return entry(i, j) }, a)
+		onRanks(t, a, func(part *dist.Matrix) {
+			if Take(part, nil).Symmetric {
+				t.Errorf("%s counts as symmetric", name)
+			}
+		})
+	}
 }

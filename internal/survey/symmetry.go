@@ -19,6 +19,17 @@ func agree(a, b, factor float64) bool {
 	return difference*factor <= symmetryTolerance || difference <= symmetryTolerance*math.Abs(a)
 }
 
+// cancels reports whether the ranks' digests add up to 0. Those of an exactly symmetric matrix do, and
+// so most matrices are spared the slower comparison. Should another's by chance, the check of the
+// answer, which reads both triangles, would still refuse it.
+func cancels(c comm.Comm, digest uint64) bool {
+	total := uint64(0)
+	for _, part := range comm.Gather(c, digest) {
+		total += part
+	}
+	return total == 0
+}
+
 func isSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
 	within := ownedBlockIsSymmetric(a, scale, team)
 	return !comm.Any(a.Comm, !borderIsSymmetric(a, scale) || !within)
