@@ -71,9 +71,9 @@ func (s *Set) findChanges(p *plan) {
 	}
 }
 
-// Impose changes the bound matrix in place, calls use, and restores the matrix to the bit, even if use
-// panics. While use runs, it may call Load.
-func (s *Set) Impose(use func()) {
+// Impose changes the bound matrix and the given right-hand sides in place, calls use, and restores
+// them to the bit, even if use panics.
+func (s *Set) Impose(sides [][]float64, use func()) {
 	s.withConstraints(func() {
 		p, a, first := &s.plan, s.plan.matrix.Local, s.layout.First()
 		p.inFixed, p.inMoved = p.inFixed[:0], p.inMoved[:0]
@@ -97,7 +97,7 @@ func (s *Set) Impose(use func()) {
 				saved = saved[copy(vals, saved):]
 			}
 		}()
-		use()
+		s.withLoads(sides, use)
 	})
 }
 
@@ -117,11 +117,41 @@ func (s *Set) withConstraints(use func()) {
 	use()
 }
 
-// ChangesLoad reports whether Load does anything on this rank.
-func (s *Set) ChangesLoad() bool { return len(s.loads)+len(s.plan.moved)+len(s.plan.fixed) > 0 }
+// withLoads changes assembled right-hand sides to match the changed matrix while use runs.
+func (s *Set) withLoads(sides [][]float64, use func()) {
+	rows := s.loadedRows()
+	saved := make([]float64, 0, len(sides)*len(rows))
+	for _, b := range sides {
+		for _, i := range rows {
+			saved = append(saved, b[i])
+		}
+		s.load(b)
+	}
+	defer func() {
+		for v, b := range sides {
+			for k, i := range rows {
+				b[i] = saved[v*len(rows)+k]
+			}
+		}
+	}()
+	use()
+}
 
-// Load turns an assembled right-hand side into that of the changed matrix.
-func (s *Set) Load(b []float64) {
+// loadedRows returns the rows whose right-hand side load changes.
+func (s *Set) loadedRows() []int32 {
+	rows := slices.Clone(s.plan.fixed)
+	for _, m := range s.plan.moved {
+		if len(rows) == 0 || rows[len(rows)-1] != m.row {
+			rows = append(rows, m.row)
+		}
+	}
+	for _, l := range s.loads {
+		rows = append(rows, l.Row)
+	}
+	return rows
+}
+
+func (s *Set) load(b []float64) {
 	for _, l := range s.loads {
 		b[l.Row] += l.Val
 	}
@@ -155,7 +185,7 @@ func (s *Set) Reactions(r, b, x []float64) {
 	}
 }
 
-// Row returns copies of local row i and its right-hand side b as Impose and Load would leave them. It
+// Row returns copies of local row i and its right-hand side b as Impose would leave them. It
 // needs no Bind, and shows what was known at the last one.
 func (s *Set) Row(i int, cols []int32, vals []float64, b float64) ([]int32, []float64, float64) {
 	cols, vals = slices.Clone(cols), slices.Clone(vals)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/fault"
-	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/solve"
 )
 
@@ -75,7 +74,7 @@ func (s *System) solve(c call, sides []*side) (Report, error) {
 	pattern, values := s.matrix.rows.Stamps()
 	system := solve.System{A: s.bound, Pattern: pattern, Values: values + conditions.Stamp(), Hints: s.hints()}
 
-	err = s.imposed(sides, func(b [][]float64) {
+	s.imposed(sides, func(b [][]float64) {
 		x := make([][]float64, len(sides))
 		for k, side := range sides {
 			x[k] = side.x
@@ -86,9 +85,6 @@ func (s *System) solve(c call, sides []*side) (Report, error) {
 			conditions.Prescribe(x[k])
 		}
 	})
-	if err != nil {
-		return Report{}, err
-	}
 	return s.outcome()
 }
 
@@ -104,29 +100,13 @@ func (s *System) outcome() (Report, error) {
 }
 
 // imposed calls use while s.bound has its conditions applied, with the right-hand sides to match. It
-// must not change them. Collective.
-func (s *System) imposed(sides []*side, use func(b [][]float64)) error {
-	conditions := s.matrix.conditions
-	var copies []float64
-	var err error
-	if conditions.ChangesLoad() {
-		copies, err = mem.Alloc[float64](len(sides) * s.owned)
-		defer mem.Free(copies)
+// must not change them.
+func (s *System) imposed(sides []*side, use func(b [][]float64)) {
+	b := make([][]float64, len(sides))
+	for k, side := range sides {
+		b[k] = side.b.values
 	}
-	if err = comm.Agree(s.comm, err); err != nil {
-		return err
-	}
-	conditions.Impose(func() {
-		b := make([][]float64, len(sides))
-		for k, side := range sides {
-			if b[k] = side.b.values; conditions.ChangesLoad() {
-				b[k] = append(copies[k*s.owned:][:0:s.owned], b[k]...)
-				conditions.Load(b[k])
-			}
-		}
-		use(b)
-	})
-	return nil
+	s.matrix.conditions.Impose(b, func() { use(b) })
 }
 
 // options returns the options of a solve. Ranks with different ones would part ways in the solver and
@@ -169,5 +149,6 @@ func (s *System) Residual(r []float64) error {
 	if err := s.deliver(callResidual, s.checkWhole("values", r)); err != nil {
 		return err
 	}
-	return s.imposed([]*side{s.rhs}, func(b [][]float64) { s.bound.Residual(nil, r, b[0], s.rhs.x) })
+	s.imposed([]*side{s.rhs}, func(b [][]float64) { s.bound.Residual(nil, r, b[0], s.rhs.x) })
+	return nil
 }

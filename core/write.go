@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"io"
 	"iter"
 	"slices"
@@ -32,14 +31,14 @@ func (s *System) WriteSystem(name string) error {
 	name = strings.TrimSuffix(name, ".mtx")
 	entries := comm.Reduce(s.comm, int64(s.bound.Local.Entries()), comm.Sum)
 	var written error
-	err = s.imposed([]*side{s.rhs}, func(b [][]float64) {
+	s.imposed([]*side{s.rhs}, func(b [][]float64) {
 		start := func(w io.Writer) *mmio.Writer { return mmio.NewMatrixWriter(w, s.global, s.global, entries) }
 		if written = writePieces(s.comm, name+".mtx", s.triples, start, writeTriples); written == nil {
 			start = func(w io.Writer) *mmio.Writer { return mmio.NewArrayWriter(w, s.global, 1) }
 			written = writePieces(s.comm, name+"_rhs.mtx", slices.Chunk(b[0], pieceLength), start, (*mmio.Writer).Values)
 		}
 	})
-	return cmp.Or(err, written)
+	return written
 }
 
 // triples yields the owned entries in pieces, as row, column and value.
