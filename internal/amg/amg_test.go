@@ -26,6 +26,7 @@ func applied(h *Hierarchy, team *par.Team, r []float64) []float64 {
 
 // With exact Galerkin products, the eigenvalues of the cycle times A lie in (0, 1].
 func TestTheCycleIsSymmetricAndNeverOvershoots(t *testing.T) {
+	skipIfShort(t)
 	for _, p := range []*model.Problem{model.Poisson(model.Box(20, 3, 2)), model.Solid(model.Box(12, 2, 1)), model.Frame(model.Box(9, 1, 1))} {
 		s := assembled(t, p)
 		n := len(s.b)
@@ -212,6 +213,7 @@ func TestRefreshRecoversFromAnError(t *testing.T) {
 }
 
 func TestFreeReturnsAllMemory(t *testing.T) {
+	skipIfShort(t)
 	s := assembled(t, model.Solid(model.Cube(16)))
 	before := mem.Mapped()
 	h := must(newWithin(deep, s.a, s.options, nil))

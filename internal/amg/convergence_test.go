@@ -43,7 +43,12 @@ func TestModelsConverge(t *testing.T) {
 		{"fast flow", model.Convection(model.Cube(14), 2), 11},
 		{"very fast flow", model.Convection(model.Cube(14), 10), 45},
 	} {
-		t.Run(c.name, func(t *testing.T) { assembled(t, c.problem).expectCycles(t, c.most) })
+		t.Run(c.name, func(t *testing.T) {
+			if c.most > 20 {
+				skipIfShort(t)
+			}
+			assembled(t, c.problem).expectCycles(t, c.most)
+		})
 	}
 }
 
@@ -64,6 +69,7 @@ func TestNodesAreFoundInThePattern(t *testing.T) {
 }
 
 func TestScatteredNodesAreReordered(t *testing.T) {
+	skipIfShort(t)
 	s := assembled(t, model.Tetrahedra(model.Cube(15)))
 	if !isScattered(s.a) || isScattered(smallSolid(t).a) {
 		t.Error("a shuffled numbering is not told from a regular one")
@@ -100,6 +106,7 @@ func TestTheCallersVectorsReplaceCoordinates(t *testing.T) {
 }
 
 func TestUnitsAndOriginDoNotMatter(t *testing.T) {
+	skipIfShort(t)
 	want := smallSolid(t).cycles(t, deep)
 	for _, c := range []struct{ stiffness, load, length, origin float64 }{
 		{1e20, 1e-20, 1e-9, 0}, {1e-20, 1e20, 1e6, 0}, {1e100, 1e100, 1, 1e7}, {1e-100, 1, 1e-25, 0}, {1, 1, 1e25, 0},
@@ -123,6 +130,7 @@ func floating(g model.Grid) *model.Problem {
 }
 
 func TestPenaltySupportsAreAsGoodAsFixedOnes(t *testing.T) {
+	skipIfShort(t)
 	for _, penalty := range []float64{1e3, 1e8, 1e20} {
 		s := assembled(t, floating(model.Cube(8)))
 		// Three faces slide: each holds only its normal displacement.
@@ -182,6 +190,7 @@ func TestNodesOfMixedSize(t *testing.T) {
 }
 
 func TestAHubDoesNotMakeTheCoarseLevelsDense(t *testing.T) {
+	skipIfShort(t)
 	s := assembled(t, model.Poisson(model.Cube(18)))
 	n := len(s.b)
 	s = s.rebuilt(t, n+1, func(entries []sparse.Triplet) []sparse.Triplet {

@@ -182,6 +182,9 @@ func (s system) part(c comm.Comm) system {
 func (s system) expectCycles(t *testing.T, most int) {
 	t.Helper()
 	for _, ranks := range []int{1, 3} {
+		if testing.Short() && ranks == 1 {
+			continue
+		}
 		commtest.Run(ranks, func(c *commtest.Rank) {
 			if cycles := s.part(c).cycles(t, deep); c.Rank() == 0 {
 				t.Logf("%d cycles on %d ranks", cycles, ranks)
@@ -190,6 +193,12 @@ func (s system) expectCycles(t *testing.T, most int) {
 				}
 			}
 		})
+	}
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
 	}
 }
 

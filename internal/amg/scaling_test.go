@@ -48,6 +48,9 @@ func TestFromOneRankToSixteen(t *testing.T) {
 		{"convection", model.Convection(model.Box(16, 16, 48), 2)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			if c.name != "poisson" {
+				skipIfShort(t)
+			}
 			s := assembled(t, c.problem)
 			serial := measureTraffic(t, s, 1, deep)
 			for _, ranks := range []int{2, 4, 8, 16} {
@@ -64,6 +67,7 @@ func TestFromOneRankToSixteen(t *testing.T) {
 }
 
 func TestWorkGrowsLinearly(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range []struct {
 		problem      func(model.Grid) *model.Problem
 		small, large int
