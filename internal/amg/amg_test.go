@@ -113,7 +113,7 @@ func TestUncoupledEquationsAreSolvedExactly(t *testing.T) {
 		for i := range int32(n) {
 			entries = append(entries, sparse.Triplet{Row: i, Col: i, Val: float64(int(1) << i)}, sparse.Triplet{Row: i, Col: 0})
 		}
-		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n, n, entries))), b: randomVector(n, 1)}
+		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n, n, entries))), b: randomVector(n)}
 		commtest.Run(3, func(c *commtest.Rank) {
 			part := s.part(c)
 			h := must(New(part.a, Options{}, nil))

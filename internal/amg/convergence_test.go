@@ -146,7 +146,7 @@ func TestPenaltySupportsAreAsGoodAsFixedOnes(t *testing.T) {
 func TestAFloatingBodyUnderABalancedLoad(t *testing.T) {
 	for _, cells := range []int{2, 8} {
 		s := assembled(t, floating(model.Cube(cells)))
-		s.a.MulVec(nil, s.b, randomVector(len(s.b), 1))
+		s.a.MulVec(nil, s.b, randomVector(len(s.b)))
 		s.expectCycles(t, solidCycles)
 	}
 }
@@ -232,7 +232,7 @@ func TestUpwindDifferences(t *testing.T) {
 				}
 			}
 		}
-		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n*n, 1)}
+		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n*n)}
 		s.expectCycles(t, c.most)
 	}
 }

@@ -147,7 +147,7 @@ func (s system) rebuilt(t testing.TB, n int, edit func([]sparse.Triplet) []spars
 	})
 	a := must(sparse.FromTriplets(n, n, edit(entries)))
 	t.Cleanup(a.Free)
-	s.a, s.b = dist.NewSerial(a), randomVector(n, 1)
+	s.a, s.b = dist.NewSerial(a), randomVector(n)
 	return s
 }
 
@@ -202,8 +202,8 @@ func skipIfShort(t *testing.T) {
 	}
 }
 
-func randomVector(n int, seed uint64) []float64 {
-	random, x := rand.New(rand.NewPCG(seed, 0)), make([]float64, n)
+func randomVector(n int) []float64 {
+	random, x := rand.New(rand.NewPCG(1, 0)), make([]float64, n)
 	for i := range x {
 		x[i] = random.NormFloat64()
 	}
