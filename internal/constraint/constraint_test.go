@@ -86,11 +86,11 @@ func TestConstraintsCostFewIterations(t *testing.T) {
 	for _, ranks := range []int{1, 4} {
 		free := solve(solid(), ranks, krylov.CG).Iterations
 		for name, layout := range layouts {
-			lagrange, penalty, count := solid(), solid(), 0
+			lagrange, penalty, count, ties := solid(), solid(), 0, 0
 			layout(func(value float64, weights map[int]float64) {
 				lagrange.Constrain(value, weights)
 				penalty.Penalize(1e7, value, weights)
-				count++
+				count, ties = count+1, ties+min(1, len(weights)-1)
 			})
 			want, n := lagrange.Exact(), len(penalty.B)
 
@@ -103,9 +103,9 @@ func TestConstraintsCostFewIterations(t *testing.T) {
 			}
 
 			o = solve(penalty, ranks, krylov.CG)
-			if miss := krylovtest.Error(o.x, want[:n]); o.Status != krylov.Converged || o.Penalties != count || o.Iterations > 2*free || miss > 1e-6 {
+			if miss := krylovtest.Error(o.x, want[:n]); o.Status != krylov.Converged || o.Penalties != ties || o.Iterations > 2*free || miss > 1e-6 {
 				t.Errorf("%s by penalty, %d ranks: %+v against %d iterations; %d of %d eliminated; error %g",
-					name, ranks, o.Result, free, o.Penalties, count, miss)
+					name, ranks, o.Result, free, o.Penalties, ties, miss)
 			}
 		}
 	}
@@ -205,10 +205,11 @@ func TestStiffnessOfTheModelIsNoPenalty(t *testing.T) {
 	contrast := model.Cube(5)
 	contrast.Contrast = 1e6
 	for name, system := range map[string]*krylovtest.System{
-		"ring": ring, "frame": krylovtest.FromModel(model.Frame(model.Cube(5))), "contrast": krylovtest.FromModel(model.Solid(contrast)),
+		"ring": ring, "convection": krylovtest.FromModel(model.Convection(contrast, 2)),
+		"frame": krylovtest.FromModel(model.Frame(model.Cube(5))), "contrast": krylovtest.FromModel(model.Solid(contrast)),
 	} {
 		s := system.Share(comm.Self)
-		if r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), true)); r.Changed() || r.Matrix != s.A {
+		if r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), false)); r.Changed() || r.Matrix != s.A {
 			t.Errorf("%s: %d penalties were found", name, r.Penalties)
 		}
 	}

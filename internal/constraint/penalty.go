@@ -47,7 +47,8 @@ func penaltyCandidates(team *par.Team, a *dist.Matrix, rows *krylov.Rows) []cand
 	return slices.Concat(found...)
 }
 
-// asPenalty returns row i as a candidate, if it is one.
+// asPenalty returns row i as a candidate, if it is one. A support, which has no masters, is none: every
+// preconditioner copes with it, and the matrix need not be copied.
 func asPenalty(a *dist.Matrix, rows *krylov.Rows, i int, typical, ratio float64) (c candidate, is bool) {
 	self, diagonal := int32(a.First()+i), rows.Diagonal[i]
 	if diagonal < ratio*typical || !outweighsSmallEntries(a, i, diagonal) {
@@ -55,18 +56,19 @@ func asPenalty(a *dist.Matrix, rows *krylov.Rows, i int, typical, ratio float64)
 	}
 	terms, light := splitAtGap(nonzeros(a, i), typical, ratio)
 	slave := slices.IndexFunc(terms, func(t term) bool { return t.col == self })
-	if slave < 0 || weakestSlave*math.Abs(terms[0].val) > diagonal || !rankOne(a, terms, slave) {
+	if slave < 0 || len(terms) == 1 || weakestSlave*math.Abs(terms[0].val) > diagonal || !rankOne(a, terms, slave) {
 		return c, false
 	}
 	// The light terms will be left out, so they must be weak in any units.
-	strength := 0.0
+	var strength, sum float64
 	for _, t := range light {
+		sum += math.Abs(t.val)
 		if j := int(t.col) - a.First(); 0 <= j && j < a.Owned() && rows.Diagonal[j] != 0 {
 			strength += t.val / diagonal * t.val / math.Abs(rows.Diagonal[j])
 		}
 	}
 	// A slave has no penalty but its own, so it has fewer heavy terms than a shared master.
-	return candidate{terms, slave, -1, float64(mostTerms+1-len(terms))*0x1p32 + float64(self)}, strength < 0.1
+	return candidate{terms, slave, -1, float64(mostTerms+1-len(terms))*0x1p32 + float64(self)}, strength < 0.1 && sum <= diagonal/2
 }
 
 // outweighsSmallEntries reports whether the small entries of a row, which are the model's own stiffness

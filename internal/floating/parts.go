@@ -126,13 +126,17 @@ func (f forest) joinsAll(rows *krylov.Rows) bool {
 // spreadLabels returns, by root, the lowest global equation of its part. Collective.
 func spreadLabels(a *dist.Matrix, f forest) []int32 {
 	n := a.Owned()
-	label, mine := make([]int32, len(f)), make([]int32, len(f))
+	label := make([]int32, len(f))
 	for p := range label {
 		if label[p] = math.MaxInt32; p < n {
 			label[p] = int32(a.First() + p)
 		}
 	}
-	for changed := a.Comm.Size() > 1; comm.Any(a.Comm, changed); {
+	if a.Comm.Size() == 1 {
+		return label
+	}
+	mine := make([]int32, len(f))
+	for changed := true; comm.Any(a.Comm, changed); {
 		changed = false
 		lower := func(p int, to []int32) {
 			if root := f.root(int32(p)); to[0] < label[root] {

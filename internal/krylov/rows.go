@@ -16,7 +16,7 @@ type Rows struct {
 	Balanced []bool    // whether the entries add up to nothing, as they do away from supports
 
 	Norm    float64 // ‖A‖∞
-	Typical float64 // a power of 4 near the geometric mean of the coupled rows' diagonals
+	Typical float64 // about the geometric mean of the coupled rows' diagonals
 }
 
 // Survey reads the values of a once. Free the result after use. Collective.
@@ -47,7 +47,7 @@ func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
 		sums[0], sums[1] = float64(sum), float64(count)
 	})
 	if exponents[1] > 0 {
-		rows.Typical = math.Ldexp(1, 2*int(math.Floor(exponents[0]/exponents[1]/2)))
+		rows.Typical = math.Exp2(min(exponents[0]/exponents[1]+0.5, 1023))
 	}
 	return rows, nil
 }
