@@ -124,10 +124,10 @@ func TestCrawlingIterationIsGivenUpOnce(t *testing.T) {
 }
 
 func TestAutoIteratesWhereFactorsDoNotFit(t *testing.T) {
-	s := modelSession(t, model.Poisson(model.Cube(32)))
+	s := modelSession(t, model.Poisson(model.Cube(38)))
 	want := s.manufacture()
 	options := forced(CG, NoPreconditioner)
-	options.Fallback, options.MaxIterations, options.MemoryLimit = true, 30, 60e6
+	options.Fallback, options.MaxIterations, options.MemoryLimit = true, 30, 65e6
 	r := s.fromZero(options)
 	if miss := krylovtest.Error(s.X, want); r.Status != Solved || r.Preconditioner != AMG || miss > 1e-8 {
 		t.Errorf("error %g, %+v", miss, r)

@@ -3,12 +3,16 @@ package solve
 import (
 	"cmp"
 	"fmt"
+	"runtime/debug"
 	"time"
 
 	"github.com/fei-go/fei-go/internal/krylov"
 )
 
-const defaultRestart = 50
+const (
+	defaultRestart = 50
+	manyRows       = 200_000 // from here on a collection costs little beside the set-up
+)
 
 var krylovMethods = map[Method]krylov.Method{CG: krylov.CG, MINRES: krylov.MINRES, GMRES: krylov.GMRES, BiCGStab: krylov.BiCGStab}
 
@@ -105,6 +109,9 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 	j.timed(&j.report.FactorTime, func() {
 		var fresh bool
 		if err = t.model.inspect(j); err == nil {
+			if j.A.Owned() >= manyRows {
+				debug.FreeOSMemory() // the surveys' garbage would otherwise stay resident beside the preconditioner
+			}
 			fresh, err = t.preconditioner.setUp(j, &t.model, how.recipe)
 		}
 		if err != nil {
