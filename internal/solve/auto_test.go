@@ -40,6 +40,9 @@ func changed(g model.Grid, change func(g *model.Grid)) model.Grid {
 }
 
 func TestHardModelsEndRightByDefault(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
 	for name, grid := range map[string]model.Grid{
 		"slender beam":          model.Box(400, 2, 2),
 		"thin plate":            changed(model.Box(42, 42, 1), func(g *model.Grid) { g.Lengths[2] /= 10 }),
@@ -89,6 +92,9 @@ func TestAutoChoosesByShapeAndUse(t *testing.T) {
 }
 
 func TestManyLoadsPayForAFactorization(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
 	s := modelSession(t, model.Poisson(model.Cube(22)))
 	var methods []Method
 	for range 40 {
@@ -124,6 +130,9 @@ func TestCrawlingIterationIsGivenUpOnce(t *testing.T) {
 }
 
 func TestAutoIteratesWhereFactorsDoNotFit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
 	s := modelSession(t, model.Poisson(model.Cube(38)))
 	want := s.manufacture()
 	options := forced(CG, NoPreconditioner)
