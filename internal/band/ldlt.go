@@ -77,9 +77,11 @@ func (f *LDLT) Factor(team *par.Team, a Columns, poll Poll) error {
 // sweep calls work for each slab. A slab needs the one above only for its last columns, so the
 // threads follow one another down the matrix.
 func (f *LDLT) sweep(team *par.Team, poll Poll, work func(*slabWork)) error {
-	if err := f.allocate(team); err != nil {
+	prepare, err := f.Reserve()
+	if err != nil {
 		return err
 	}
+	prepare(team)
 	if f.flops < threadedFlopsPerRow*float64(f.n) {
 		team = nil
 	}
@@ -112,21 +114,20 @@ const threadedFlopsPerRow = 64 * 64
 
 var errPanic = errors.New("a thread has failed")
 
-func (f *LDLT) allocate(team *par.Team) error {
+// Reserve is as for LU.
+func (f *LDLT) Reserve() (prepare func(*par.Team), err error) {
 	if f.l != nil {
-		return nil
+		return func(*par.Team) {}, nil
 	}
 	var errs [3]error
 	f.l, errs[0] = mem.Alloc[float64](f.Entries())
 	f.pivots, errs[1] = mem.Alloc[float64](f.Padded())
 	f.inverses, errs[2] = mem.Alloc[float64](f.Padded())
-	err := cmp.Or(errs[:]...)
-	if err != nil {
+	if err = cmp.Or(errs[:]...); err != nil {
 		f.Close()
-		return err
+		return nil, err
 	}
-	touch(team, f.l)
-	return nil
+	return func(team *par.Team) { pageIn(team, f.l) }, nil
 }
 
 // Padded returns the length of the vectors that Solve takes.

@@ -75,29 +75,32 @@ func (f *LU) Close() {
 	f.panels, f.values, f.pivots, f.exchanges = nil, nil, nil, nil
 }
 
-func (f *LU) allocate(team *par.Team) error {
+// Reserve allocates the factors, unless that is done. It returns a function that pages them in, which
+// may be called, even while Factor runs, to spare it that.
+func (f *LU) Reserve() (prepare func(*par.Team), err error) {
 	if f.values != nil {
-		return nil
+		return func(*par.Team) {}, nil
 	}
 	var errs [3]error
 	f.values, errs[0] = mem.Alloc[float64](f.Entries())
 	f.pivots, errs[1] = mem.Alloc[float64](f.Padded())
 	f.exchanges, errs[2] = mem.Alloc[int32](f.Padded())
 	f.panels = make([]panel, f.Padded()/panelRows)
-	err := cmp.Or(errs[:]...)
-	if err != nil {
+	if err = cmp.Or(errs[:]...); err != nil {
 		f.Close()
-		return err
+		return nil, err
 	}
-	touch(team, f.values[:min(len(f.values), f.Padded()*(f.width+f.lower))])
-	return nil
+	used := f.values[:min(len(f.values), f.Padded()*(f.width+f.lower))] // without exchanges
+	return func(team *par.Team) { pageIn(team, used) }, nil
 }
 
 // Factor factors the band. It returns a *PivotError if a pivot is zero or not finite.
 func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
-	if err := f.allocate(team); err != nil {
+	prepare, err := f.Reserve()
+	if err != nil {
 		return err
 	}
+	prepare(team)
 	w, err := newWindow(f, a)
 	if err != nil {
 		return err

@@ -7,7 +7,10 @@ package band
 
 //go:generate go run ./gen -out column_amd64.s -stubs column_amd64.go -pkg band
 
-import "github.com/fei-go/fei-go/internal/par"
+import (
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+)
 
 // General is a band matrix in the storage of LAPACK's dgbsv: each column has Lower slots that stay
 // zero here, and then its Upper+1+Lower entries.
@@ -75,14 +78,10 @@ type Columns func(j int, scratch []float64) (first int, values []float64)
 // Its error ends the work. It may be nil.
 type Poll func(done float64) error
 
-// touch has all threads take the page faults of a new array, each of which would later stall them all.
-func touch(team *par.Team, a []float64) {
-	const page, hugePage = 4096 / 8, 2 << 20 / 8
-	team.Chunks(len(a), hugePage, func(_, lo, hi int) {
-		for k := lo; k < hi; k += page {
-			a[k] = 0
-		}
-	})
+// pageIn has a team take the page faults of a new array, each of which would later stall the work.
+func pageIn(team *par.Team, a []float64) {
+	const hugePage = 2 << 20 / 8
+	team.Chunks(len(a), hugePage, func(_, lo, hi int) { mem.Populate(a[lo:hi]) })
 }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

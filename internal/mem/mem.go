@@ -56,10 +56,15 @@ func Free[T Plain](arrays ...[]T) {
 
 // Discard gives the whole huge pages within part of an array back to the system. The contents of
 // that part are then undefined.
-func Discard[T Plain](part []T) {
-	bytes := Bytes(part)
-	if skip := int(-address(bytes) & (hugePage - 1)); len(bytes) >= skip+hugePage {
-		_ = unix.Madvise(bytes[skip:][:(len(bytes)-skip)&^(hugePage-1)], unix.MADV_DONTNEED) // only advice
+func Discard[T Plain](part []T) { advise(Bytes(part), hugePage, unix.MADV_DONTNEED) }
+
+// Populate faults in the pages of part of an array, and leaves its contents as they are.
+func Populate[T Plain](part []T) { advise(Bytes(part), unix.Getpagesize(), unix.MADV_POPULATE_WRITE) }
+
+// advise gives advice, which the system may refuse, on the whole pages of a size within some bytes.
+func advise(bytes []byte, page, advice int) {
+	if skip := int(-address(bytes)) & (page - 1); len(bytes) >= skip+page {
+		_ = unix.Madvise(bytes[skip:][:(len(bytes)-skip)&^(page-1)], advice)
 	}
 }
 

@@ -20,6 +20,7 @@ const growthLimit = 1e6
 
 // bandFactors is a band.LU or a band.LDLT.
 type bandFactors interface {
+	Reserve() (prepare func(*par.Team), err error)
 	Factor(team *par.Team, a band.Columns, poll band.Poll) error
 	Solve(vectors ...[]float64)
 	Pivots() []float64

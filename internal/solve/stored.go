@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -156,10 +157,7 @@ func (s *StoredSolver) factor(j *job, a InPlace) error {
 	if j.Cancelled != nil && j.Cancelled() {
 		return errCancelled
 	}
-	if err := s.takeSurvey(j.team, a); err != nil {
-		return err
-	}
-	if err := f.Factor(j.team, a.Column, j.progress("factorization")); err != nil {
+	if err := s.surveyAndFactor(j, a); err != nil {
 		return err
 	}
 	if s.engine.held == 0 {
@@ -173,6 +171,36 @@ func (s *StoredSolver) factor(j *job, a InPlace) error {
 	}
 	s.checker.reset(&s.engine, Facts{summarizeBand(f, s.engine.symmetric), &s.survey.Scaling}, false)
 	return nil
+}
+
+// surveyAndFactor does the two side by side if the band is too narrow for threads to share its elimination.
+func (s *StoredSolver) surveyAndFactor(j *job, a InPlace) error {
+	const sharedFlopsPerRow = 30_000
+	f, poll := s.engine.factors, j.progress("factorization")
+	prepare, err := f.Reserve()
+	if err != nil {
+		return err
+	}
+	if f.Flops() >= sharedFlopsPerRow*float64(a.Order()) || a.Order() < 2000 {
+		prepare(j.team)
+		if err = s.takeSurvey(j.team, a); err != nil {
+			return err
+		}
+		return f.Factor(j.team, a.Column, poll)
+	}
+	var surveyed error
+	j.team.For(2, func(worker, task int) {
+		switch {
+		case task == 1:
+			prepare(nil)
+			surveyed = s.takeSurvey(nil, a)
+		case worker == 0:
+			err = f.Factor(nil, a.Column, poll)
+		default: // only the caller's goroutine may poll
+			err = f.Factor(nil, a.Column, nil)
+		}
+	})
+	return cmp.Or(surveyed, err)
 }
 
 // takeSurvey scales the columns by the diagonal, and then each row to a sum near 1. Any scaling under
