@@ -81,7 +81,7 @@ func TestTiesConvergeAlikeOnAnyNumberOfRanks(t *testing.T) {
 		system := krylovtest.FromModel(model.Tied(grid, penalty))
 		for _, ranks := range []int{1, 16} {
 			if r, _ := solveSpread(t, system, ranks, options); r.Status != Solved || 2*r.Iterations > 3*free.Iterations {
-t.Errorf("penalty %g, %d ranks: %+v, against %d iterations without ties", penalty, ranks, r, free.Iterations)
+				t.Errorf("penalty %g, %d ranks: %+v, against %d iterations without ties", penalty, ranks, r, free.Iterations)
 			}
 		}
 	}
