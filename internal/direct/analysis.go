@@ -2,6 +2,7 @@ package direct
 
 import (
 	"runtime/debug"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/par"
@@ -83,8 +84,11 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 }
 
 // Fits reports whether the analysis suits new values in its pattern: every equation that it left
-// alone still is, and few of its pivots have become weak.
+// alone still is, few of its pivots have become weak, and it moves no row of a symmetric matrix.
 func (an *Analysis) Fits(m *Matrix) bool {
+	if m.symmetric && !slices.Equal(an.rows.line, an.cols.line) {
+		return false
+	}
 	for _, i := range an.alone {
 		if !m.alone[i] {
 			return false
