@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -55,7 +56,7 @@ func (r *progressReader) Read(p []byte) (int, error) {
 		r.next = now.Add(patience)
 	} else if now.After(r.next) {
 		r.next = now.Add(patience)
-		r.console.progress(fmt.Sprintf("reading %q: %s so far", r.path, byteSize(r.bytes)))
+		r.console.progress(fmt.Sprintf("reading %q: %s so far", r.path, mem.InWords(r.bytes)))
 	}
 	n, err := r.Reader.Read(p)
 	r.bytes += int64(n)

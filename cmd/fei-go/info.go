@@ -8,6 +8,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 	"github.com/fei-go/fei-go/internal/survey"
@@ -98,12 +99,15 @@ type plan struct {
 
 // plan returns nil for a matrix that cannot be factored: one that is empty, not square or not finite.
 func (c *console) plan(a *sparse.CSR) (*plan, error) {
-	if a.Rows != a.Cols || a.Rows == 0 || slices.ContainsFunc(a.Val, func(v float64) bool { return !finite(v) }) {
+	if a.Rows != a.Cols || a.Rows == 0 {
 		return nil, nil
 	}
 	c.progress("ordering " + thousands(a.Rows) + " equations")
 	team := par.NewTeam(par.Cores())
 	traits := survey.Take(dist.NewSerial(a), team)
+	if !traits.Finite {
+		return nil, nil
+	}
 	m := direct.Prepare(a, traits, traits.Symmetric, team)
 	analysis, err := direct.Analyze(m, team)
 	if err != nil {
@@ -124,7 +128,7 @@ func (p *plan) describe(r *report, a *sparse.CSR) {
 	r.add("ordering", p.Ordering, values{"ordering": p.Ordering})
 	r.add("predicted fill", fmt.Sprintf("%s entries in %s, %.3g flops", thousands(p.Entries), factors, p.Flops),
 		values{"factorEntries": p.Entries, "factorFlops": p.Flops})
-	r.add("predicted memory", byteSize(p.Bytes)+" to factor it in double precision", values{"factorBytes": p.Bytes})
+	r.add("predicted memory", mem.InWords(p.Bytes)+" to factor it in double precision", values{"factorBytes": p.Bytes})
 }
 
 func hasSymmetricPattern(a *sparse.CSR) bool {

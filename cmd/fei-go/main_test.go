@@ -36,6 +36,7 @@ func inFolderOfSamples(t *testing.T) {
 		"floating.mtx": strings.Replace(springs, "1 1 2", "1 1 1", 1), "nan.mtx": strings.Replace(springs, "2 2 2", "2 2 NaN", 1),
 		"cut.mtx": springs[:len(springs)-6], "none.mtx": array + "3 0\n", "empty.mtx": coordinate + "general\n0 0 0\n",
 		"wide.mtx":  coordinate + "general\n2 5 3\n1 1 -8\n1 4 0.5\n2 1 0\n",
+		"huge.mtx":  coordinate + "symmetric\n2 2 3\n1 1 1e308\n2 1 1e308\n2 2 1\n",
 		"arrow.mtx": coordinate + "symmetric\n4 4 7\n1 1 9\n2 1 1\n3 1 1\n4 1 1\n2 2 9\n3 3 9\n4 4 9\n",
 	} {
 		if err := os.WriteFile(name, []byte(contents), 0o666); err != nil {
@@ -158,6 +159,7 @@ func TestInfo(t *testing.T) {
 		"rows": 2.0, "columns": 5.0, "entries": 3.0, "nonzeros": 2.0, "emptyRows": 1.0, "zeroDiagonals": 1.0, "longestRow": 2.0,
 		"lowerBandwidth": 0.0, "upperBandwidth": 3.0, "smallest": 0.5, "largest": 8.0, "factorEntries": nil,
 	})
+	expectValues(t, commandJSON(t, exitDone, "info", "huge.mtx"), values{"largest": 1e308, "factorEntries": nil})
 	solved := commandJSON(t, exitDone, "solve", "arrow.mtx", "-p", "solver=cholesky")
 	expectValues(t, commandJSON(t, exitDone, "info", "arrow.mtx"), values{"symmetric": true, "factorEntries": solved["factorEntries"]})
 }

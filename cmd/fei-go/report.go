@@ -53,14 +53,6 @@ func thousands[T int | int64](n T) string {
 	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
 }
 
-func byteSize(n int64) string {
-	size, units := float64(n), []string{"bytes", "kB", "MB", "GB", "TB", "PB", "EB"}
-	for ; size >= 999.5; size /= 1000 {
-		units = units[1:]
-	}
-	return fmt.Sprintf("%.3g %s", size, units[0])
-}
-
 // duration words seconds to about three digits.
 func duration(seconds float64) string {
 	d, unit := time.Duration(seconds*1e9), time.Microsecond

@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -270,7 +271,7 @@ func (s *solving) reportCost(readTime time.Duration) {
 		duration(s.number("analysisTime")), duration(s.number("factorTime")), duration(s.number("solveTime")), s.word("threads")), times)
 	var used unix.Rusage
 	if unix.Getrusage(unix.RUSAGE_SELF, &used) == nil {
-		s.add("peak memory", byteSize(1024*used.Maxrss), values{"peakBytes": 1024 * used.Maxrss})
+		s.add("peak memory", mem.InWords(1024*used.Maxrss), values{"peakBytes": 1024 * used.Maxrss})
 	}
 }
 

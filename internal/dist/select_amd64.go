@@ -1,3 +1,5 @@
+//go:build !noasm
+
 package dist
 
 import "golang.org/x/sys/cpu"

@@ -38,7 +38,7 @@ func fuzzReader(f *testing.F, clean string) {
 		}
 		defer a.Free()
 		var written bytes.Buffer
-		if err := WriteMatrix(&written, a); err != nil {
+		if err := writeMatrix(&written, a); err != nil {
 			t.Fatal(err)
 		}
 		want, _ := rowsOf(m, nil)

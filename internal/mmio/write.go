@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/fei-go/fei-go/internal/fault"
-	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // Writer streams one Matrix Market file. Values have 17 digits, so they read back exactly. Errors
@@ -62,16 +61,6 @@ func (w *Writer) Close() error {
 		return fault.New(fault.Internal, "wrote %d entries under a header that says %d", w.written, w.promised)
 	}
 	return nil
-}
-
-// WriteMatrix writes a whole sparse matrix, stored zeros included.
-func WriteMatrix(w io.Writer, a *sparse.CSR) error {
-	out := NewMatrixWriter(w, a.Rows, a.Cols, int64(a.Entries()))
-	for i := range a.Rows {
-		cols, vals := a.Row(i)
-		out.Row(i, cols, vals)
-	}
-	return out.Close()
 }
 
 // WriteVectors writes vectors of one length as the columns of a dense matrix.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 func TestWrittenFilesReadBackExactly(t *testing.T) {
@@ -23,7 +24,7 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 	defer a.Free()
 	copy(b, []float64{math.MaxFloat64, math.SmallestNonzeroFloat64, 0.1, math.Inf(-1)})
 	var matrix, vectors bytes.Buffer
-	if err := errors.Join(WriteMatrix(&matrix, a), WriteVectors(&vectors, b, a.Val[:len(b)])); err != nil {
+	if err := errors.Join(writeMatrix(&matrix, a), WriteVectors(&vectors, b, a.Val[:len(b)])); err != nil {
 		t.Fatal(err)
 	}
 	m, err := Read(&matrix)
@@ -99,4 +100,14 @@ func TestWriteFileIsAllOrNothing(t *testing.T) {
 		}
 	}
 	expect("new", 2)
+}
+
+// writeMatrix writes a whole sparse matrix, stored zeros included.
+func writeMatrix(w io.Writer, a *sparse.CSR) error {
+	out := NewMatrixWriter(w, a.Rows, a.Cols, int64(a.Entries()))
+	for i := range a.Rows {
+		cols, vals := a.Row(i)
+		out.Row(i, cols, vals)
+	}
+	return out.Close()
 }

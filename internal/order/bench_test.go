@@ -46,7 +46,7 @@ func benchmarkSteps(b *testing.B, p *model.Problem) {
 	b.Run("MinimumDegree", func(b *testing.B) {
 		var order []int32
 		for b.Loop() {
-			order = MinimumDegree(g)
+			order = greedyOrder(g)
 		}
 		b.ReportMetric(NewTree(g, order).Flops, "flops")
 	})

@@ -6,13 +6,8 @@ import (
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
-// MinimumDegree returns a weighted approximate minimum degree ordering (Amestoy, Davis and Duff).
-// Dense vertices, which would make it quadratic, come last.
-func MinimumDegree(g *sparse.Graph) []int32 {
-	core := withoutDense(g)
-	return core.complete(minimumDegree(core.graph))
-}
-
+// minimumDegree returns a weighted approximate minimum degree ordering (Amestoy, Davis and Duff).
+// Dense vertices would make it quadratic: see withoutDense.
 func minimumDegree(g *sparse.Graph) []int32 {
 	order := make([]int32, g.Vertices())
 	new(eliminator).run(&sparse.Graph{Start: g.Start, Adj: slices.Clone(g.Adj), Weight: g.Weight}, order)
