@@ -70,7 +70,8 @@ func (r *arena) ensure(entries int) error {
 			return nil
 		}
 	}
-	size = max(entries, min(2*max(size, entries), blockSize))
+	// With none to spare, a dense row would need a new block as soon as any other row had moved.
+	size = max(2*entries, min(2*size, blockSize))
 	cols, err := mem.Alloc[int32](size)
 	if err != nil {
 		return err
