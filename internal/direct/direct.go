@@ -23,6 +23,8 @@ type Factors interface {
 	// Solve replaces each vector b by the solution of A x = b. The unknown of a null pivot is left
 	// at 0, which solves a singular system that is consistent.
 	Solve(team *par.Team, vectors ...[]float64) error
+	// SolveTransposed is Solve for Aᵀ x = b.
+	SolveTransposed(team *par.Team, vectors ...[]float64) error
 	// Summary describes the last factorization.
 	Summary() Summary
 	// Bytes returns the size of the storage that is kept between factorizations.

@@ -29,9 +29,26 @@ type sweep[T dense.Float] struct {
 	width   int       // elements for each unknown
 	space   []T
 	steps   front.Vectors[T] // by step: first b, then the result of the forward sweep, then x
+
+	in, out    end // the rows and the columns, unless transposed
+	transposed bool
+}
+
+// end gives each equation's step and scale, on one side of the matrix.
+type end struct {
+	step  []int32
+	scale []float64
 }
 
 func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
+	return f.solve(team, vectors, false)
+}
+
+func (f *factors[T]) SolveTransposed(team *par.Team, vectors ...[]float64) error {
+	return f.solve(team, vectors, true)
+}
+
+func (f *factors[T]) solve(team *par.Team, vectors [][]float64, transposed bool) error {
 	f.schedule(team)
 	if f.sweep.offsets == nil {
 		f.layOutSweeps()
@@ -42,7 +59,7 @@ func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
 		}
 	}()
 	for some := range slices.Chunk(vectors, vectorsPerSweep) {
-		s, err := f.newSweep(some)
+		s, err := f.newSweep(some, transposed)
 		if err != nil {
 			return err
 		}
@@ -60,8 +77,11 @@ func (f *factors[T]) Solve(team *par.Team, vectors ...[]float64) error {
 	return nil
 }
 
-func (f *factors[T]) newSweep(vectors [][]float64) (*sweep[T], error) {
-	s := &sweep[T]{factors: f, vectors: vectors, width: len(vectors)}
+func (f *factors[T]) newSweep(vectors [][]float64, transposed bool) (*sweep[T], error) {
+	s := &sweep[T]{factors: f, vectors: vectors, width: len(vectors), transposed: transposed}
+	if s.in, s.out = (end{f.rows.step, f.scaling.Row}), (end{f.cols.step, f.scaling.Col}); transposed {
+		s.in, s.out = s.out, s.in
+	}
 	if s.width >= leastInterleaved {
 		s.width = (s.width + 7) &^ 7
 	}
@@ -75,7 +95,7 @@ func (f *factors[T]) newSweep(vectors [][]float64) (*sweep[T], error) {
 	s.space = f.sweepSpace
 	s.point(&s.steps, 0, f.sweep.kept)
 	for _, b := range vectors {
-		s.norms = append(s.norms, f.scaledNorm(b))
+		s.norms = append(s.norms, s.scaledNorm(b))
 	}
 	return s, nil
 }
@@ -87,13 +107,13 @@ func (f *factors[T]) freeSweepSpace() {
 
 // scaledNorm returns a power of two near the largest scaled entry of b, or 1 in float64, whose range
 // needs no help.
-func (f *factors[T]) scaledNorm(b []float64) float64 {
+func (s *sweep[T]) scaledNorm(b []float64) float64 {
 	if mem.SizeOf[T]() == 8 {
 		return 1
 	}
 	largest := 0.0
-	for _, i := range f.rows.line {
-		if size := math.Abs(b[i]) * f.scaling.Row[i]; size > largest {
+	for _, i := range s.rows.line {
+		if size := math.Abs(b[i]) * s.in.scale[i]; size > largest {
 			largest = size
 		}
 	}
@@ -103,6 +123,7 @@ func (f *factors[T]) scaledNorm(b []float64) float64 {
 // point makes x the vectors of the given length that start at an offset of the layout.
 func (s *sweep[T]) point(x *front.Vectors[T], offset, length int) {
 	x.Data, x.Down, x.Across, x.Count = s.space[offset*s.width:][:length*s.width], 1, length, len(s.vectors)
+	x.Transposed = s.transposed
 	if x.Count >= leastInterleaved {
 		x.Down, x.Across = s.width, 1
 	}
@@ -120,7 +141,7 @@ func (s *sweep[T]) local(x *front.Vectors[T], worker int, node int32) *front.Vec
 
 // load scales the entries lo:hi of the right-hand sides, and puts them in the order of the steps.
 func (s *sweep[T]) load(_, lo, hi int) {
-	stepOf, scale, down := s.rows.step[lo:hi], s.scaling.Row[lo:hi], s.steps.Down
+	stepOf, scale, down := s.in.step[lo:hi], s.in.scale[lo:hi], s.steps.Down
 	for v, vector := range s.vectors {
 		b, steps, at, factor := vector[lo:hi], s.steps.Data, v*s.steps.Across, 1/s.norms[v]
 		for i, step := range stepOf {
@@ -133,7 +154,7 @@ func (s *sweep[T]) load(_, lo, hi int) {
 
 // store is the reverse of load, for the solutions.
 func (s *sweep[T]) store(_, lo, hi int) {
-	stepOf, scale, down := s.cols.step[lo:hi], s.scaling.Col[lo:hi], s.steps.Down
+	stepOf, scale, down := s.out.step[lo:hi], s.out.scale[lo:hi], s.steps.Down
 	for v, vector := range s.vectors {
 		x, steps, at, factor := vector[lo:hi], s.steps.Data, v*s.steps.Across, s.norms[v]
 		for j, step := range stepOf {

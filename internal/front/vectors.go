@@ -10,7 +10,16 @@ import (
 // Either each vector is contiguous, which suits a few, or each unknown's values are, which suits many.
 type Vectors[T dense.Float] struct {
 	dense.View[T]
-	Count int
+	Count      int
+	Transposed bool // they are solved with Aᵀ
+}
+
+// side returns the side of the factors that takes the part of the given one.
+func (x *Vectors[T]) side(side int) int {
+	if x.Transposed {
+		return Upper - side
+	}
+	return side
 }
 
 func (x *Vectors[T]) interleaved() bool { return x.Down > 1 }
