@@ -205,6 +205,16 @@ int fei_go_lsc_get_property_text(fei_go_lsc *lsc, const char *name, char *text, 
     ENTER(lscGetPropertyText(lsc, name, text, size));
 }
 
+int fei_go_lsc_get_findings(fei_go_lsc *lsc, fei_go_finding *findings, int room, int *count)
+{
+    ENTER(lscGetFindings(lsc, findings, room, count));
+}
+
+int fei_go_lsc_get_null_vector(fei_go_lsc *lsc, int index, double *values, int len)
+{
+    ENTER(lscGetNullVector(lsc, index, values, len));
+}
+
 int fei_go_lsc_get_matrix_row_length(fei_go_lsc *lsc, int row, int *length)
 {
     ENTER(lscGetMatrixRow(lsc, row, NULL, NULL, 0, length));

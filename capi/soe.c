@@ -32,6 +32,16 @@ int fei_go_soe_get_property_text(fei_go_soe *soe, const char *name, char *text, 
     ENTER(soeGetPropertyText(soe, name, text, size));
 }
 
+int fei_go_soe_get_findings(fei_go_soe *soe, fei_go_finding *findings, int room, int *count)
+{
+    ENTER(soeGetFindings(soe, findings, room, count));
+}
+
+int fei_go_soe_get_null_vector(fei_go_soe *soe, int index, double *values, int len)
+{
+    ENTER(soeGetNullVector(soe, index, values, len));
+}
+
 int fei_go_soe_set_size(fei_go_soe *soe, int n, const int *start, const int *neighbours)
 {
     ENTER(soeSetSize(soe, n, start, neighbours));

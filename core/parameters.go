@@ -56,6 +56,7 @@ var ownParameters = []parameter{
 	{key: "maxIterations", set: func(s *settings, words []string) error { return integer(&s.MaxIterations, words, 1, maxInteger) }},
 	{key: "fallback", set: func(s *settings, words []string) error { return either(&s.Fallback, words, "off", "on") }},
 	{key: "singular", set: func(s *settings, words []string) error { return either(&s.AllowSingular, words, "report", "allow") }},
+	{key: "conditionEstimate", set: func(s *settings, words []string) error { return either(&s.EstimateCondition, words, "off", "on") }},
 	{key: "threads", set: func(s *settings, words []string) error { return integer(&s.Threads, words, 0, maxThreads) }},
 	{key: "memoryLimit", set: func(s *settings, words []string) error { return byteCount(&s.MemoryLimit, words) }},
 	// FEI's front end reads this key too.

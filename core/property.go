@@ -30,6 +30,13 @@ var numericProperties = map[string]func(s *System) float64{
 	"method": func(s *System) float64 {
 		return float64(max(0, slices.Index(methods, s.report.Method)-slices.Index(methods, solve.Direct)))
 	},
+	"negativePivots": func(s *System) float64 {
+		if !s.report.Inertia {
+			return -1
+		}
+		return float64(s.report.NegativePivots)
+	},
+	"condition":      func(s *System) float64 { return s.report.Condition },
 	"equations":      func(s *System) float64 { return float64(s.global) },
 	"ownedEquations": func(s *System) float64 { return float64(s.owned) },
 	"firstEquation":  func(s *System) float64 { return float64(s.first) },

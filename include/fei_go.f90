@@ -34,6 +34,24 @@ module fei_go
     integer(c_int), parameter :: FEI_GO_STATUS_UNAVAILABLE = 10
     integer(c_int), parameter :: FEI_GO_STATUS_CANCELLED = 11
 
+    integer(c_int), parameter :: FEI_GO_FINDING_UNTOUCHED = 1
+    integer(c_int), parameter :: FEI_GO_FINDING_UNSUPPORTED = 2
+    integer(c_int), parameter :: FEI_GO_FINDING_MECHANISM = 3
+    integer(c_int), parameter :: FEI_GO_FINDING_DEPENDENT = 4
+    integer(c_int), parameter :: FEI_GO_FINDING_CONFLICTING = 5
+    integer(c_int), parameter :: FEI_GO_FINDING_TIE_ON_DIRICHLET = 6
+    integer(c_int), parameter :: FEI_GO_FINDING_NOT_FINITE_ENTRY = 7
+    integer(c_int), parameter :: FEI_GO_FINDING_NOT_FINITE_LOAD = 8
+    integer(c_int), parameter :: FEI_GO_FINDING_UNSYMMETRIC = 9
+    integer(c_int), parameter :: FEI_GO_FINDING_INDEFINITE = 10
+    integer(c_int), parameter :: FEI_GO_FINDING_MEMORY = 11
+
+    type, bind(c) :: fei_go_finding
+        integer(c_int) :: kind, count, size, num_equations, equations(8)
+        integer(c_int) :: unbalanced, first_vector, num_vectors
+        integer(c_int64_t) :: bytes
+    end type
+
     interface
         integer(c_int) function fei_go_version(major, minor, patch) bind(c)
             import
@@ -217,6 +235,21 @@ module fei_go
             type(c_ptr), value :: lsc
             real(c_double), intent(out) :: values(*)
             integer(c_int), value :: num_owned
+        end function
+
+        integer(c_int) function fei_go_lsc_get_findings(lsc, findings, room, count) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            type(fei_go_finding), intent(out) :: findings(*)
+            integer(c_int), value :: room
+            integer(c_int), intent(out) :: count
+        end function
+
+        integer(c_int) function fei_go_lsc_get_null_vector(lsc, index, values, length) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            integer(c_int), value :: index, length
+            real(c_double), intent(out) :: values(*)
         end function
 
         integer(c_int) function fei_go_lsc_get_property(lsc, name, value) bind(c)

@@ -246,13 +246,52 @@ int fei_go_lsc_get_reactions(fei_go_lsc *lsc, double *values, int len);
  *   status, iterations, residual, backwardError, factorEntries, factorFlops, threads,
  *   analysisTime, factorTime, solveTime, totalTime (seconds), analyses, factorizations (so far),
  *   equations, ownedEquations, firstEquation, ownedEntries;
- *   method: 1 cholesky, 2 ldlt, 3 lu, 4 band, 5 skyline, 6 cg, 7 minres, 8 gmres, 9 bicgstab, 10 mumps.
- * Before the first solve, the status is -1 and the other numbers of a solve are 0. */
+ *   method: 1 cholesky, 2 ldlt, 3 lu, 4 band, 5 skyline, 6 cg, 7 minres, 8 gmres, 9 bicgstab, 10 mumps;
+ *   negativePivots: A's negative eigenvalues, if it was factored as symmetric, and else -1;
+ *   condition: an estimate in the 1-norm, under the parameter "conditionEstimate on".
+ * Before the first solve, status and negativePivots are -1, and the other numbers of a solve are 0. */
 int fei_go_lsc_get_property(fei_go_lsc *lsc, const char *name, double *value);
 
 /* The same in words: method, preconditioner, precision, reason (for the choice of method), message
  * (why the solve failed), or any name above. The text is cut to fit size bytes, with its NUL. */
 int fei_go_lsc_get_property_text(fei_go_lsc *lsc, const char *name, char *text, int size);
+
+/* ---- Why a solve failed: docs/troubleshooting.md has the causes and the cures ----------------- */
+
+/* The kinds of finding, each with what it counts. */
+enum {
+    FEI_GO_FINDING_UNTOUCHED = 1,         /* equations whose rows hold no nonzero */
+    FEI_GO_FINDING_UNSUPPORTED = 2,       /* parts that move as a whole and meet no Dirichlet equation */
+    FEI_GO_FINDING_MECHANISM = 3,         /* other motions that nothing resists */
+    FEI_GO_FINDING_DEPENDENT = 4,         /* constraints that follow from others */
+    FEI_GO_FINDING_CONFLICTING = 5,       /* the same, where some contradict the others */
+    FEI_GO_FINDING_TIE_ON_DIRICHLET = 6,  /* constraints on Dirichlet equations alone */
+    FEI_GO_FINDING_NOT_FINITE_ENTRY = 7,  /* the first NaN or Inf in A: its row and column */
+    FEI_GO_FINDING_NOT_FINITE_LOAD = 8,   /* the first in b */
+    FEI_GO_FINDING_UNSYMMETRIC = 9,       /* the method needs a symmetric matrix */
+    FEI_GO_FINDING_INDEFINITE = 10,       /* negative eigenvalues; the method allows none */
+    FEI_GO_FINDING_MEMORY = 11            /* work that does not fit */
+};
+
+/* One cause of a failure. It is the same on all ranks. */
+typedef struct fei_go_finding {
+    int kind;
+    int count;         /* a search for null vectors stops at 12 */
+    int size;          /* the equations of the first part, mechanism or set of constraints */
+    int num_equations; /* how many of them are listed, */
+    int equations[8];  /* in global numbers; of a mechanism, those that move most */
+    int unbalanced;    /* 1 if b acts on it, which is why there is no solution */
+    int first_vector;  /* its null vectors, for get_null_vector */
+    int num_vectors;
+    int64_t bytes;     /* the memory needed */
+} fei_go_finding;
+
+/* Copies at most room findings of the last solve. *count gets their number: 0 after a success, and
+ * where no cause is known. */
+int fei_go_lsc_get_findings(fei_go_lsc *lsc, fei_go_finding *findings, int room, int *count);
+
+/* A vector y with A y = 0, whose largest entry is 1. len is the number of owned equations. */
+int fei_go_lsc_get_null_vector(fei_go_lsc *lsc, int index, double *values, int len);
 
 /* ---- Reading the system back ------------------------------------------------------------------
  * These show the system that is solved. Constraints, and all that passes between ranks, show as they

@@ -38,6 +38,8 @@ int fei_go_soe_parameters(fei_go_soe *soe, int count, const char *const *strings
 int fei_go_soe_set_monitor(fei_go_soe *soe, fei_go_monitor monitor, void *context);
 int fei_go_soe_get_property(fei_go_soe *soe, const char *name, double *value);
 int fei_go_soe_get_property_text(fei_go_soe *soe, const char *name, char *text, int size);
+int fei_go_soe_get_findings(fei_go_soe *soe, fei_go_finding *findings, int room, int *count);
+int fei_go_soe_get_null_vector(fei_go_soe *soe, int index, double *values, int len);
 
 /* ---- Sizing. It may be repeated, copies its arrays, and zeroes A, b and x. -------------------- */
 

@@ -6,6 +6,7 @@ package floating
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -179,7 +180,9 @@ func (f *Finding) describe() {
 	f.Parts = max(1, comm.Reduce(l.Comm, f.Parts, comm.Sum))
 	f.Equations = comm.Reduce(l.Comm, f.Equations, comm.Sum)
 	f.Motions = comm.Reduce(l.Comm, f.Motions, comm.Max)
-	f.Sample = comm.Broadcast(l.Comm, comm.First(l.Comm, len(f.Sample) > 0), f.Sample)
+	padded := slices.Concat(f.Sample, slices.Repeat([]int{-1}, samples-len(f.Sample)))
+	f.Sample = slices.DeleteFunc(comm.Gather(l.Comm, padded...), func(equation int) bool { return equation < 0 })
+	f.Sample = f.Sample[:min(samples, len(f.Sample))]
 }
 
 // Imbalance returns the largest share of ‖b‖₂ that lies along a free motion. If the matrix is
@@ -201,8 +204,8 @@ func (f *Finding) Imbalance(b []float64) float64 {
 			sums[m] += motion * (b[i] / top)
 		}
 	})
-	for _, part := range works {
-		for _, work := range part {
+	for p, part := range works {
+		for _, work := range part[:f.free[p]] {
 			worst = max(worst, math.Abs(work))
 		}
 	}

@@ -89,6 +89,8 @@ func (s *Solver) prefersDirect(j *job) bool {
 		return false
 	case s.direct.factored == j.epoch:
 		j.explain("using the factors at hand")
+	case j.EstimateCondition:
+		j.explain("factoring, as the condition estimate needs factors")
 	case j.mostlyIndefinite():
 		j.explain("factoring, as multigrid does not suit so many zeros or changes of sign on the diagonal")
 	default:

@@ -12,14 +12,14 @@ func (j *job) firstIteration() (iteration, error) {
 	method, kind := j.Method, j.Preconditioner
 	if !j.survey.Symmetric && (method == CG || method == MINRES) {
 		if !j.Fallback {
-			return iteration{}, failed(WrongMethod, "solver %s needs a symmetric matrix, and this one is not: use solver gmres", method)
+			return iteration{}, unsymmetric("solver %s needs a symmetric matrix, and this one is not: use solver gmres", method)
 		}
 		j.explain("%s gave way to gmres, as the matrix is not symmetric", method)
 		method = GMRES
 	}
 	if !j.survey.Symmetric && kind == IC {
 		if !j.Fallback {
-			return iteration{}, failed(WrongMethod, "preconditioner ic needs a symmetric matrix, and this one is not: use ilu")
+			return iteration{}, unsymmetric("preconditioner ic needs a symmetric matrix, and this one is not: use ilu")
 		}
 		j.explain("ic gave way to ilu, as the matrix is not symmetric")
 		kind = ILU
@@ -78,7 +78,7 @@ func (s *Solver) climb(j *job, ladder []iteration) {
 		j.explain("%v", outcome)
 		gaveUp := errors.Is(outcome, errTooSlow)
 		if canFactor && (gaveUp || last || s.noIterationIsBetter(j, status)) {
-			regular := s.iterative.model.defect == ""
+			regular := !s.iterative.model.diagnosis.Singular()
 			if j.explain("a factorization took over"); s.tryDirect(j) {
 				e.needsDirect = regular && j.report.Status == Solved
 				return

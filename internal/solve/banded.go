@@ -219,6 +219,10 @@ func (e *banded) Solve(team *par.Team, vectors ...[]float64) error {
 	return e.solveBy(e.factors.Solve, team, vectors)
 }
 
+func (e *banded) SolveTransposed(team *par.Team, x []float64) error {
+	return e.solveBy(e.factors.Solve, team, [][]float64{x})
+}
+
 // solveBy shares the vectors among the threads. It calls substitute on copies, renumbered and padded.
 func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors [][]float64) (err error) {
 	padded := e.factors.Padded()

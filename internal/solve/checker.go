@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
@@ -39,6 +40,8 @@ type checker struct {
 
 	probed, singular bool
 	condition        float64 // an estimate, for the scaled matrix
+	zero             float64 // the singular value under which that matrix is singular
+	estimate         float64 // Report.Condition, once it is asked for
 
 	space []float64 // for Residuals, then the probe, a group's residuals, and the iterates
 }
@@ -80,8 +83,8 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 		case c.singular && c.single:
 			return failed(Inaccurate, "the matrix is singular in float32")
 		case indefinite && !c.singular:
-			return failed(WrongMethod, "solver cholesky needs a positive definite matrix, "+
-				"and this one has %d negative eigenvalues: use solver ldlt", c.facts.Negative)
+			return found(diagnosis.Finding{Kind: diagnosis.Indefinite, Count: c.facts.Negative}, WrongMethod,
+				"solver cholesky needs a positive definite matrix, and this one has %d negative eigenvalues: use solver ldlt", c.facts.Negative)
 		}
 		for group := range slices.Chunk(iterates, dist.Together) {
 			if err = c.refine(j, a, group); err != nil {
@@ -100,9 +103,9 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 func (c *checker) verdict(j *job, worst quality) error {
 	switch {
 	case c.singular && !worst.consistent():
-		return failed(Inconsistent, "the matrix is singular, and no solution balances this right-hand side")
+		return errInconsistent
 	case c.singular && !j.AllowSingular:
-		return failed(Singular, "the matrix is singular: the solution given is one of many")
+		return errSingular
 	case c.singular:
 		return nil
 	case notFinite(worst.rowwise):

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/fei-go/fei-go/internal/comm"
@@ -21,6 +22,7 @@ type directState struct {
 	analyzed, factored version // the epochs of the plan and of the factors
 	plan               Plan
 	checker            checker
+	model              inspection // of the factors, once they have failed
 
 	// What has failed on the present matrix is not tried on it again.
 	setbacks setbacks
@@ -34,6 +36,7 @@ func (d *directState) free() {
 		d.engine.Free()
 	}
 	d.checker.free()
+	d.model.free()
 	*d = directState{setbacks: d.setbacks}
 }
 
@@ -49,6 +52,9 @@ func (s *Solver) solveDirect(j *job, method Method) {
 		err = s.factorAndSolve(j, try, method)
 		try, again = s.nextAttempt(j, try, err)
 	}
+	if err != nil {
+		j.timed(&j.report.SolveTime, func() { err = s.direct.explain(j, err) })
+	}
 	j.fail(err)
 }
 
@@ -59,7 +65,7 @@ func (s *Solver) firstAttempt(j *job, method Method) (attempt, error) {
 	}
 	if !try.symmetric && (method == Cholesky || method == LDLT || method == Skyline) {
 		if !j.Fallback {
-			return try, failed(WrongMethod, "solver %s needs a symmetric matrix, and this one is not: use solver lu", method)
+			return try, unsymmetric("solver %s needs a symmetric matrix, and this one is not: use solver lu", method)
 		}
 		j.explain("%s gave way to lu, as the matrix is not symmetric", method)
 		try.engine = Direct
@@ -136,12 +142,16 @@ func (s *Solver) factorAndSolve(j *job, try attempt, asked Method) error {
 	j.report.Method = try.method(asked, facts.Definite)
 	j.report.FactorEntries, j.report.FactorFlops = facts.Entries, facts.Flops
 	j.report.Sign, j.report.LogDeterminant, j.report.NegativePivots = facts.Sign, facts.LogDeterminant, facts.Negative
+	j.report.Inertia = try.symmetric
 
 	refuse := asked == Cholesky && try.symmetric && !facts.Definite && !j.Fallback
 	var err error
 	j.timed(&j.report.SolveTime, func() { err = d.checker.solve(j, j.A, refuse) })
 	if err == nil && asked == Cholesky && j.report.Method == LDLT && !d.checker.singular {
 		j.explain("cholesky gave way to ldlt, as the matrix is not positive definite")
+	}
+	if j.EstimateCondition && (err == nil || d.checker.singular && !try.single) {
+		j.timed(&j.report.SolveTime, func() { err = cmp.Or(err, d.reportCondition(j)) })
 	}
 	return err
 }
@@ -196,10 +206,12 @@ func (s *Solver) planDirect(j *job, try attempt) (plan Plan, err error) {
 
 func (s *Solver) factor(j *job, try attempt) error {
 	d := &s.direct
+	d.model.free()
 	plan, err := s.planDirect(j, try)
 	if err != nil {
 		return err
 	}
+	j.report.FactorEntries, j.report.FactorFlops = plan.Entries, plan.Flops // what a refusal leaves to be read
 	if err = checkMemory("the factorization", plan.Bytes, plan.Held, j.MemoryLimit); err == nil && j.Cancelled != nil && j.Cancelled() {
 		err = errCancelled
 	}

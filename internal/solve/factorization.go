@@ -55,10 +55,16 @@ type MUMPSProvider interface {
 	NewMUMPS() (Factorization, error)
 }
 
-// serialEngines makes the methods that work on one rank, other than the multifrontal one.
-var serialEngines = map[Method]func() Factorization{
-	Band:    func() Factorization { return &banded{} },
-	Skyline: func() Factorization { return &banded{symmetric: true} },
+// serialEngine is one of the library's own direct methods, which work on one rank.
+type serialEngine interface {
+	Factorization
+	transposer
+}
+
+// serialEngines makes those other than the multifrontal one.
+var serialEngines = map[Method]func() serialEngine{
+	Band:    func() serialEngine { return &banded{} },
+	Skyline: func() serialEngine { return &banded{symmetric: true} },
 }
 
 // newFactorization returns the engine of a direct method for the given ranks.
@@ -71,7 +77,7 @@ func newFactorization(method Method, layout dist.Layout) (Factorization, error) 
 		}
 		return provider.NewMUMPS()
 	}
-	var engine Factorization = &multifrontal{}
+	var engine serialEngine = &multifrontal{}
 	if other, known := serialEngines[method]; known {
 		engine = other()
 	}

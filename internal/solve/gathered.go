@@ -16,7 +16,7 @@ const root = 0
 // gathered runs a one-rank engine on a distributed matrix. The root keeps the analysis and the
 // factors, and the whole matrix only until it is factored.
 type gathered struct {
-	engine Factorization
+	engine serialEngine
 	layout dist.Layout
 	whole  *sparse.CSR
 	serial *Request
@@ -108,7 +108,16 @@ func (g *gathered) scatterScaling(whole *survey.Scaling) *survey.Scaling {
 	return &survey.Scaling{Row: part(whole.Row), Col: part(whole.Col), ScaledRowSum: part(whole.ScaledRowSum)}
 }
 
-func (g *gathered) Solve(team *par.Team, vectors ...[]float64) (err error) {
+func (g *gathered) Solve(team *par.Team, vectors ...[]float64) error {
+	return g.onRoot(vectors, func(whole [][]float64) error { return g.engine.Solve(team, whole...) })
+}
+
+func (g *gathered) SolveTransposed(team *par.Team, x []float64) error {
+	return g.onRoot([][]float64{x}, func(whole [][]float64) error { return g.engine.SolveTransposed(team, whole[0]) })
+}
+
+// onRoot gathers the vectors, has the root change them, and scatters them again.
+func (g *gathered) onRoot(vectors [][]float64, change func(whole [][]float64) error) (err error) {
 	n := 0
 	if g.isRoot() {
 		n = g.layout.Global()
@@ -124,7 +133,7 @@ func (g *gathered) Solve(team *par.Team, vectors ...[]float64) (err error) {
 		gather(g.layout, owned, whole[k])
 	}
 	if g.isRoot() {
-		err = g.engine.Solve(team, whole...)
+		err = change(whole)
 	}
 	for k, owned := range vectors {
 		scatter(g.layout, whole[k], owned)

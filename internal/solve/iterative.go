@@ -44,7 +44,7 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 	if err := s.prepareIteration(j, how); err != nil {
 		return err
 	}
-	if err := t.model.checkLoads(j, t.preconditioner.reduction); err != nil {
+	if err := t.model.checkLoads(j); err != nil {
 		return err
 	}
 	method := j.methodFor(how.method, t.preconditioner.indefinite(j))
@@ -62,7 +62,7 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 			return err
 		}
 		if err = j.record(result); err != nil {
-			return t.model.blame(err)
+			return t.model.blame(j, err)
 		}
 	}
 	return t.model.verdict(j)
@@ -121,7 +121,7 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 			s.analyses++
 		}
 		t.preconditioner.bytes = bytes
-		t.model.noteDependent(j, t.preconditioner.reduction)
+		t.model.addUnfactored(j, t.preconditioner.reduction)
 	})
 	return err
 }

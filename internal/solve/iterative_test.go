@@ -160,9 +160,9 @@ func TestIterationReportsSingularMatrices(t *testing.T) {
 		"unbalanced":  {freeChain(-0.999), Inconsistent, "not in balance"},
 		"Neumann":     {neumann(14), Singular, "3375 equations"},
 		"untouched":   {heldChain(20, func(s *krylovtest.System) { s.Equation(0) }), Singular, "nothing touches equation 20"},
-		"loose load":  {heldChain(20, func(s *krylovtest.System) { s.Equation(1) }), Inconsistent, "equation 20 has a load"},
-		"duplicate":   {tiedTwice(2), Singular, "depends on other constraints"},
-		"conflicting": {tiedTwice(3), Inconsistent, "conflicts with others"},
+		"loose load":  {heldChain(20, func(s *krylovtest.System) { s.Equation(1) }), Inconsistent, "equation 20, yet there is a load"},
+		"duplicate":   {tiedTwice(2), Singular, "depend on each other"},
+		"conflicting": {tiedTwice(3), Inconsistent, "conflict with each other"},
 	} {
 		for _, ranks := range []int{1, 3} {
 			options := forced(CG, AMG)

@@ -1,14 +1,12 @@
 package solve
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
-	"github.com/fei-go/fei-go/internal/comm"
-	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/survey"
@@ -23,58 +21,6 @@ type job struct {
 	survey *survey.Survey
 	epoch  version
 	report Report
-}
-
-// failure is an error that ends a solve with a status.
-type failure struct {
-	status  Status
-	message string
-}
-
-func (f *failure) Error() string { return f.message }
-
-func failed(status Status, format string, args ...any) error {
-	return &failure{status, fmt.Sprintf(format, args...)}
-}
-
-var errCancelled = failed(Cancelled, "the solve was cancelled by the caller")
-
-// statusOf returns the status with which an error ends a solve.
-func statusOf(err error) Status {
-	var f *failure
-	switch {
-	case err == nil:
-		return Solved
-	case errors.As(err, &f):
-		return f.status
-	case errors.Is(err, fault.Memory):
-		return OutOfMemory
-	case errors.Is(err, fault.Unavailable):
-		return Unavailable
-	}
-	return Breakdown
-}
-
-// agree returns the error of the lowest rank that has one, with its status, on all ranks.
-func agree(c comm.Comm, err error) error {
-	culprit := comm.First(c, err != nil)
-	if culprit < 0 || c.Size() == 1 {
-		return err
-	}
-	var encoded []byte
-	if c.Rank() == culprit {
-		encoded = append([]byte{byte(statusOf(err))}, err.Error()...)
-	}
-	encoded = comm.Broadcast(c, culprit, encoded)
-	return &failure{Status(encoded[0]), string(encoded[1:])}
-}
-
-// fail sets the report's status from an error on which the ranks agree. Nil means solved.
-func (j *job) fail(err error) {
-	j.report.Status, j.report.Message = statusOf(err), ""
-	if err != nil {
-		j.report.Message = err.Error()
-	}
 }
 
 func (j *job) logf(format string, args ...any) {
@@ -121,16 +67,18 @@ func (j *job) firstNotFinite() error {
 		if i < 0 {
 			return nil // it is on another rank
 		}
+		row := j.A.First() + i
 		cols, vals := j.A.Local.Row(i)
 		if k := slices.IndexFunc(vals, notFinite); k >= 0 {
-			return failed(NotFinite, "the matrix holds %v in row %d, column %d (%s)",
-				vals[k], j.A.First()+i, cols[k], j.name(j.A.First()+i))
+			return found(one(diagnosis.NotFiniteEntry, row, int(cols[k])),
+				NotFinite, "the matrix holds %v in row %d, column %d (%s)", vals[k], row, cols[k], j.name(row))
 		}
-		return failed(NotFinite, "the entries of %s are so large that their sum overflows", j.name(j.A.First()+i))
+		return failed(NotFinite, "the entries of %s are so large that their sum overflows", j.name(row))
 	}
 	for _, b := range j.b {
 		if i := slices.IndexFunc(b, notFinite); i >= 0 {
-			return failed(NotFinite, "the right-hand side holds %v at %s", b[i], j.name(j.A.First()+i))
+			row := j.A.First() + i
+			return found(one(diagnosis.NotFiniteLoad, row), NotFinite, "the right-hand side holds %v at %s", b[i], j.name(row))
 		}
 	}
 	return nil
@@ -150,6 +98,6 @@ func checkMemory(what string, bytes, held, limit int64) error {
 	if bytes <= room.Bytes {
 		return nil
 	}
-	return fault.New(fault.Memory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
+	return found(diagnosis.Finding{Kind: diagnosis.Memory, Count: 1, Bytes: bytes}, OutOfMemory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
 		what, bytes, float64(bytes)/1e6, room.Bound, float64(room.Bytes)/1e6)
 }

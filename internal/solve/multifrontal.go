@@ -61,6 +61,10 @@ func (m *multifrontal) Solve(team *par.Team, vectors ...[]float64) error {
 	return m.factors.Solve(team, vectors...)
 }
 
+func (m *multifrontal) SolveTransposed(team *par.Team, x []float64) error {
+	return m.factors.SolveTransposed(team, x)
+}
+
 func (m *multifrontal) Free() {
 	m.freeFactors()
 	*m = multifrontal{}

@@ -46,15 +46,16 @@ const (
 
 // Options steer one solve. All ranks must give the same ones, but for Threads and the callbacks.
 type Options struct {
-	Method         Method
-	Preconditioner Preconditioner
-	Precision      Precision
-	Tolerance      float64 // of iterative methods, on the true residual
-	MaxIterations  int
-	Fallback       bool  // a method that fails hands over to a stronger one
-	AllowSingular  bool  // a consistent singular system counts as solved
-	Threads        int   // 0: this rank's share of the cores
-	MemoryLimit    int64 // bytes; 0: what the process can get
+	Method            Method
+	Preconditioner    Preconditioner
+	Precision         Precision
+	Tolerance         float64 // of iterative methods, on the true residual
+	MaxIterations     int
+	Fallback          bool  // a method that fails hands over to a stronger one
+	AllowSingular     bool  // a consistent singular system counts as solved
+	EstimateCondition bool  // a direct method also gives Report.Condition
+	Threads           int   // 0: this rank's share of the cores
+	MemoryLimit       int64 // bytes; 0: what the process can get
 
 	Reference krylov.Reference // what Tolerance is relative to
 	Restart   int              // the length of a GMRES cycle; 0: the default

@@ -87,14 +87,14 @@ func (p *preconditioning) setUp(j *job, model *inspection, r recipe) (fresh bool
 		p.free()
 	}
 	a := reduction.Matrix
-	if model.floating != nil {
+	if model.diagnosis.Floats() {
 		a, err = stiffened(a)
 		if err = agree(j.A.Comm, err); a != nil {
 			defer mem.Free(a.Local.Val)
 		}
 	}
 	if err == nil {
-		reduction.Inner, err = p.build(j, a, r)
+		reduction.Inner, err = p.build(j, a, model.rows, r)
 	}
 	if errors.Is(err, ilu.ErrIndefinite) || errors.Is(err, fault.Argument) {
 		err = failed(Breakdown, "the preconditioner %s does not fit the matrix: %v", r.kind, err)
@@ -129,7 +129,7 @@ func stiffened(a *dist.Matrix) (*dist.Matrix, error) {
 }
 
 // build returns a preconditioner for a, by refreshing the one that is kept if there is one.
-func (p *preconditioning) build(j *job, a *dist.Matrix, r recipe) (krylov.Preconditioner, error) {
+func (p *preconditioning) build(j *job, a *dist.Matrix, rows *krylov.Rows, r recipe) (krylov.Preconditioner, error) {
 	if p.kept != nil {
 		return p.kept, p.kept.Refresh(a, j.team)
 	}
@@ -143,7 +143,7 @@ func (p *preconditioning) build(j *job, a *dist.Matrix, r recipe) (krylov.Precon
 	case Jacobi:
 		return ilu.NewJacobi(a, j.Hints.Node, j.team), nil
 	default:
-		return krylov.Identity{}, nil
+		return krylov.Plain(rows), nil
 	}
 	if err == nil {
 		p.kept = made

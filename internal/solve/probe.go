@@ -5,6 +5,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/diagnosis"
 )
 
 // The pivots cannot tell whether a matrix is singular: rounding turns a zero pivot of a large model
@@ -61,6 +62,7 @@ func (c *checker) finishProbe(j *job, probe []float64) error {
 		inverseNorm = max(c.scaledLength(j, probe), inverseNorm/10)
 	}
 	c.probed, c.singular, c.condition = true, c.facts.Null > 0 || !(inverseNorm < limit), norm*inverseNorm
+	c.zero = 1 / limit
 	return nil
 }
 
@@ -72,4 +74,14 @@ func (c *checker) scaledLength(j *job, x []float64) float64 {
 		sum += v * v
 	}
 	return math.Sqrt(comm.Reduce(j.A.Comm, sum, comm.Sum))
+}
+
+// singularFactors lends the factors to the search for null vectors. Collective.
+func (c *checker) singularFactors(j *job) diagnosis.Factors {
+	const rounding = 8 // a computed null vector is not the best one
+	engine, team, ranks := c.engine, j.team, j.A.Comm
+	return diagnosis.Factors{
+		Team: team, Scaling: c.facts.Scaling, Noise: noise, Zero: rounding * c.zero, Vectors: j.roomForNullVectors(),
+		Solve: func(b []float64) error { return agree(ranks, engine.Solve(team, b)) },
+	}
 }

@@ -18,7 +18,10 @@ type quality struct {
 	imbalance float64
 }
 
-func (q quality) consistent() bool { return q.imbalance <= 1e-8 }
+// balanceTolerance is the share of the load that a singular matrix may leave out of balance.
+const balanceTolerance = 1e-8
+
+func (q quality) consistent() bool { return q.imbalance <= balanceTolerance }
 
 func (q quality) worse(o quality) quality {
 	return quality{max(q.residual, o.residual), max(q.normwise, o.normwise), max(q.rowwise, o.rowwise), max(q.imbalance, o.imbalance)}

@@ -1,6 +1,10 @@
 package solve
 
-import "time"
+import (
+	"time"
+
+	"github.com/fei-go/fei-go/internal/diagnosis"
+)
 
 // Status is the outcome of a solve. The numbers are part of the C API.
 type Status int
@@ -21,10 +25,15 @@ const (
 	Cancelled      Status = 11 // the caller's callback stopped the solve
 )
 
-// Report describes one solve. Status and Message are the same on all ranks.
+// Report describes one solve. Status, Message and Findings are the same on all ranks.
 type Report struct {
 	Status  Status
 	Message string // why the status is not Solved
+
+	// Findings are the known causes of a failure, and NullVectors the owned parts of their vectors.
+	// The Solver may share them with later reports, and never changes them.
+	Findings    []diagnosis.Finding
+	NullVectors [][]float64
 
 	Method         Method         // what gave the answer; never Auto or Direct
 	Preconditioner Preconditioner // NoPreconditioner for a direct method
@@ -41,10 +50,14 @@ type Report struct {
 	FactorFlops   float64
 
 	// A direct method also gives the determinant, as Sign exp(LogDeterminant), and the number of
-	// negative pivots: for a symmetric matrix, of negative eigenvalues.
+	// negative pivots. With Inertia, the factors are symmetric, and that is the number of negative eigenvalues.
 	Sign           int
 	LogDeterminant float64
 	NegativePivots int
+	Inertia        bool
+
+	// Condition estimates ‖A‖₁ ‖A⁻¹‖₁, if the options ask and the method can. Otherwise it is 0.
+	Condition float64
 
 	// Analyses and Factorizations count the work done since the Solver was made. Setting up a
 	// preconditioner counts as a factorization.

@@ -63,7 +63,7 @@ func (s *StoredSolver) Solve(a Stored, b, x []float64, options Options) Report {
 	}
 	clear(x)
 	reason := ""
-	if method := s.inPlaceMethod(a.Band, options.Method); method != "" {
+	if method := s.inPlaceMethod(a.Band, options.Method); method != "" && !options.EstimateCondition {
 		report := s.solveInPlace(a.Band, method, b, x, options)
 		if report.Status == Solved || report.Status == Cancelled {
 			return report
@@ -125,6 +125,7 @@ func (s *StoredSolver) solveInPlace(a InPlace, method Method, b, x []float64, op
 	facts := &s.checker.facts
 	j.report.FactorEntries, j.report.FactorFlops = facts.Entries, facts.Flops
 	j.report.Sign, j.report.LogDeterminant, j.report.NegativePivots = facts.Sign, facts.LogDeterminant, facts.Negative
+	j.report.Inertia = s.engine.symmetric
 	j.report.Analyses, j.report.Factorizations = s.general.analyses, s.general.factorizations
 	return j.report
 }

@@ -1,0 +1,48 @@
+package main
+
+// #include "pattern.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/fei-go/fei-go/core"
+)
+
+//export lscGetFindings
+func lscGetFindings(h *C.fei_go_lsc, findings *C.fei_go_finding, room C.int, n *C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return putFindings(findings, room, n, l.Findings()) })
+}
+
+//export soeGetFindings
+func soeGetFindings(h *C.fei_go_soe, findings *C.fei_go_finding, room C.int, n *C.int) C.int {
+	return withSOE(h, func(e *equations) error { return putFindings(findings, room, n, e.Findings()) })
+}
+
+//export lscGetNullVector
+func lscGetNullVector(h *C.fei_go_lsc, index C.int, values *C.double, n C.int) C.int {
+	return withLSC(h, func(l *lsc) error { return l.NullVector(int(index), reals("values", values, count("len", n))) })
+}
+
+//export soeGetNullVector
+func soeGetNullVector(h *C.fei_go_soe, index C.int, values *C.double, n C.int) C.int {
+	return withSOE(h, func(e *equations) error { return e.NullVector(int(index), reals("values", values, count("len", n))) })
+}
+
+func putFindings(p *C.fei_go_finding, room C.int, n *C.int, findings []core.Finding) error {
+	to := array[C.fei_go_finding]("findings", unsafe.Pointer(p), count("room", room))
+	*result("count", n) = C.int(len(findings))
+	for k, f := range findings[:min(len(findings), len(to))] {
+		to[k] = C.fei_go_finding{
+			kind: C.int(f.Kind), count: C.int(f.Count), size: C.int(f.Size), num_equations: C.int(len(f.Equations)),
+			first_vector: C.int(f.FirstVector), num_vectors: C.int(f.Vectors), bytes: C.int64_t(f.Bytes),
+		}
+		if f.Unbalanced {
+			to[k].unbalanced = 1
+		}
+		for i, equation := range f.Equations {
+			to[k].equations[i] = C.int(equation)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,207 @@
+package diagnosis
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
+)
+
+// For any r, y = r - A⁻¹A r is a null vector, whether the factors have dropped their zero pivots or kept
+// them as rounding error. The search works on the scaled matrix Â, and trusts only Â y = 0.
+
+// shift adds a step of inverse iteration, which finds a vector whose tiny pivot is exact.
+const shift = 1e-13
+
+// Factors are those of a singular matrix.
+type Factors struct {
+	Team    *par.Team
+	Solve   func(b []float64) error // in place; an error is the same on all ranks
+	Scaling *survey.Scaling
+	Noise   func(k int) float64 // a fixed random number near ±1
+	Zero    float64             // the largest ‖Â y‖₂ of a null vector of length 1
+	Vectors int                 // how many a finding may have
+}
+
+// search looks for null vectors that are 0 outside some of the equations.
+type search struct {
+	*Diagnosis
+	Factors
+	within func(i int) bool
+	basis  [][]float64 // orthonormal, and scaled
+	err    error
+}
+
+// AddFactors completes the diagnosis with the null space.
+func (d *Diagnosis) AddFactors(f Factors) error {
+	// Parts share no entries, so a null vector's share of one is a null vector. As a rule, so is its
+	// share of the multipliers.
+	isMultiplier := func(i int) bool { return d.rows.Diagonal[i] == 0 }
+	constraints := d.search(f, isMultiplier)
+	moves := func(i int) bool { return len(constraints.basis) == 0 || !isMultiplier(i) }
+	parts := d.search(f, func(i int) bool { return moves(i) && d.unsupported.Floats(i) })
+	mechanisms := d.search(f, func(i int) bool { return moves(i) && !d.unsupported.Floats(i) })
+
+	d.defects = slices.Clone(d.empty)
+	if d.unsupported != nil {
+		parts.add(func([]float64, bool) Finding { return d.partFinding() })
+	}
+	if count := len(mechanisms.basis); count > 0 {
+		mechanisms.add(func(y []float64, _ bool) Finding { return d.mechanismFinding(count, y) })
+	}
+	if count := len(constraints.basis); count > 0 {
+		constraints.add(func(y []float64, loaded bool) Finding {
+			if loaded {
+				return d.constraintFinding(Conflicting, count, y)
+			}
+			return d.constraintFinding(Dependent, count, y)
+		})
+	}
+	return errors.Join(constraints.err, parts.err, mechanisms.err)
+}
+
+func (d *Diagnosis) search(f Factors, within func(i int) bool) *search {
+	s := &search{Diagnosis: d, Factors: f, within: func(i int) bool { return !d.rows.Empty(i) && within(i) }}
+	for len(s.basis) < f.Vectors {
+		y, offset := make([]float64, d.a.Owned()), len(s.basis)*d.a.Global()+d.a.First()
+		for i := range y {
+			y[i] = f.Noise(offset + i)
+		}
+		if !s.purify(y) {
+			break
+		}
+		s.basis = append(s.basis, y)
+	}
+	return s
+}
+
+// add makes a defect of what the search has found. describe is given the first vector, or one that
+// the load works along.
+func (s *search) add(describe func(y []float64, loaded bool) Finding) {
+	vectors := s.separate(s.basis)
+	s.basis = nil
+	for _, y := range vectors {
+		s.unscale(y)
+	}
+	var first []float64
+	if len(vectors) > 0 {
+		first = vectors[0]
+	}
+	s.defects = append(s.defects, &defect{describe(first, false), vectors, func(b []float64, _ float64) (Finding, bool) {
+		candidates := vectors
+		if len(vectors) == s.Vectors { // there may be more, and these are then mixtures of them all
+			candidates = append(s.drivenBy(b), vectors...)
+		}
+		for _, y := range candidates {
+			if s.worksAlong(b, y) {
+				return describe(y, true), true
+			}
+		}
+		return Finding{}, false
+	}})
+}
+
+func (s *search) unscale(y []float64) {
+	floats.Mul(y, s.Scaling.Col)
+	s.normalize(y)
+}
+
+// drivenBy returns the null vector that a load picks out, if any. It shows in the solution where a
+// zero pivot was kept, and in the residual where one was dropped.
+func (s *search) drivenBy(b []float64) [][]float64 {
+	y, residual := slices.Clone(b), make([]float64, len(b))
+	if s.Solve(y) != nil {
+		return nil
+	}
+	s.a.Residual(s.Team, residual, b, y)
+	for i := range y {
+		y[i] = y[i]/s.Scaling.Col[i] + residual[i]*s.Scaling.Row[i]
+	}
+	if !s.purify(y) {
+		return nil
+	}
+	s.unscale(y)
+	return [][]float64{y}
+}
+
+// worksAlong reports whether yᵀb is more than the rounding of its terms.
+func (s *search) worksAlong(b, y []float64) bool {
+	top := 0.0
+	for i, v := range y {
+		top = max(top, math.Abs(v)/s.Scaling.Col[i])
+	}
+	top = comm.Reduce(s.a.Comm, top, comm.Max)
+	sums := []float64{0, 0}
+	for i, v := range y {
+		if math.Abs(v)/s.Scaling.Col[i] > negligible*top {
+			sums[0], sums[1] = sums[0]+v*b[i], sums[1]+math.Abs(v*b[i])
+		}
+	}
+	s.a.Comm.AllReduce(sums, comm.Sum)
+	return math.Abs(sums[0]) > 1e-9*sums[1]
+}
+
+// purify turns y into a new null vector of length 1, and reports whether there is one.
+func (s *search) purify(y []float64) bool {
+	if s.orthonormalize(y) == 0 {
+		return false
+	}
+	next := make([]float64, len(y))
+	for step, shift := range []float64{shift, 0, 0, shift} {
+		s.force(next, y)
+		if step > 1 && s.isZero(next) {
+			return true
+		}
+		for i, v := range y {
+			next[i] = (next[i] + shift*v) / s.Scaling.Row[i]
+		}
+		if s.err = s.Solve(next); s.err != nil {
+			return false
+		}
+		for i, v := range y {
+			next[i] = v + next[i]/s.Scaling.Col[i]
+		}
+		if survives := s.orthonormalize(next); survives > 1e-3 || step == 0 && survives > 0 {
+			copy(y, next)
+		}
+	}
+	s.force(next, y)
+	return s.isZero(next)
+}
+
+func (s *search) isZero(force []float64) bool { return math.Sqrt(s.dot(force, force)) <= s.Zero }
+
+// force sets out = -Â y.
+func (s *search) force(out, y []float64) {
+	s.a.Residual(s.Team, out, make([]float64, len(y)), floats.MulTo(make([]float64, len(y)), y, s.Scaling.Col))
+	floats.Mul(out, s.Scaling.Row)
+}
+
+// orthonormalize confines y to the search's equations, removes the basis from it, and returns the length
+// by which it then divides it: 0 if nothing usable is left.
+func (s *search) orthonormalize(y []float64) float64 {
+	for i := range y {
+		if !s.within(i) {
+			y[i] = 0
+		}
+	}
+	length := 0.0
+	for range 2 {
+		length = math.Sqrt(s.dot(y, y))
+		for _, known := range s.basis {
+			floats.AddScaled(y, -s.dot(known, y), known)
+		}
+	}
+	// What the second pass still shortens was only rounding error along the basis.
+	left := math.Sqrt(s.dot(y, y))
+	if !(left > length/2) {
+		return 0
+	}
+	floats.Scale(1/left, y)
+	return left
+}

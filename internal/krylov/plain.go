@@ -1,0 +1,32 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// plain is the identity, but for the factors of a few rows.
+type plain struct {
+	rows    []int
+	factors []float64
+}
+
+// Plain returns what stands for no preconditioner. It only brings penalty supports down to the typical
+// stiffness, since beside 1e20 the rest of a model is lost in the rounding of each step.
+func Plain(rows *Rows) Preconditioner {
+	var p plain
+	for i, diagonal := range rows.Diagonal {
+		if size := math.Abs(diagonal); rows.Coupling[i] != 0 && rows.Pinned(i) && size > dominance*rows.Typical {
+			p.rows, p.factors = append(p.rows, i), append(p.factors, rows.Typical/size)
+		}
+	}
+	return p
+}
+
+func (p plain) Apply(team *par.Team, z, r []float64) {
+	Identity{}.Apply(team, z, r)
+	for k, i := range p.rows {
+		z[i] *= p.factors[k]
+	}
+}
