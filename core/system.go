@@ -9,6 +9,9 @@
 // calls marked Collective together, and get the same error; no other call communicates.
 //
 // Goroutines may share a System: its calls take turns.
+//
+// NewOn, Ranks and SolveOutside serve the library's other packages. They need its internal types, and
+// are no part of the API.
 package core
 
 import (
