@@ -17,6 +17,7 @@ type attempt struct {
 // directState is the factorization that a Solver keeps.
 type directState struct {
 	attempt attempt
+	wanted  attempt // what the last solve began with
 	engine  Factorization
 
 	analyzed, factored version // the epochs of the plan and of the factors
@@ -28,8 +29,11 @@ type directState struct {
 	setbacks setbacks
 }
 
-// setbacks holds the epoch of the pattern, or for the last of the values, at which each was met.
-type setbacks struct{ singleFailed, doubleTooLarge, symmetricFailed uint64 }
+// setbacks holds the epoch at which each was met.
+type setbacks struct {
+	singleFailed, doubleTooLarge uint64 // of the pattern
+	symmetricFailed, mumpsFailed uint64 // of the values
+}
 
 func (d *directState) free() {
 	if d.engine != nil {
@@ -48,14 +52,26 @@ func (s *Solver) solveDirect(j *job, method Method) {
 		j.fail(err)
 		return
 	}
+	wanted := try
+	if j.Fallback && s.direct.tookOverFrom(wanted, j.epoch) {
+		try = s.direct.attempt
+		j.explain("keeping the factors of the method that took over")
+	}
 	for again := true; again; {
 		err = s.factorAndSolve(j, try, method)
 		try, again = s.nextAttempt(j, try, err)
 	}
+	s.direct.wanted = wanted
 	if err != nil {
 		j.timed(&j.report.SolveTime, func() { err = s.direct.explain(j, err) })
 	}
 	j.fail(err)
+}
+
+// tookOverFrom reports whether the factors at hand are those of another engine, to which an attempt
+// on this very matrix gave way.
+func (d *directState) tookOverFrom(try attempt, epoch version) bool {
+	return d.factored == epoch && d.wanted == try && d.attempt.engine != try.engine && !d.attempt.single
 }
 
 func (s *Solver) firstAttempt(j *job, method Method) (attempt, error) {
@@ -95,7 +111,7 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		return try, true
 	case !j.Fallback:
 		return try, false
-	case status == OutOfMemory && try.engine != MUMPS && j.A.Comm.Size() > 1 && mumpsIsInstalled(j):
+	case status == OutOfMemory && try.engine != MUMPS && s.mumpsMayTakeOver(j):
 		j.explain("MUMPS took over, as %v", outcome)
 		return attempt{engine: MUMPS, symmetric: try.symmetric}, true
 	case status == OutOfMemory && s.maySwitchToSingle(j, try) && s.singleFits(j, try):
@@ -104,6 +120,9 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		return try, true
 	case status == Inaccurate && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
 		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
+		if try.engine == MUMPS {
+			s.direct.setbacks.mumpsFailed = j.epoch.values
+		}
 		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
 	case status == Inaccurate && try.symmetric:
 		j.explain("the symmetric factorization gave way to lu, as %v", outcome)
@@ -119,7 +138,12 @@ func (s *Solver) singleFits(j *job, try attempt) bool {
 	return planned && !comm.Any(j.A.Comm, checkMemory("", s.direct.plan.Bytes/2, s.direct.plan.Held, j.MemoryLimit) != nil)
 }
 
-func mumpsIsInstalled(j *job) bool {
+// mumpsMayTakeOver reports whether MUMPS is installed, has ranks to spread over, and has not itself
+// given way on this matrix. Collective.
+func (s *Solver) mumpsMayTakeOver(j *job) bool {
+	if j.A.Comm.Size() == 1 || s.direct.setbacks.mumpsFailed == j.epoch.values {
+		return false
+	}
 	engine, err := newFactorization(MUMPS, j.A.Layout)
 	if err == nil {
 		engine.Free()

@@ -1,9 +1,17 @@
 package solve
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/par"
 )
 
 // The first matrix makes the analysis move its rows, which a symmetric factorization cannot follow.
@@ -21,5 +29,85 @@ func TestMovedRowsAreNotKeptForASymmetricMatrix(t *testing.T) {
 	r := s.Solve(System{A: dist.NewSerial(symmetric), Values: 1}, [][]float64{b}, [][]float64{x}, options)
 	if r.Status != Solved || r.Method != LDLT || r.Iterations != 0 || backwardError(symmetric, b, x) > 1e-15 {
 		t.Errorf("x = %v, with %+v", x, r)
+	}
+}
+
+// withMUMPS is a group of ranks whose MUMPS needs no memory, and multiplies each solution by gain.
+type withMUMPS struct {
+	comm.Comm
+	gain   float64
+	starts int
+}
+
+func (c *withMUMPS) NewMUMPS() (Factorization, error) {
+	if c.starts++; c.starts > 20 {
+		return nil, errors.New("started over and over")
+	}
+	return &mockMUMPS{gathered{engine: &multifrontal{}}, c.gain}, nil
+}
+
+type mockMUMPS struct {
+	gathered
+	gain float64
+}
+
+func (m *mockMUMPS) Analyze(r *Request) (Plan, error) {
+	r.MemoryLimit = 0
+	plan, err := m.gathered.Analyze(r)
+	plan.Bytes = 0
+	return plan, err
+}
+
+func (m *mockMUMPS) Solve(team *par.Team, vectors ...[]float64) error {
+	err := m.gathered.Solve(team, vectors...)
+	for _, x := range vectors {
+		floats.Scale(m.gain, x)
+	}
+	return err
+}
+
+// solveTwiceWithoutRoom returns the second report, and how often MUMPS was started.
+func solveTwiceWithoutRoom(gain float64) (report Report, starts int) {
+	chain := krylovtest.Chain(200)
+	chain.Penalize(1, 1, map[int]float64{0: 1})
+	commtest.Run(2, func(rank *commtest.Rank) {
+		c := &withMUMPS{Comm: rank, gain: gain}
+		share, options := chain.Share(c), directOptions(func(o *Options) { o.MemoryLimit = 1500 })
+		var s Solver
+		defer s.Close()
+		for range 2 {
+			if r := s.Solve(System{A: share.A}, [][]float64{share.B}, [][]float64{share.X}, options); c.Rank() == 0 {
+				report, starts = r, c.starts
+			}
+		}
+	})
+	return report, starts
+}
+
+func TestFactorsThatTookOverAreReused(t *testing.T) {
+	if r, _ := solveTwiceWithoutRoom(1); r.Status != Solved || r.Method != MUMPS || r.Factorizations != 1 {
+		t.Errorf("after MUMPS took over: %+v", r)
+	}
+
+	needsPivoting := System{A: dist.NewSerial(fromRows(t, []float64{0, 1}, []float64{1, 0}))}
+	var s Solver
+	defer s.Close()
+	solve := func(fallback bool) Report {
+		options := directOptions(func(o *Options) { o.Method, o.Fallback = Skyline, fallback })
+		return s.Solve(needsPivoting, [][]float64{{1, 2}}, [][]float64{{0, 0}}, options)
+	}
+	if first, second := solve(true), solve(true); second.Status != Solved || second.Method != LDLT || second.Reason == "" ||
+		second.Factorizations != first.Factorizations {
+		t.Errorf("after the skyline gave way: %+v, and then %+v", first, second)
+	}
+	if r := solve(false); r.Status != Inaccurate {
+		t.Errorf("with no fallback: %+v", r)
+	}
+}
+
+func TestMUMPSAndTheGatheredSolverDoNotTakeTurnsForEver(t *testing.T) {
+	r, starts := solveTwiceWithoutRoom(0.1)
+	if r.Status != OutOfMemory || starts > 2 || !strings.Contains(r.Message, "allows 1.5 kB") {
+		t.Errorf("MUMPS was started %d times: %+v", starts, r)
 	}
 }

@@ -98,6 +98,6 @@ func checkMemory(what string, bytes, held, limit int64) error {
 	if bytes <= room.Bytes {
 		return nil
 	}
-	return found(diagnosis.Finding{Kind: diagnosis.Memory, Count: 1, Bytes: bytes}, OutOfMemory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
-		what, bytes, float64(bytes)/1e6, room.Bound, float64(room.Bytes)/1e6)
+	return found(diagnosis.Finding{Kind: diagnosis.Memory, Count: 1, Bytes: bytes}, OutOfMemory, "%s needs %d bytes (%s), but %s allows %s",
+		what, bytes, mem.InWords(bytes), room.Bound, mem.InWords(room.Bytes))
 }
