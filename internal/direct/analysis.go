@@ -4,6 +4,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
@@ -50,11 +51,17 @@ type supernode struct {
 
 // Analyze orders a matrix to keep its factors small, and plans the fronts.
 func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
+	const heapPerEquation, heapPerEntry = 150, 20 // of the ordering's graphs, if no equations merge
+	release, err := mem.Reserve("ordering the equations", heapPerEquation*int64(m.a.Rows)+heapPerEntry*int64(m.a.Entries()))
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
 	pattern, pairs := m.a, pairWeakEquations(m)
 	var rowOf []int32
 	// Pairs keep a symmetric pattern, which fills less; but they cannot mend every diagonal.
 	if pairs != nil && !m.symmetric && m.matched != nil && pairs.unpaired > m.a.Rows/1000 {
-		var err error
 		rowOf, pairs = matchedRows(m), nil
 		if pattern, err = permutedPattern(m.a, rowOf); err != nil {
 			return nil, err

@@ -7,8 +7,6 @@ import (
 	"path"
 	"strconv"
 	"strings"
-
-	"golang.org/x/sys/unix"
 )
 
 // Headroom is how much more memory the process can get, and what sets that bound.
@@ -20,9 +18,7 @@ type Headroom struct {
 // Available returns the least of the machine's free memory, what the process's control groups
 // allow, and what is left of its address space.
 func Available() Headroom {
-	addressSpace := unix.Rlimit{Cur: math.MaxInt64}
-	_ = unix.Getrlimit(unix.RLIMIT_AS, &addressSpace) // on failure there is no known limit
-	return available(os.DirFS("/"), int64(min(addressSpace.Cur, math.MaxInt64)))
+	return available(os.DirFS("/"), addressSpace())
 }
 
 func available(root fs.FS, addressSpace int64) Headroom {
@@ -36,7 +32,7 @@ func available(root fs.FS, addressSpace int64) Headroom {
 		bound(free<<10, "the machine's free memory")
 	}
 	if used, known := number(root, "proc/self/status", "VmSize:"); known && addressSpace < math.MaxInt64 {
-		bound(addressSpace-used<<10, "the address-space limit (ulimit -v)")
+		bound(addressSpace-used<<10, addressSpaceBound)
 	}
 	for _, group := range controlGroups(root) {
 		if limit, known := number(root, path.Join(group.folder, group.limit), ""); known {

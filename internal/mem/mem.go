@@ -31,10 +31,17 @@ func allocate[T Plain](n int, zeroed bool) ([]T, error) {
 	if n < 0 || n > (math.MaxInt-hugePage)/size {
 		return nil, fault.New(fault.Memory, "cannot allocate %d elements of %d bytes", n, size)
 	}
-	if n*size < heapLimit {
+	var bytes []byte
+	var used bool
+	var err error
+	switch t := onTrial.Load(); {
+	case t != nil && n > 0:
+		bytes, err = t.take(n*size, zeroed)
+	case n*size < heapLimit:
 		return make([]T, n), nil
+	default:
+		bytes, used, err = pages.take(n * size)
 	}
-	bytes, used, err := pages.take(n * size)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +55,7 @@ func allocate[T Plain](n int, zeroed bool) ([]T, error) {
 // leaves heap slices and nil alone.
 func Free[T Plain](arrays ...[]T) {
 	for _, a := range arrays {
-		if cap(a) > 0 {
+		if cap(a) > 0 && !onTrial.Load().give(address(a)) {
 			pages.give(address(a))
 		}
 	}

@@ -39,6 +39,9 @@ func (p *pool) take(bytes int) (memory []byte, used bool, err error) {
 	defer p.Unlock()
 	m, used := p.takeSpare(size)
 	if !used {
+		if err = checkAddressSpace(size); err != nil {
+			return nil, false, err
+		}
 		if m, err = mapPages(size); err != nil {
 			return nil, false, fault.New(fault.Memory, "cannot allocate %d bytes: %v", bytes, err)
 		}

@@ -30,6 +30,11 @@ func (g *gathered) Analyze(r *Request) (plan Plan, err error) {
 		return plan, err
 	}
 	if g.isRoot() {
+		var release func()
+		release, err = reserveHeap("surveying the gathered matrix", g.whole.Rows, g.whole.Entries())
+		defer release()
+	}
+	if g.isRoot() && err == nil {
 		serial := *r
 		serial.A = dist.NewSerial(g.whole)
 		serial.Survey = survey.Take(serial.A, r.Team)

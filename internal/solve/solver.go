@@ -16,6 +16,7 @@ type Solver struct {
 	team   *par.Team
 
 	analyses, factorizations int
+	reservedFor              task
 
 	direct     directState
 	iterative  iterativeState
@@ -28,6 +29,11 @@ type version struct{ pattern, values uint64 }
 // Solve solves A x[k] = b[k] for each k, starting from the guesses in x. Where it finds no answer,
 // x keeps its guess or gets the best iterate. Collective.
 func (s *Solver) Solve(system System, b, x [][]float64, options Options) Report {
+	release, err := s.reserveHeap(system, options)
+	defer release()
+	if err != nil {
+		return Report{Status: OutOfMemory, Message: err.Error(), Analyses: s.analyses, Factorizations: s.factorizations}
+	}
 	j := s.newJob(system, b, x, options)
 	if err := j.checkFinite(); err != nil {
 		j.fail(err)

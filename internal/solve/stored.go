@@ -132,6 +132,11 @@ func (s *StoredSolver) solveInPlace(a InPlace, method Method, b, x []float64, op
 
 func (s *StoredSolver) factorAndCheck(j *job, a InPlace) (err error) {
 	if !s.tried {
+		var release func()
+		if release, err = reserveHeap("setting up the solve", a.Order(), 0); err != nil {
+			return err
+		}
+		defer release()
 		j.timed(&j.report.FactorTime, func() { err = s.factor(j, a) })
 		// What stopped the work may be gone next time; what is wrong with the matrix will not be.
 		s.tried, s.sound = statusOf(err) != Cancelled && statusOf(err) != OutOfMemory, err == nil

@@ -1,0 +1,87 @@
+package mem
+
+import (
+	"math"
+	"os"
+	"runtime/metrics"
+	"sync/atomic"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/fei-go/fei-go/internal/fault"
+)
+
+const (
+	// runtimeMargin is the address space that is left to Go's runtime, which ends the process if it
+	// cannot have more. Its heap grows by 64 MB, aligned within twice that, and a new thread takes a
+	// stack and an arena of malloc's.
+	runtimeMargin = 256 << 20
+
+	// surelyThere is not worth asking about: that costs more than a small solve.
+	surelyThere = 8 << 20
+
+	addressSpaceBound = "the address-space limit (ulimit -v)"
+)
+
+// reserved is what work in progress may yet take from the Go heap.
+var reserved atomic.Int64
+
+// Check refuses work that needs more bytes than the process can get. The system lends pages that it
+// does not have, so an Alloc that succeeds is no proof.
+func Check(what string, bytes int64) error {
+	if bytes <= surelyThere {
+		return nil
+	}
+	return Available().admit(what, bytes)
+}
+
+// Reserve is Check for work that takes up to that many bytes from the Go heap, where a refusal is fatal.
+// Until release is called, which is safe after an error too, Alloc leaves the address space for them.
+func Reserve(what string, bytes int64) (release func(), err error) {
+	if err = onTrial.Load().admit(bytes); err != nil || bytes <= surelyThere {
+		return func() {}, err
+	}
+	room := Available()
+	if room.Bound == addressSpaceBound {
+		room.Bytes += max(0, idleHeap()-reserved.Load())
+	}
+	if err = room.admit(what, bytes); err != nil {
+		return func() {}, err
+	}
+	reserved.Add(bytes)
+	return func() { reserved.Add(-bytes) }, nil
+}
+
+func (room Headroom) admit(what string, bytes int64) error {
+	if bytes <= room.Bytes {
+		return nil
+	}
+	return fault.New(fault.Memory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
+		what, bytes, float64(bytes)/1e6, room.Bound, float64(room.Bytes)/1e6)
+}
+
+// addressSpace returns how large the process may grow by Alloc, or math.MaxInt64 if there is no limit.
+func addressSpace() int64 {
+	var limit unix.Rlimit
+	if err := unix.Getrlimit(unix.RLIMIT_AS, &limit); err != nil || limit.Cur >= math.MaxInt64 {
+		return math.MaxInt64
+	}
+	return int64(limit.Cur) - runtimeMargin - max(0, reserved.Load()-idleHeap())
+}
+
+// idleHeap returns the address space that the Go heap holds and does not use.
+func idleHeap() int64 {
+	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(idle)
+	return int64(idle[0].Value.Uint64() + idle[1].Value.Uint64())
+}
+
+// checkAddressSpace refuses a mapping that would leave the runtime too little.
+func checkAddressSpace(bytes int) error {
+	limit := addressSpace()
+	if limit == math.MaxInt64 {
+		return nil
+	}
+	used, _ := number(os.DirFS("/"), "proc/self/status", "VmSize:") // unknown counts as none
+	return Headroom{max(0, limit-used<<10), addressSpaceBound}.admit("an array", int64(bytes))
+}
