@@ -151,20 +151,22 @@ int entry_end(int admission, int code, const char *function)
     return code == ENTRY_NOTED ? 0 : code;
 }
 
-int entry_call_monitor(fei_go_monitor monitor, c_context context, const char *line)
+static int call_back(callback c, int if_thrown)
 {
     fp_set(thread.callers);
-    int stop = monitor(context, line);
+    int answer = callback_answer(&c, if_thrown);
     thread.callers = fp_use_default();
-    return stop;
+    return answer;
+}
+
+int entry_call_monitor(fei_go_monitor monitor, c_context context, const char *line)
+{
+    return call_back((callback){.monitor = monitor, .context = context, .line = line}, 1);
 }
 
 int entry_call_lookup(int (*ask)(void *, int), c_context context, int eqn)
 {
-    fp_set(thread.callers);
-    int answer = ask(context, eqn);
-    thread.callers = fp_use_default();
-    return answer;
+    return call_back((callback){.ask = ask, .context = context, .eqn = eqn}, -1);
 }
 
 int fei_go_version(int *major, int *minor, int *patch)

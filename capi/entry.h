@@ -44,7 +44,20 @@ int entry_end(int admission, int code, const char *function);
 /* Sets the calling thread's last error. */
 void entry_set_message(const char *text, size_t length);
 
-/* Call a function of the caller's, in the caller's floating-point mode. */
+/* A call of the monitor or, if that is NULL, of ask. */
+typedef struct {
+    fei_go_monitor monitor;
+    int (*ask)(void *, int);
+    c_context context;
+    const char *line;
+    int eqn;
+} callback;
+
+/* Makes the call, and returns its result or, if it throws an exception, the value given. */
+int callback_answer(const callback *c, int if_thrown);
+
+/* Call a function of the caller's, in the caller's floating-point mode. A monitor that throws has asked
+ * to stop, and a lookup has no answer. */
 int entry_call_monitor(fei_go_monitor monitor, c_context context, const char *line);
 int entry_call_lookup(int (*ask)(void *, int), c_context context, int eqn);
 
