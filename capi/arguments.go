@@ -32,10 +32,13 @@ func result[T any](name string, p *T) *T {
 	return p
 }
 
+// longestArray is more elements than any memory holds. Only a product of two counts can pass it.
+const longestArray = 1 << 40
+
 // array returns the n elements at p, which may be NULL only if n is 0.
 func array[T any](name string, p unsafe.Pointer, n int) []T {
-	if p == nil && n > 0 {
-		refuseNull(name)
+	if p == nil && n > 0 || n > longestArray {
+		refuseArray(name, n)
 	}
 	return unsafe.Slice((*T)(p), n)
 }
@@ -47,6 +50,14 @@ func refuseCount(name string, n C.int) { refuse(fault.Argument, "%s is %d", name
 
 //go:noinline
 func refuseNull(name string) { refuse(fault.Argument, "%s is NULL", name) }
+
+//go:noinline
+func refuseArray(name string, n int) {
+	if n > longestArray {
+		refuse(fault.Limit, "%s would have %d elements, which no memory holds", name, n)
+	}
+	refuseNull(name)
+}
 
 func ints(name string, p *C.int, n int) []int32 { return array[int32](name, unsafe.Pointer(p), n) }
 
@@ -63,6 +74,9 @@ type table[T any] struct {
 
 // evenTable returns the table of n rows at p, each of the given width.
 func evenTable[T any](name string, p unsafe.Pointer, n, width int) table[T] {
+	if n*width > longestArray {
+		refuseArray(name, n*width)
+	}
 	t := table[T]{rows: array[*T](name, p, n), width: width}
 	for i, row := range t.rows {
 		if row == nil && width > 0 {

@@ -73,7 +73,7 @@ func count64(name string, n C.int64_t) int {
 // area returns the number of values in a full matrix.
 func area(rowsName string, rows C.int, colsName string, cols C.int) int {
 	values := count(rowsName, rows) * count(colsName, cols)
-	if values > 1<<40 {
+	if values > longestArray {
 		refuse(fault.Limit, "no memory holds a full matrix of %d x %d", rows, cols)
 	}
 	return values
@@ -202,7 +202,15 @@ func patternCopyFromDenseFloat(h *C.fei_go_pattern, rows, cols C.int, rowMajor C
 
 //export lscSetPattern
 func lscSetPattern(h *C.fei_go_lsc, p C.c_pattern) C.int {
-	return withLSC(h, func(l *lsc) error { return usePattern(p, l.SetPattern) })
+	return withLSC(h, func(l *lsc) error {
+		_, _, before := l.Size()
+		err := usePattern(p, l.SetPattern)
+		if _, _, after := l.Size(); after != before {
+			l.openQueue(h)
+			l.setNumbering(numbering{})
+		}
+		return err
+	})
 }
 
 //export lscGetPattern

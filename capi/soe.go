@@ -62,12 +62,17 @@ func sizing(h *C.fei_go_soe, body func(e *equations) error) C.int {
 	return withSOE(h, func(e *equations) error { return e.resize(func() error { return body(e) }) })
 }
 
-// compressedLists returns n+1 starts and the list that they index.
-func compressedLists(n C.int, startName string, start *C.int, name string, list *C.int) (starts, items []int32) {
-	if count("n", n) > core.MaxEquations {
+// equationCount is count for a number of equations.
+func equationCount(n C.int) int {
+	if n > core.MaxEquations {
 		refuse(fault.Limit, "n is %d, more than the limit of %d", n, core.MaxEquations)
 	}
-	if n == 0 && start == nil {
+	return count("n", n)
+}
+
+// compressedLists returns n+1 starts and the list that they index.
+func compressedLists(n C.int, startName string, start *C.int, name string, list *C.int) (starts, items []int32) {
+	if equationCount(n) == 0 && start == nil {
 		return []int32{0}, nil
 	}
 	starts = ints(startName, start, int(n)+1)
@@ -137,7 +142,7 @@ func soeSetBand(h *C.fei_go_soe, n, kl, ku C.int) C.int {
 
 //export soeSetProfile
 func soeSetProfile(h *C.fei_go_soe, n C.int, diagonal C.c_ints) C.int {
-	return sizing(h, func(e *equations) error { return e.SetProfile(ints("diagonal", diagonal, count("n", n))) })
+	return sizing(h, func(e *equations) error { return e.SetProfile(ints("diagonal", diagonal, equationCount(n))) })
 }
 
 //export soeAddA

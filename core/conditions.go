@@ -79,6 +79,9 @@ func (s *System) ConstrainByMultiplier(multiplier int, c bc.Constraint) error {
 func (s *System) ConstrainByPenalty(id int, c bc.Constraint, penalty float64) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
+	if len(c.Equations) > MaxPenaltyTerms {
+		return fault.New(fault.Limit, "a penalty on %d equations is past the limit of %d: use a multiplier", len(c.Equations), MaxPenaltyTerms)
+	}
 	switch err := cmp.Or(s.checkConstraint(c), checkFinite("penalty", penalty)); {
 	case err != nil:
 		return err
@@ -86,8 +89,6 @@ func (s *System) ConstrainByPenalty(id int, c bc.Constraint, penalty float64) er
 		return fault.New(fault.Argument, "penalty is %g, which is negative", penalty)
 	case id < math.MinInt32 || id > math.MaxInt32:
 		return fault.New(fault.Limit, "id is %d, which needs more than 32 bits", id)
-	case len(c.Equations) > MaxPenaltyTerms:
-		return fault.New(fault.Limit, "a penalty on %d equations is past the limit of %d: use a multiplier", len(c.Equations), MaxPenaltyTerms)
 	}
 	s.matrix.conditions.ByPenalty(int32(id), c, penalty)
 	return nil

@@ -97,7 +97,9 @@ func (s *System) PutCoordinates(dimension, size int, firstEqns []int32, coordina
 			return fault.New(fault.Range, "first_eqns[%d] is %d, but this rank does not own %d equations from there", k, first, size)
 		}
 	}
-	s.beginPoints(false, dimension, len(firstEqns))
+	if err := s.beginPoints(false, dimension, len(firstEqns)); err != nil {
+		return err
+	}
 	for k, first := range firstEqns {
 		if s.owns(first) {
 			s.model.putPoint(first-int32(s.first), int32(size), coordinates[k*dimension:][:dimension])
@@ -113,7 +115,9 @@ func (s *System) PutNodeCoordinates(dimension int, nodes []int32, coordinates []
 	if err := s.checkPoints(dimension, nodes, coordinates); err != nil {
 		return err
 	}
-	s.beginPoints(true, dimension, len(nodes))
+	if err := s.beginPoints(true, dimension, len(nodes)); err != nil {
+		return err
+	}
 	for k, node := range nodes {
 		s.model.putPoint(node, 0, coordinates[k*dimension:][:dimension])
 	}
@@ -133,11 +137,18 @@ func (s *System) checkPoints(dimension int, keys []int32, coordinates []float64)
 }
 
 // beginPoints forgets the points if the new ones are of another kind.
-func (s *System) beginPoints(byNumber bool, dimension, count int) {
+func (s *System) beginPoints(byNumber bool, dimension, count int) error {
+	const pointBytes = 64 // its coordinates, and its share of the map
 	m := &s.model
-	m.nodes = nil
-	if (m.byNumber != nil) == byNumber && m.dimension == dimension {
-		return
+	continued, bytes := (m.byNumber != nil) == byNumber && m.dimension == dimension, pointBytes*int64(count)
+	if !continued {
+		bytes += 8 * int64(s.owned)
+	}
+	if err := mem.Check("keeping the coordinates", bytes); err != nil {
+		return err
+	}
+	if m.nodes = nil; continued {
+		return nil
 	}
 	m.dimension, m.coordinates = dimension, make([]float64, 0, count*dimension)
 	if byNumber {
@@ -145,6 +156,7 @@ func (s *System) beginPoints(byNumber bool, dimension, count int) {
 	} else {
 		m.byNumber, m.byEquation = nil, make([]point, s.owned)
 	}
+	return nil
 }
 
 func (m *model) putPoint(key, size int32, coordinates []float64) {
@@ -173,7 +185,10 @@ func (s *System) SetNearNullVectors(vectors ...[]float64) error {
 		return fault.New(fault.Limit, "%d vectors are more than the limit of %d", len(vectors), MaxNearNullVectors)
 	}
 	for _, v := range vectors {
-		if err := cmp.Or(s.checkWhole("a vector", v), checkAllFinite("a vector", v)); err != nil {
+		if err := s.checkWhole("a vector", v); err != nil {
+			return err
+		}
+		if err := checkAllFinite("a vector", v); err != nil {
 			return err
 		}
 	}

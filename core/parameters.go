@@ -15,6 +15,7 @@ const overridesVariable = "FEI_GO_PARAMETERS"
 type settings struct {
 	solve.Options
 	outputLevel   int
+	debugFolder   string
 	factorization deckFactorization
 }
 
@@ -29,6 +30,8 @@ type parameter struct {
 	set func(s *settings, words []string) error
 	// lenient makes a bad value a warning, for a key of a backend that would have gone on.
 	lenient bool
+	// verbatim makes one word of all that follows the key, without the blanks at its ends.
+	verbatim bool
 }
 
 // parameters holds every known key, in lower case.
@@ -59,7 +62,11 @@ var ownParameters = []parameter{
 	{key: "conditionEstimate", set: func(s *settings, words []string) error { return either(&s.EstimateCondition, words, "off", "on") }},
 	{key: "threads", set: func(s *settings, words []string) error { return integer(&s.Threads, words, 0, maxThreads) }},
 	{key: "memoryLimit", set: func(s *settings, words []string) error { return byteCount(&s.MemoryLimit, words) }},
-	// FEI's front end reads this key too.
+	// FEI's front end reads these keys too.
+	{key: "debugOutput", verbatim: true, set: func(s *settings, words []string) error {
+		s.debugFolder = firstWord(words)
+		return nil
+	}},
 	{key: "outputLevel", lenient: true, set: func(s *settings, words []string) error {
 		return integer(&s.outputLevel, words, 0, maxInteger)
 	}},
@@ -139,6 +146,10 @@ func (s *settings) apply(text string) (warning string, err error) {
 			return fmt.Sprintf("the parameter %q is unknown and has no effect; did you mean %s?", words[0], key), nil
 		}
 		return "", nil
+	}
+	if p.verbatim {
+		_, rest, _ := strings.Cut(text, words[0])
+		words = []string{words[0], strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(rest), "="))}
 	}
 	changed := *s
 	if err := p.set(&changed, words[1:]); err != nil {

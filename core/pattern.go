@@ -2,6 +2,7 @@ package core
 
 import (
 	"github.com/fei-go/fei-go/core/sparsity"
+	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 )
 
@@ -11,17 +12,21 @@ func (s *System) SetPattern(p *sparsity.Pattern) error {
 	if err := p.CheckSystem(); err != nil {
 		return err
 	}
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if err := s.open(); err != nil {
+		return err
+	}
+	layout := s.layout
 	if s.comm.Size() == 1 {
-		if _, err := s.SetSize(p.Rows()); err != nil {
-			return err
-		}
+		layout = dist.NewLayout(s.comm, p.Rows())
+	} else if err := s.sized(); err != nil {
+		return err
+	} else if p.Rows() != s.global {
+		return fault.New(fault.Argument, "the pattern has %d rows, but the system has %d", p.Rows(), s.global)
 	}
-	first, _, global := s.Size()
-	if p.Rows() != global {
-		return fault.New(fault.Argument, "the pattern has %d rows, but the system has %d", p.Rows(), global)
-	}
-	return s.SetStructure(func(i int) []int32 {
-		columns, _, _ := p.Row(first + i)
+	return s.resize(layout, func(i int) []int32 {
+		columns, _, _ := p.Row(layout.First() + i)
 		return columns
 	})
 }

@@ -5,6 +5,9 @@ import (
 	"github.com/fei-go/fei-go/internal/mem"
 )
 
+// sideBytes is what b and x take for each equation.
+const sideBytes = 16
+
 // side is a right-hand side with its solution. It has no vectors until there is a size.
 type side struct {
 	id int
@@ -95,6 +98,9 @@ func (s *System) SetRHSIDs(ids ...int) error {
 		if listed[id] = true; byID[id] == nil {
 			missing = append(missing, id)
 		}
+	}
+	if err := mem.Check("that many right-hand sides", sideBytes*int64(s.owned)*int64(len(missing))); err != nil {
+		return err
 	}
 	added, err := s.newSides(s.span, missing)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 // SetSize gives this rank that many equations, after those of the lower ranks, and returns the first.
@@ -22,7 +23,7 @@ func (s *System) SetSize(owned int) (first int, err error) {
 	if err := s.begin(callSetSize, err); err != nil {
 		return 0, err
 	}
-	err = s.resize(dist.NewLayout(s.comm, owned))
+	err = s.resize(dist.NewLayout(s.comm, owned), nil)
 	return s.first, err
 }
 
@@ -44,7 +45,7 @@ func (s *System) SetOffsets(offsets []int32) error {
 	if err := comm.Agree(s.comm, err); err != nil {
 		return err
 	}
-	return s.resize(layout)
+	return s.resize(layout, nil)
 }
 
 func (s *System) checkOffsets(offsets []int32) error {
@@ -69,10 +70,17 @@ func checkSize(equations int) error {
 	return nil
 }
 
-// resize starts an empty system, unless the layout is the present one. Collective.
-func (s *System) resize(layout dist.Layout) error {
+// resize starts an empty system, unless the layout is the present one. It also reserves the given columns,
+// unless they are nil. Collective.
+func (s *System) resize(layout dist.Layout, columns func(i int) []int32) error {
+	declare := func(m *Matrix) error {
+		if columns == nil {
+			return nil
+		}
+		return m.rows.Declare(columns)
+	}
 	if slices.Equal(layout.Offsets, s.layout.Offsets) {
-		return nil
+		return declare(&s.matrix)
 	}
 	if err := checkSize(layout.Global()); err != nil {
 		return err
@@ -80,7 +88,14 @@ func (s *System) resize(layout dist.Layout) error {
 	p := span{layout, layout.First(), layout.Owned(), layout.Global()}
 	matrix := Matrix{turn: &s.turn}
 	var sides []*side
-	err := matrix.allocate(p)
+	const rowBytes = 8 + 12 // its start and one entry
+	err := mem.Check("a system of that size", int64(p.owned)*(rowBytes+sideBytes*int64(len(s.sides))))
+	if err == nil {
+		err = matrix.allocate(p)
+	}
+	if err == nil {
+		err = declare(&matrix)
+	}
 	if err == nil {
 		sides, err = s.newSides(p, s.rhsIDs())
 	}

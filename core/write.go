@@ -28,17 +28,26 @@ func (s *System) WriteSystem(name string) error {
 	if err := s.deliver(callWrite, err); err != nil {
 		return err
 	}
-	name = strings.TrimSuffix(name, ".mtx")
+	return s.write(strings.TrimSuffix(name, ".mtx"), s.rhs)
+}
+
+// write writes the delivered matrix and one right-hand side. Collective.
+func (s *System) write(name string, rhs *side) error {
 	entries := comm.Reduce(s.comm, int64(s.bound.Local.Entries()), comm.Sum)
 	var written error
-	s.imposed([]*side{s.rhs}, func(b [][]float64) {
+	s.imposed([]*side{rhs}, func(b [][]float64) {
 		start := func(w io.Writer) *mmio.Writer { return mmio.NewMatrixWriter(w, s.global, s.global, entries) }
 		if written = writePieces(s.comm, name+".mtx", s.triples, start, writeTriples); written == nil {
-			start = func(w io.Writer) *mmio.Writer { return mmio.NewArrayWriter(w, s.global, 1) }
-			written = writePieces(s.comm, name+"_rhs.mtx", slices.Chunk(b[0], pieceLength), start, (*mmio.Writer).Values)
+			written = s.writeVector(name+"_rhs.mtx", b[0])
 		}
 	})
 	return written
+}
+
+// writeVector writes the owned parts of a vector to one file. Collective.
+func (s *System) writeVector(path string, owned []float64) error {
+	start := func(w io.Writer) *mmio.Writer { return mmio.NewArrayWriter(w, s.global, 1) }
+	return writePieces(s.comm, path, slices.Chunk(owned, pieceLength), start, (*mmio.Writer).Values)
 }
 
 // triples yields the owned entries in pieces, as row, column and value.

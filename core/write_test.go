@@ -2,6 +2,7 @@ package core_test
 
 import (
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -44,5 +45,24 @@ func TestAFailedWriteComesBackOnAllRanks(t *testing.T) {
 	})
 	if left := must(os.ReadDir(folder)); len(left) > 0 {
 		t.Errorf("%v was left", left)
+	}
+}
+
+func TestRankZeroDecidesOnDebugOutput(t *testing.T) {
+	folder := t.TempDir()
+	onRanks([]int{1, 2}, func(s *core.System, rank int) {
+		if rank == 0 {
+			check(s.SetParameters("debugOutput = "+folder, "outputLevel 2"))
+			addSprings(s, 0, 2, 1)
+			check(s.Fix([]int32{0}, []float64{3}))
+		}
+		expectSolution(t, s, 1e-14, 3, 3, 3)
+	})
+	solutions := must(filepath.Glob(filepath.Join(folder, "solve_*_x.mtx")))
+	if len(solutions) != 1 || len(must(os.ReadDir(folder))) != 3 {
+		t.Fatalf("the folder holds %v", must(os.ReadDir(folder)))
+	}
+	if x := must(must(mmio.ReadFile(solutions[0])).Vectors(3))[0]; math.Abs(x[2]-3) > 1e-14 {
+		t.Errorf("x is %v", x)
 	}
 }

@@ -18,7 +18,8 @@
  * one system. Collective calls use MPI on the calling thread.
  *
  * Limits. At most FEI_GO_MAX_EQUATIONS equations and FEI_GO_MAX_RHS right-hand sides; strings of at
- * most FEI_GO_MAX_STRING bytes. Only memory limits the number of entries. */
+ * most FEI_GO_MAX_STRING bytes. Only memory limits the number of entries; a size for which it is not
+ * there is refused at once. docs/hosts.md has what else a host should know. */
 #ifndef FEI_GO_H
 #define FEI_GO_H
 
@@ -100,8 +101,9 @@ int fei_go_lsc_parameters(fei_go_lsc *lsc, int count, const char *const *strings
 /* A monitor gets each line of the log in place of stderr, and NULL now and then during long work.
  * It returns 0, or anything else to end the solve in hand with FEI_GO_STATUS_CANCELLED.
  *
- * Every callback runs on the thread that called the library. It must return: no exception, no
- * longjmp. A call from it into the library is refused. */
+ * Every callback runs on the thread that called the library. It must not longjmp, and a call
+ * from it into the library is refused. A C++ exception is caught and dropped: from a monitor it ends
+ * the solve, and from a lookup it means no answer. */
 typedef int (*fei_go_monitor)(void *context, const char *line);
 
 /* A NULL monitor removes the present one. */

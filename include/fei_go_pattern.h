@@ -3,7 +3,8 @@
  *
  * A pattern is first open: each row has a fixed capacity, and keeps its entries in the order they
  * came. Compressing removes the unused slots and sorts each row. In a square pattern the diagonal is
- * always present, and comes first in its row. A pattern is empty if a dimension is 0.
+ * always present, and comes first in its row. A pattern is empty if a dimension is 0. A
+ * dimension may be any int; only memory limits the number of entries.
  *
  * What deal.II asserts in a debug build is an error here: FEI_GO_ERR_LIMIT for a full row, _RANGE for
  * an index, _STATE for a pattern that is empty, or open or compressed where it must not be. */

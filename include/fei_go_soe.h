@@ -41,7 +41,8 @@ int fei_go_soe_get_property_text(fei_go_soe *soe, const char *name, char *text, 
 int fei_go_soe_get_findings(fei_go_soe *soe, fei_go_finding *findings, int room, int *count);
 int fei_go_soe_get_null_vector(fei_go_soe *soe, int index, double *values, int len);
 
-/* ---- Sizing. It may be repeated, copies its arrays, and zeroes A, b and x. -------------------- */
+/* ---- Sizing. It may be repeated, copies its arrays, and zeroes A, b and x. --------------------
+ * There are at most FEI_GO_MAX_EQUATIONS equations, and INT_MAX entries in sparse or profile storage. */
 
 /* From a graph of n vertices. The neighbours of v, from neighbours[start[v]] up to
  * neighbours[start[v + 1]], are the rows of column v, in any order; the diagonal is always stored. */

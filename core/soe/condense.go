@@ -54,6 +54,10 @@ func (s *System) condenseA(interior int) error {
 		return nil
 	}
 	exterior := s.a.n - interior
+	const beyondAnyMemory = 1 << 59
+	if err := mem.Check("the condensed matrix", 8*int64(min(exterior*exterior, beyondAnyMemory))); err != nil {
+		return err
+	}
 	schur, err1 := mem.Alloc[float64](exterior * exterior)
 	load, err2 := mem.Alloc[float64](exterior)
 	work, err3 := mem.Alloc[float64](3 * s.a.n)

@@ -230,6 +230,10 @@ func (s *System) adopt(n int, l layout) error {
 		l.free()
 		return fault.New(fault.Limit, "%d equations are more than the limit of %d", n, core.MaxEquations)
 	}
+	if err := mem.Check("a system of that size", 8*int64(l.length()+2*n)); err != nil {
+		l.free()
+		return err
+	}
 	values, err1 := mem.Alloc[float64](l.length())
 	b, err2 := mem.Alloc[float64](n)
 	x, err3 := mem.Alloc[float64](n)

@@ -79,7 +79,9 @@ func (s *System) factorForDeterminant() error {
 	_, err = s.driver.SolveOutside(func(options solve.Options) solve.Report {
 		options.Method, options.AllowSingular = solve.Direct, true
 		outcome := s.a.solve(s.b, x, options)
-		s.noteDeterminant(outcome)
+		if outcome.Status != solve.OutOfMemory && outcome.Status != solve.Cancelled { // these may be tried again
+			s.noteDeterminant(outcome)
+		}
 		return outcome
 	})
 	return err

@@ -28,6 +28,9 @@ func (b *Builder) Reinit(rows, cols int) error {
 	if err := checkShape(rows, cols); err != nil {
 		return err
 	}
+	if err := mem.Check("a builder of that size", (8+4)*int64(rows)); err != nil {
+		return err
+	}
 	first, err1 := mem.Alloc[int](rows)
 	length, err2 := mem.Alloc[int32](rows)
 	fresh := Builder{rows: rows, cols: cols, first: first, length: length}

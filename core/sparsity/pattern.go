@@ -64,6 +64,13 @@ func (p *Pattern) Reinit(rows, cols, perRow int) error {
 	if perRow < 0 {
 		return fault.New(fault.Argument, "the number of entries per row is %d", perRow)
 	}
+	if err := checkShape(rows, cols); err != nil {
+		return err
+	}
+	// This spares a size that is far too large the pass over its rows.
+	if err := p.checkMemory(rows*count(cols > 0), rows*min(perRow, cols)); err != nil {
+		return err
+	}
 	return p.reinit(rows, cols, func(int) int { return perRow })
 }
 
@@ -113,10 +120,19 @@ func (p *Pattern) reinit(rows, cols int, length func(row int) int) error {
 	return nil
 }
 
+// checkMemory refuses a size for which the arrays cannot grow enough.
+func (p *Pattern) checkMemory(rows, slots int) error {
+	const beyondAnyMemory = 1 << 60
+	return mem.Check("a pattern of that size", int64(8*(rows-len(p.start))+4*(min(slots, beyondAnyMemory)-len(p.slots))))
+}
+
 // reserve makes the arrays long enough, or changes neither. No slots at all become one dummy slot.
 func (p *Pattern) reserve(rows, total int) error {
 	var start []int
-	var err error
+	err := p.checkMemory(rows, total)
+	if err != nil {
+		return err
+	}
 	if rows >= len(p.start) {
 		if start, err = mem.Alloc[int](rows + 1); err != nil {
 			return err
