@@ -1,0 +1,205 @@
+package tests
+
+import (
+	"fmt"
+	"hash/crc32"
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/model"
+)
+
+// known is a problem whose load is made from its answer.
+type known struct {
+	*model.Problem
+	elements [][]float64
+	x, b     []float64
+}
+
+func withAnswer(p *model.Problem) *known {
+	k := &known{Problem: p, x: make([]float64, p.Equations()), b: make([]float64, p.Equations())}
+	for i := range k.x {
+		k.x[i] = math.Sin(float64(i))
+	}
+	for _, i := range p.Fixed {
+		k.x[i] = 0
+	}
+	for _, tie := range p.Ties {
+		copy(k.x[int(tie[0])*p.PerNode:][:p.PerNode], k.x[int(tie[1])*p.PerNode:])
+	}
+	clear(k.x[p.Equations()-p.Multipliers():])
+	for e := range p.Elements() {
+		eqns, matrix := p.ElementEquations(e), make([]float64, p.ElementSize()*p.ElementSize())
+		p.ElementMatrix(e, matrix)
+		k.elements = append(k.elements, matrix)
+		for place, value := range matrix {
+			k.b[eqns[place/len(eqns)]] += value * k.x[eqns[place%len(eqns)]]
+		}
+	}
+	return k
+}
+
+// onRanks runs body on each rank of a new, quiet system.
+func onRanks(ranks int, body func(s *core.System)) {
+	commtest.Run(ranks, func(c *commtest.Rank) {
+		s := surely(core.NewOn(c, fmt.Sprint("threads ", max(1, 2/ranks))))
+		defer s.Close()
+		s.SetMonitor(core.Monitor{Log: func(string) {}})
+		body(s)
+	})
+}
+
+// stateOf returns a function that sums up the non-zeros of A, and b.
+func stateOf(s *core.System) func() string {
+	return func() string {
+		first, owned, _ := s.Size()
+		digest, b := crc32.NewIEEE(), []float64{0}
+		for i := first; i < first+owned; i++ {
+			cols, values, err := s.Row(i)
+			sure(err)
+			sure(s.RHSValues([]int32{int32(i)}, b))
+			for k, value := range values {
+				if value != 0 {
+					digest.Write(mem.Bytes([]float64{float64(i), float64(cols[k]), value}))
+				}
+			}
+			digest.Write(mem.Bytes(b))
+		}
+		return fmt.Sprint(owned, digest.Sum32())
+	}
+}
+
+// assemble gives each rank a share of the equations and, apart from those, of the elements.
+func (k *known) assemble(f *famine, s *core.System) {
+	rank, ranks, state := s.Ranks().Rank(), s.Ranks().Size(), unwatched
+	if f.armed.Load() {
+		state = stateOf(s)
+	}
+	start := func(rank int) int { return k.Equations() / k.PerNode * rank / ranks * k.PerNode }
+	f.try("SetSize", state, func() error { _, err := s.SetSize(start(rank+1) - start(rank)); return err })
+	for e := k.Elements() * rank / ranks; e < k.Elements()*(rank+1)/ranks; e++ {
+		f.try("SumElement", unwatched, func() error { return s.SumElement(k.ElementEquations(e), k.elements[e], nil) })
+	}
+	if rank > 0 {
+		return
+	}
+	all := make([]int32, k.Equations())
+	for i := range all {
+		all[i] = int32(i)
+	}
+	f.try("SumIntoRHS", state, func() error { return s.SumIntoRHS(all, k.b) })
+	f.try("Fix", state, func() error { return s.Fix(k.Fixed, make([]float64, len(k.Fixed))) })
+	for t := range len(k.Ties) * k.PerNode {
+		tie, d := k.Ties[t/k.PerNode], int32(t%k.PerNode)
+		c := bc.Constraint{Equations: []int32{tie[0]*int32(k.PerNode) + d, tie[1]*int32(k.PerNode) + d}, Weights: []float64{1, -1}}
+		f.try("Constrain", unwatched, func() error {
+			if k.Penalty > 0 {
+				return s.ConstrainByPenalty(t, c, k.Penalty)
+			}
+			return s.ConstrainByMultiplier(k.Nodes()*k.PerNode+t, c)
+		})
+	}
+}
+
+// solve checks that the answer is factor times the known one.
+func (k *known) solve(f *famine, s *core.System, factor float64) {
+	f.try("Solve", unwatched, func() error { _, err := s.Solve(); return err })
+	first, owned, _ := s.Size()
+	x := make([]float64, owned)
+	sure(s.Solution(x))
+	for i := range x {
+		x[i] /= factor
+	}
+	f.expect("x", x, slices.Concat(k.x[first:], k.x))
+}
+
+func TestAssemblyAndCopiesSurviveEachFailedAllocation(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "system")
+	for _, c := range []struct {
+		ranks   int
+		penalty float64
+	}{{1, 0}, {1, 100}, {3, 0}, {2, 100}} {
+		k := withAnswer(model.Tied(model.Box(3, 1, 1), c.penalty))
+		t.Run(fmt.Sprintf("%d ranks, penalty %g", c.ranks, c.penalty), func(t *testing.T) {
+			starve(t, c.ranks, func(f *famine) {
+				f.arm()
+				onRanks(c.ranks, func(s *core.System) { k.assembleAndCopy(f, s, name) })
+			})
+		})
+	}
+}
+
+func (k *known) assembleAndCopy(f *famine, s *core.System, name string) {
+	state := stateOf(s)
+	k.assemble(f, s)
+	first, owned, _ := s.Size()
+	f.try("SetStructure", state, func() error {
+		return s.SetStructure(func(i int) []int32 { return []int32{0, int32(first + i)} })
+	})
+	f.try("SetRHSIDs", state, func() error { return s.SetRHSIDs(0, 1) })
+	f.try("SetNearNullVectors", state, func() error { return s.SetNearNullVectors(k.x[first:][:owned]) })
+
+	var a *core.Matrix
+	var b *core.Vector
+	f.try("CopyOutMatrix", state, func() (err error) { a, err = s.CopyOutMatrix(1); return err })
+	defer a.Close()
+	f.try("CopyOutRHS", state, func() (err error) { b, err = s.CopyOutRHS(1); return err })
+	defer b.Close()
+	f.try("LoadComplete", unwatched, s.LoadComplete)
+	k.solve(f, s, 1)
+
+	other := surely(s.Clone())
+	defer other.Close()
+	other.SetMonitor(core.Monitor{Log: func(string) {}})
+	state = stateOf(other)
+	f.try("SetSize", state, func() error { _, err := other.SetSize(owned); return err })
+	f.try("CopyInMatrix", state, func() error { return other.CopyInMatrix(1, a) })
+	f.try("SumInMatrix", state, func() error { return other.SumInMatrix(1, a) })
+	f.try("CopyInRHS", state, func() error { return other.CopyInRHS(2, b) })
+	f.try("SumInRHS", state, func() error { return other.SumInRHS(4, b) })
+	k.solve(f, other, 3)
+
+	r := make([]float64, owned)
+	f.try("SolveAll", stateOf(s), func() error { _, err := s.SolveAll(); return err })
+	f.try("Residual", state, func() error { return other.Residual(r) })
+	f.try("Reactions", state, func() error { return other.Reactions(r) })
+	f.try("WriteSystem", state, func() error { return other.WriteSystem(name) })
+}
+
+func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
+	solid, flow := withAnswer(model.Solid(model.Box(4, 2, 2))), withAnswer(model.Convection(model.Cube(4), 2))
+	tied, penalized := withAnswer(model.Tied(model.Box(4, 2, 2), 0)), withAnswer(model.Tied(model.Box(4, 2, 2), 1e6))
+	coarsened := withAnswer(model.Poisson(model.Box(29, 29, 2))) // large enough for a second level
+	for _, c := range []struct {
+		k        *known
+		ranks    int
+		settings string
+	}{
+		{solid, 1, "solver auto"}, {solid, 1, "solver cholesky;precision mixed"}, {tied, 1, "solver ldlt"}, {flow, 1, "solver lu"},
+		{tied, 1, "solver lu"}, {flow, 1, "solver band"}, {solid, 1, "solver skyline"}, {tied, 3, "solver direct"}, {flow, 2, "solver band"},
+		{solid, 1, "solver cg;preconditioner ic"}, {solid, 2, "solver cg;preconditioner jacobi;fallback off"},
+		{flow, 1, "solver gmres;preconditioner ilu;fallback off"}, {flow, 3, "solver bicgstab;preconditioner pilut"},
+		{tied, 1, "solver minres"}, {tied, 2, "solver gmres"}, {penalized, 2, "solver cg"},
+		{coarsened, 1, "solver cg;preconditioner amg;fallback off"}, {coarsened, 2, "solver cg;preconditioner amg"},
+	} {
+		t.Run(fmt.Sprintf("%s on %d", c.settings, c.ranks), func(t *testing.T) {
+			starve(t, c.ranks, func(f *famine) {
+				onRanks(c.ranks, func(s *core.System) {
+					sure(s.SetParameters(settings(c.settings)...))
+					c.k.assemble(f, s)
+					sure(s.LoadComplete())
+					f.arm()
+					c.k.solve(f, s, 1)
+					f.try("CopyInMatrix", unwatched, func() error { return s.CopyInMatrix(2, surely(s.Matrix())) })
+					c.k.solve(f, s, 0.5)
+				})
+			})
+		})
+	}
+}
