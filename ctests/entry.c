@@ -2,17 +2,12 @@
  * flush to zero, calls it from several threads, and forks. The argument is the library's path. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
-#include <fenv.h>
 #include <float.h>
 #include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <fei_go.h>
-
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
 
 static void *library;
 
@@ -21,30 +16,11 @@ static void *library;
 #define fei_go_last_error() CALL(fei_go_last_error)()
 
 #include "support/check.h"
+#include "support/hostile_mode.h"
 
 enum { N = 20000, THREADS = 4 };
 
 static const double spring[] = {1, -1, -1, 1};
-
-/* Trapping inexact results kills any code that computes in this mode, Go's runtime included. */
-static void set_hostile_mode(void)
-{
-    feclearexcept(FE_ALL_EXCEPT);
-    feenableexcept(FE_ALL_EXCEPT);
-    fesetround(FE_UPWARD);
-#if defined(__x86_64__)
-    _mm_setcsr(_mm_getcsr() | 0x8040); /* flush to zero, and read subnormal numbers as zero */
-#endif
-}
-
-static unsigned mode(void)
-{
-#if defined(__x86_64__)
-    return _mm_getcsr();
-#else
-    return (unsigned)(fegetround() | fetestexcept(FE_ALL_EXCEPT));
-#endif
-}
 
 static unsigned hostile;
 static int monitor_calls;
@@ -52,7 +28,7 @@ static int monitor_calls;
 static int monitor(void *context, const char *line)
 {
     (void)context, (void)line;
-    CHECK(mode() == hostile);
+    CHECK(floating_point_mode() == hostile);
     monitor_calls++;
     return 0;
 }
@@ -90,9 +66,9 @@ int main(int argc, char **argv)
     int status, iterations;
 
     set_hostile_mode();
-    hostile = mode();
+    hostile = floating_point_mode();
     CHECK(argc == 2 && (library = dlopen(argv[1], RTLD_NOW)) != NULL);
-    CHECK(mode() == hostile);
+    CHECK(floating_point_mode() == hostile);
 
     OK(CALL(fei_go_lsc_create)(&lsc));
     OK(CALL(fei_go_lsc_parameters)(lsc, 1, (const char *[]){"threads 3"}));
@@ -110,7 +86,7 @@ int main(int argc, char **argv)
     OK(CALL(fei_go_lsc_launch_solver)(lsc, &status, &iterations));
     OK(CALL(fei_go_lsc_get_solution)(lsc, x, N));
     OK(CALL(fei_go_lsc_destroy)(lsc));
-    CHECK(mode() == hostile && monitor_calls > 0);
+    CHECK(floating_point_mode() == hostile && monitor_calls > 0);
 
     fesetenv(FE_DFL_ENV);
     CHECK(status == FEI_GO_STATUS_SOLVED && x[1] == ends[1] && x[1] > 0);

@@ -1,0 +1,70 @@
+# The library as a guest: each program in hosts/ is a kind of host, and most of them run hosts/workload.c.
+find_package(Threads REQUIRED)
+find_package(OpenMP QUIET COMPONENTS C)
+find_package(PkgConfig QUIET)
+include(CheckCSourceCompiles)
+
+add_library(workload SHARED hosts/workload.c)
+target_link_libraries(workload PUBLIC fei_go::fei_go m)
+
+# fei_go_host(NAME EXTENSION LIBRARY...) builds and runs hosts/NAME.EXTENSION as host_NAME.
+function(fei_go_host name extension)
+  add_executable(host_${name} hosts/${name}.${extension})
+  target_link_libraries(host_${name} workload ${ARGN})
+  fei_go_test(host_${name} host_${name})
+endfunction()
+
+fei_go_host(fork c Threads::Threads)
+fei_go_host(rounds c)
+
+add_executable(host_floating_point hosts/floating_point.c)
+target_include_directories(host_floating_point PRIVATE "${PROJECT_SOURCE_DIR}/include")
+target_link_libraries(host_floating_point ${CMAKE_DL_LIBS} m)
+add_dependencies(host_floating_point workload)
+fei_go_test(host_floating_point host_floating_point $<TARGET_FILE:workload>)
+
+fei_go_program(host_address_space hosts/address_space.c)
+fei_go_test(host_address_space_direct host_address_space "solver direct")
+fei_go_test(host_address_space_multigrid host_address_space "solver cg" "preconditioner amg")
+
+if(CMAKE_CXX_COMPILER)
+  fei_go_host(exceptions cpp)
+  set_target_properties(host_exceptions PROPERTIES CXX_STANDARD 17)
+endif()
+
+if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+  fei_go_host(fortran f90 fei_go_fortran)
+  target_compile_options(host_fortran PRIVATE -fbacktrace -ffpe-trap=invalid,zero,overflow,underflow)
+endif()
+
+if(OpenMP_C_FOUND)
+  fei_go_host(openmp c OpenMP::OpenMP_C)
+else()
+  fei_go_missing("the OpenMP host" libomp-dev)
+endif()
+
+set(CMAKE_REQUIRED_LINK_OPTIONS -fsanitize=address)
+check_c_source_compiles("int main(void) { return 0; }" FEI_GO_HAVE_ASAN)
+unset(CMAKE_REQUIRED_LINK_OPTIONS)
+if(FEI_GO_HAVE_ASAN)
+  fei_go_program(host_sanitizer hosts/sanitizer.c hosts/workload.c)
+  target_compile_options(host_sanitizer PRIVATE -fsanitize=address)
+  target_link_libraries(host_sanitizer -fsanitize=address Threads::Threads)
+  fei_go_test(host_sanitizer host_sanitizer)
+else()
+  fei_go_missing("the AddressSanitizer host" gcc)
+endif()
+
+if(PKG_CONFIG_FOUND AND MPI_C_FOUND)
+  pkg_check_modules(PETSC QUIET IMPORTED_TARGET petsc)
+endif()
+if(PETSC_FOUND)
+  add_executable(host_petsc hosts/petsc.c)
+  target_link_libraries(host_petsc workload PkgConfig::PETSC MPI::MPI_C)
+  set_target_properties(host_petsc PROPERTIES C_STANDARD 11)
+  fei_go_mpi_test(host_petsc 2 host_petsc)
+  # Each collection would preempt every goroutine.
+  set_property(TEST host_petsc_2 APPEND PROPERTY ENVIRONMENT GOGC=5)
+else()
+  fei_go_missing("the PETSc host" libpetsc-real-dev)
+endif()
