@@ -232,7 +232,7 @@ func TestUpwindDifferences(t *testing.T) {
 				}
 			}
 		}
-		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n*n)}
+		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n * n)}
 		s.expectCycles(t, c.most)
 	}
 }

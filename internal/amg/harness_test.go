@@ -12,6 +12,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -34,8 +35,7 @@ func must[T any](value T, err error) T {
 }
 
 func assembled(t testing.TB, p *model.Problem) system {
-	a, b, err := p.Assemble()
-	t.Cleanup(must(a, err).Free)
+	a, b := modeltest.Assemble(t, p)
 	options := Options{Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension, Symmetric: p.Symmetric}
 	return system{dist.NewSerial(a), b, options}
 }
@@ -162,11 +162,6 @@ func (s system) part(c comm.Comm) system {
 		return e
 	}
 	lo, hi := cut(c.Rank()), cut(c.Rank()+1)
-	first, end := whole.Start[lo], whole.Start[hi]
-	rows := &sparse.CSR{Rows: hi - lo, Cols: whole.Cols, Col: whole.Col[first:end], Val: whole.Val[first:end]}
-	for _, start := range whole.Start[lo : hi+1] {
-		rows.Start = append(rows.Start, start-first)
-	}
 	if s.options.Node != nil {
 		s.options.Node = s.options.Node[lo:hi]
 	}
@@ -174,7 +169,7 @@ func (s system) part(c comm.Comm) system {
 	for m, vector := range s.options.NearNull {
 		s.options.NearNull[m] = vector[lo:hi]
 	}
-	s.a, s.b = dist.NewMatrix(dist.NewLayout(c, hi-lo), rows), s.b[lo:hi]
+	s.a, s.b = modeltest.Spread(dist.NewLayout(c, hi-lo), whole), s.b[lo:hi]
 	return s
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 	"github.com/fei-go/fei-go/internal/survey"
@@ -149,11 +150,7 @@ func checkAgainstModel(t *testing.T, rng *rand.Rand, a *mat.Dense, kernels *dens
 
 func TestPairedMultipliersAreNotDelayedAndCostIsAsPredicted(t *testing.T) {
 	p := model.Tied(model.Cube(8), 0)
-	a, _, err := p.Assemble()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer a.Free()
+	a, _ := modeltest.Assemble(t, p)
 	m := prepare(a)
 	an := analyze(t, m)
 	f := NewFactors[float64](an)
@@ -171,14 +168,10 @@ func TestPairedMultipliersAreNotDelayedAndCostIsAsPredicted(t *testing.T) {
 }
 
 func TestStoppedFactorizationLeaksNothingAndCanBeRepeated(t *testing.T) {
-	a, b, err := model.Solid(model.Cube(10)).Assemble()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer a.Free()
+	a, b := modeltest.Assemble(t, model.Solid(model.Cube(10)))
 	before, m, stop := mem.Mapped(), prepare(a), errors.New("stop")
 	f := NewFactors[float64](analyze(t, m))
-	err = f.Compute(m, par.NewTeam(2), func(done float64) error {
+	err := f.Compute(m, par.NewTeam(2), func(done float64) error {
 		if done > 0.5 {
 			return stop
 		}

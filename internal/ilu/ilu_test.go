@@ -11,36 +11,18 @@ import (
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 func assemble(t testing.TB, p *model.Problem) (*dist.Matrix, []float64) {
 	t.Helper()
-	a, b, err := p.Assemble()
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(a.Free)
+	a, b := modeltest.Assemble(t, p)
 	return dist.NewSerial(a), b
 }
 
-func fromRows(t *testing.T, rows ...[]float64) *dist.Matrix {
-	t.Helper()
-	var entries []sparse.Triplet
-	for i, row := range rows {
-		for j, v := range row {
-			if v != 0 {
-				entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: v})
-			}
-		}
-	}
-	a, err := sparse.FromTriplets(len(rows), len(rows), entries)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return dist.NewSerial(a)
-}
+func fromRows(rows ...[]float64) *dist.Matrix { return dist.NewSerial(modeltest.FromRows(rows...)) }
 
 func factor(t testing.TB, a *dist.Matrix, options Options, team *par.Team) *Factors {
 	t.Helper()
@@ -161,19 +143,19 @@ func TestThreadsAndRefreshChangeNoBit(t *testing.T) {
 }
 
 func TestCholeskyShiftsPastKershawsNegativePivot(t *testing.T) {
-	a := fromRows(t, []float64{3, -2, 0, 2}, []float64{-2, 3, -2, 0}, []float64{0, -2, 3, -2}, []float64{2, 0, -2, 3})
+	a := fromRows([]float64{3, -2, 0, 2}, []float64{-2, 3, -2, 0}, []float64{0, -2, 3, -2}, []float64{2, 0, -2, 3})
 	f := factor(t, a, Options{Cholesky: true}, nil)
 	var chol mat.Cholesky
 	if !chol.Factorize(mat.NewSymDense(4, denseOf(t, 4, f.Apply).RawMatrix().Data)) || f.Shift != 0.25 {
 		t.Errorf("want a definite result at shift 0.25; the shift is %g", f.Shift)
 	}
-	if _, err := New(fromRows(t, []float64{1, 0}, []float64{0, -1}), Options{Cholesky: true}, nil); !errors.Is(err, ErrIndefinite) {
+	if _, err := New(fromRows([]float64{1, 0}, []float64{0, -1}), Options{Cholesky: true}, nil); !errors.Is(err, ErrIndefinite) {
 		t.Errorf("a negative diagonal gave %v", err)
 	}
 }
 
 func TestZeroPivotsAreReplaced(t *testing.T) {
-	a := fromRows(t, []float64{0, 2, 0}, []float64{2, 0, 0}, []float64{0, 0, 0})
+	a := fromRows([]float64{0, 2, 0}, []float64{2, 0, 0}, []float64{0, 0, 0})
 	z := make([]float64, 3)
 	factor(t, a, Options{}, nil).Apply(nil, z, []float64{2, 4, 5})
 	if want := []float64{2, -1, 5}; !slices.Equal(z, want) { // M = [2 2 0; 2 0 0; 0 0 1]

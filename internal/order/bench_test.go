@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -26,11 +27,7 @@ func BenchmarkAnalysis(b *testing.B) {
 }
 
 func benchmarkSteps(b *testing.B, p *model.Problem) {
-	a, _, err := p.Assemble()
-	if err != nil {
-		b.Fatal(err)
-	}
-	defer a.Free()
+	a, _ := modeltest.Assemble(b, p)
 	team := par.NewTeam(par.Cores())
 	g, _ := Compress(a, nil, team)
 	b.Run("Match", func(b *testing.B) {

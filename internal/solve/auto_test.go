@@ -11,12 +11,13 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 )
 
 // modelSession solves a whole problem on one rank.
 func modelSession(t *testing.T, p *model.Problem) *session {
 	t.Helper()
-	a, b := assembled(t, p)
+	a, b := modeltest.Assemble(t, p)
 	s := &session{Share: krylovtest.Share{A: dist.NewSerial(a), B: b, X: make([]float64, len(b))}}
 	s.system = System{A: s.A, Hints: Hints{Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension}}
 	t.Cleanup(s.Close)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 )
 
 func using(method Method, fallback bool) Options {
@@ -18,7 +19,7 @@ func TestBandAndSkylineAgreeWithTheSparseSolver(t *testing.T) {
 		"frame": model.Frame(model.Cube(4)), "shuffled": model.Tetrahedra(model.Cube(4)),
 		"convection": model.Convection(model.Cube(6), 2),
 	} {
-		a, b := assembled(t, p)
+		a, b := modeltest.Assemble(t, p)
 		_, want := solveOnce(a, b, directOptions())
 		for _, method := range []Method{Band, Skyline} {
 			if method == Skyline && !p.Symmetric {
@@ -36,7 +37,7 @@ func TestBandAndSkylineAgreeWithTheSparseSolver(t *testing.T) {
 }
 
 func TestShuffledMeshIsRenumbered(t *testing.T) {
-	a, b := assembled(t, model.Tetrahedra(model.Box(60, 2, 2)))
+	a, b := modeltest.Assemble(t, model.Tetrahedra(model.Box(60, 2, 2)))
 	for _, method := range []Method{Band, Skyline} {
 		if _, r := solveOnce(a, b, using(method, false)); r.Status != Solved || r.FactorEntries > 400*int64(a.Rows) {
 			t.Errorf("%s, %d equations: %+v", method, a.Rows, r)
@@ -45,7 +46,7 @@ func TestShuffledMeshIsRenumbered(t *testing.T) {
 }
 
 func TestBandKeepsItsAnalysis(t *testing.T) {
-	a, b := assembled(t, model.Frame(model.Cube(2)))
+	a, b := modeltest.Assemble(t, model.Frame(model.Cube(2)))
 	var s Solver
 	defer s.Close()
 	var r Report
@@ -59,7 +60,7 @@ func TestBandKeepsItsAnalysis(t *testing.T) {
 
 func TestSkylineGivesWayWhereItNeedsPivots(t *testing.T) {
 	for _, corner := range []float64{0, 1e-20} {
-		a, b := fromRows(t, []float64{corner, 1}, []float64{1, 1}), []float64{1, 2}
+		a, b := modeltest.FromRows([]float64{corner, 1}, []float64{1, 1}), []float64{1, 2}
 		if x, r := solveOnce(a, b, using(Skyline, true)); r.Status != Solved || backwardError(a, b, x) > 1e-15 {
 			t.Errorf("corner %g: x is %v, %+v", corner, x, r)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -23,7 +24,7 @@ func BenchmarkDirect(b *testing.B) {
 		"tiny":       func() *model.Problem { return model.Sheet(model.Box(6, 6, 1)) },
 	} {
 		b.Run(name, func(b *testing.B) {
-			a, _ := assembled(b, problem())
+			a, _ := modeltest.Assemble(b, problem())
 			benchmarkPhases(b, a)
 		})
 	}

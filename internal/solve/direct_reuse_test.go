@@ -11,14 +11,15 @@ import (
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
 // The first matrix makes the analysis move its rows, which a symmetric factorization cannot follow.
 func TestMovedRowsAreNotKeptForASymmetricMatrix(t *testing.T) {
 	const tiny = 1e-9
-	cyclic := fromRows(t, []float64{0, 1, tiny}, []float64{tiny, 0, 2}, []float64{3, tiny, 0})
-	symmetric := fromRows(t, []float64{0, 1, 3}, []float64{1, 0, 2}, []float64{3, 2, 0})
+	cyclic := modeltest.FromRows([]float64{0, 1, tiny}, []float64{tiny, 0, 2}, []float64{3, tiny, 0})
+	symmetric := modeltest.FromRows([]float64{0, 1, 3}, []float64{1, 0, 2}, []float64{3, 2, 0})
 	options := directOptions(func(o *Options) { o.Fallback = false })
 	var s Solver
 	defer s.Close()
@@ -89,7 +90,7 @@ func TestFactorsThatTookOverAreReused(t *testing.T) {
 		t.Errorf("after MUMPS took over: %+v", r)
 	}
 
-	needsPivoting := System{A: dist.NewSerial(fromRows(t, []float64{0, 1}, []float64{1, 0}))}
+	needsPivoting := System{A: dist.NewSerial(modeltest.FromRows([]float64{0, 1}, []float64{1, 0}))}
 	var s Solver
 	defer s.Close()
 	solve := func(fallback bool) Report {

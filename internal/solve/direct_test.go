@@ -7,41 +7,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/shared"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
-
-func assembled(t testing.TB, p *model.Problem) (*sparse.CSR, []float64) {
-	t.Helper()
-	a, b, err := p.Assemble()
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(a.Free)
-	return a, b
-}
-
-func fromRows(t testing.TB, rows ...[]float64) *sparse.CSR {
-	t.Helper()
-	var entries []sparse.Triplet
-	for i, row := range rows {
-		for j, v := range row {
-			if v != 0 {
-				entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: v})
-			}
-		}
-	}
-	a, err := sparse.FromTriplets(len(rows), len(rows), entries)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return a
-}
 
 func times(a *sparse.CSR, x []float64) []float64 {
 	y := make([]float64, a.Rows)
@@ -91,13 +64,9 @@ func solveOnRanks(t *testing.T, a *sparse.CSR, b []float64, cuts []int, options 
 	x, reports := make([]float64, len(b)), make([]Report, len(cuts)-1)
 	commtest.Run(len(reports), func(c *commtest.Rank) {
 		lo, hi := cuts[c.Rank()], cuts[c.Rank()+1]
-		part := &sparse.CSR{Rows: hi - lo, Cols: a.Cols, Col: a.Col[a.Start[lo]:], Val: a.Val[a.Start[lo]:]}
-		for _, start := range a.Start[lo : hi+1] {
-			part.Start = append(part.Start, start-a.Start[lo])
-		}
 		var s Solver
 		defer s.Close()
-		system := System{A: dist.NewMatrix(dist.Layout{Comm: comm.Comm(c), Offsets: cuts}, part)}
+		system := System{A: modeltest.Spread(dist.Layout{Comm: c, Offsets: cuts}, a)}
 		reports[c.Rank()] = s.Solve(system, [][]float64{b[lo:hi]}, [][]float64{x[lo:hi]}, options)
 	})
 	for r, report := range reports {
@@ -158,7 +127,7 @@ func TestModelsOnAnyThreadsAndRanks(t *testing.T) {
 		"tetrahedra": {model.Tetrahedra(model.Cube(7)), Cholesky},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a, b := assembled(t, c.problem)
+			a, b := modeltest.Assemble(t, c.problem)
 			for _, precision := range []Precision{Double, Mixed} {
 				options := directOptions(func(o *Options) { o.Threads, o.Precision = 1, precision })
 				x, report := solveOnce(a, b, options)
@@ -188,7 +157,7 @@ func TestFloatingModelsAreSingularAtAnyScale(t *testing.T) {
 		"frame": model.Frame(model.Cube(4)), "tied": model.Tied(model.Cube(5), 0),
 	} {
 		p.Fixed = nil
-		a, unbalanced := assembled(t, p)
+		a, unbalanced := modeltest.Assemble(t, p)
 		for _, scale := range []float64{1e-20, 1e20, 1e20} {
 			for k := range a.Val {
 				a.Val[k] *= scale
@@ -246,7 +215,7 @@ func TestPivotGrowthIsAvoided(t *testing.T) {
 		rows[i] = append(slices.Repeat([]float64{-1}, i), make([]float64, n-i)...)
 		rows[i][i], rows[i][n-1], want[i] = 1, 1, math.Sin(float64(i))
 	}
-	a := fromRows(t, rows...)
+	a := modeltest.FromRows(rows...)
 	x, report := solveOnce(a, times(a, want), directOptions())
 	for i := range x {
 		if report.Status != Solved || math.Abs(x[i]-want[i]) > 1e-12 {
@@ -256,7 +225,7 @@ func TestPivotGrowthIsAvoided(t *testing.T) {
 }
 
 func TestForcedMethods(t *testing.T) {
-	indefinite, unsymmetric := fromRows(t, []float64{1, 2}, []float64{2, 1}), fromRows(t, []float64{4, 1}, []float64{2, 3})
+	indefinite, unsymmetric := modeltest.FromRows([]float64{1, 2}, []float64{2, 1}), modeltest.FromRows([]float64{4, 1}, []float64{2, 3})
 	for _, c := range []struct {
 		a            *sparse.CSR
 		asked, gives Method
@@ -276,7 +245,7 @@ func TestForcedMethods(t *testing.T) {
 }
 
 func TestWorkIsReused(t *testing.T) {
-	a, b := assembled(t, model.Solid(model.Cube(3)))
+	a, b := modeltest.Assemble(t, model.Solid(model.Cube(3)))
 	var s Solver
 	defer s.Close()
 	system := System{A: dist.NewSerial(a)}
@@ -309,7 +278,7 @@ func TestWorkIsReused(t *testing.T) {
 }
 
 func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
-	a, b := assembled(t, model.Solid(model.Cube(4)))
+	a, b := modeltest.Assemble(t, model.Solid(model.Cube(4)))
 	last := a.Rows - 1
 	for _, c := range []struct {
 		spoil   *float64
@@ -337,7 +306,7 @@ func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 }
 
 func TestFloat32FactorsServeWhereFloat64OnesDoNotFit(t *testing.T) {
-	a, b := assembled(t, model.Solid(model.Cube(8)))
+	a, b := modeltest.Assemble(t, model.Solid(model.Cube(8)))
 	_, roomy := solveOnce(a, b, directOptions())
 	options := directOptions(func(o *Options) { o.MemoryLimit = 10 * roomy.FactorEntries })
 	var s Solver

@@ -10,29 +10,20 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/model/modeltest"
 	"github.com/fei-go/fei-go/internal/par"
-	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // onRanks calls check with each rank's rows of a, for one rank and for three.
-func onRanks(t *testing.T, a *mat.Dense, check func(part *dist.Matrix)) {
+func onRanks(a *mat.Dense, check func(part *dist.Matrix)) {
 	n, _ := a.Dims()
+	rows := make([][]float64, n)
+	for i := range rows {
+		rows[i] = a.RawRowView(i)
+	}
 	for _, offsets := range [][]int{{0, n}, {0, n / 3, n / 3, n}} {
 		commtest.Run(len(offsets)-1, func(c *commtest.Rank) {
-			layout := dist.Layout{Comm: c, Offsets: offsets}
-			var entries []sparse.Triplet
-			for i := range layout.Owned() {
-				for j, v := range a.RawRowView(layout.First() + i) {
-					if v != 0 {
-						entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: v})
-					}
-				}
-			}
-			rows, err := sparse.FromTriplets(layout.Owned(), n, entries)
-			if err != nil {
-				t.Error(err)
-			}
-			check(dist.NewMatrix(layout, rows))
+			check(modeltest.Spread(dist.Layout{Comm: c, Offsets: offsets}, modeltest.FromRows(rows...)))
 		})
 	}
 }
@@ -59,7 +50,7 @@ func TestSymmetryIsToRoundingInAnyUnits(t *testing.T) {
 	for trial := range 60 {
 		n := 6 + rng.IntN(30)
 		a := saddle(rng, n)
-		onRanks(t, a, func(part *dist.Matrix) {
+		onRanks(a, func(part *dist.Matrix) {
 			if s := Take(part, par.NewTeam(2)); !s.Finite || !s.Symmetric || !s.Balanced || s.PositiveDiagonal {
 				t.Errorf("trial %d: %+v", trial, s)
 			}
@@ -70,7 +61,7 @@ func TestSymmetryIsToRoundingInAnyUnits(t *testing.T) {
 			i, j = j, i
 		}
 		a.Set(i, j, a.At(i, j)*[]float64{0, 1 + 1e-11, -1}[trial%3])
-		onRanks(t, a, func(part *dist.Matrix) {
+		onRanks(a, func(part *dist.Matrix) {
 			if Take(part, nil).Symmetric {
 				t.Errorf("trial %d: the change at (%d, %d) went unseen", trial, i, j)
 			}
@@ -86,7 +77,7 @@ func TestEquilibrationBringsEveryRowNearOne(t *testing.T) {
 		a.Set(i, j, math.Exp(20*rng.NormFloat64()))
 		a.Set(i, rng.IntN(n), -math.Exp(20*rng.NormFloat64()))
 	}
-	onRanks(t, a, func(part *dist.Matrix) {
+	onRanks(a, func(part *dist.Matrix) {
 		s := Take(part, nil)
 		for i, sum := range s.Equilibrated(part, nil).ScaledRowSum {
 			if s.Balanced || !(0.2 < sum && sum < 5) {
@@ -106,7 +97,7 @@ func TestRegularPatternsOfAsymmetryDoNotCancel(t *testing.T) {
 	} {
 		a := mat.NewDense(n, n, nil)
 		a.Apply(func(i, j int, _ float64) float64 { return entry(i, j) }, a)
-		onRanks(t, a, func(part *dist.Matrix) {
+		onRanks(a, func(part *dist.Matrix) {
 			if Take(part, nil).Symmetric {
 				t.Errorf("%s counts as symmetric", name)
 			}
