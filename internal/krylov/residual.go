@@ -87,7 +87,7 @@ func (it *iteration) weighLoad() {
 	it.settle(it.d)
 	it.load = it.residual(it.d)
 	known := it.load.force * roundings * epsilon / it.Tolerance // b itself is rounded
-	it.load.force = min(it.load.force, max(stiffest*it.load.motion, known))
+	it.load.force = min(it.load.force, max(stiffest*it.load.motion*(it.rows.Ordinary/it.rows.Typical), known))
 }
 
 // onlyRounding reports whether x meets the tolerance once each row is forgiven the error of

@@ -17,6 +17,8 @@ type Rows struct {
 
 	Norm    float64 // ‖A‖∞
 	Typical float64 // about the geometric mean of the coupled rows' diagonals
+	// Ordinary is the same without the penalty ties, which raise Typical if they are on many rows.
+	Ordinary float64
 }
 
 // Survey reads the values of a once. Free the result after use. Collective.
@@ -27,7 +29,7 @@ func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
 		mem.Free(both)
 		return nil, err
 	}
-	rows := &Rows{Diagonal: both[:n], Coupling: both[n:], Balanced: make([]bool, n), Typical: 1}
+	rows := &Rows{Diagonal: both[:n], Coupling: both[n:], Balanced: make([]bool, n), Typical: 1, Ordinary: 1}
 	s, first := space{team: team, comm: a.Comm, n: n}, a.First()
 	rows.Norm = s.reduce(comm.Max, 1, func(c span, norm []float64) {
 		top := 0.0
@@ -37,17 +39,20 @@ func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
 		}
 		norm[0] = top
 	})[0]
-	exponents := s.reduce(comm.Sum, 2, func(c span, sums []float64) {
-		sum, count := 0, 0
+	exponents := s.reduce(comm.Sum, 3, func(c span, sums []float64) {
+		sum, count, ordinary := 0, 0, 0
 		for i := c.lo; i < c.hi; i++ {
 			if rows.Diagonal[i] != 0 && rows.Coupling[i] != 0 {
 				sum, count = sum+math.Ilogb(rows.Diagonal[i]), count+1
+				_, vals := a.Local.Row(i)
+				ordinary += math.Ilogb(ownStiffness(vals, math.Abs(rows.Diagonal[i])))
 			}
 		}
-		sums[0], sums[1] = float64(sum), float64(count)
+		sums[0], sums[1], sums[2] = float64(sum), float64(count), float64(ordinary)
 	})
 	if exponents[1] > 0 {
 		rows.Typical = math.Exp2(min(exponents[0]/exponents[1]+0.5, 1023))
+		rows.Ordinary = math.Exp2(min(exponents[2]/exponents[1]+0.5, 1023))
 	}
 	return rows, nil
 }
@@ -65,6 +70,24 @@ func (r *Rows) read(i int, self int32, cols []int32, vals []float64) float64 {
 	}
 	r.Diagonal[i], r.Coupling[i], r.Balanced[i] = diagonal, coupling, math.Abs(sum+diagonal) <= 1e-12*coupling
 	return math.Abs(diagonal) + coupling
+}
+
+// ownStiffness returns a row's diagonal, unless the row looks like a penalty tie: a few entries of that
+// size, and the rest far smaller but more than rounding error. The rest are then the model's own.
+func ownStiffness(vals []float64, diagonal float64) float64 {
+	const mostHeavy = 8
+	heavy, light := 0, 0.0
+	for _, v := range vals {
+		if v = math.Abs(v); dominance*v < diagonal {
+			light += v
+		} else if heavy++; heavy > mostHeavy {
+			return diagonal
+		}
+	}
+	if heavy == 1 || light <= roundings*epsilon*diagonal { // a support, or nothing else
+		return diagonal
+	}
+	return light
 }
 
 // dominance is how far a diagonal must outweigh the rest of its row to pin its unknown.

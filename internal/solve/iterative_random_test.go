@@ -13,7 +13,7 @@ import (
 // randomSystem returns a few springs, supports, constraints and stray entries, which may well be
 // singular, indefinite or unsymmetric.
 func randomSystem(random *rand.Rand) *krylovtest.System {
-	n := 12 + random.IntN(20)
+	n := 2 + random.IntN(1+random.IntN(30))
 	s := krylovtest.Chain(n)
 	weights := func() map[int]float64 {
 		w := map[int]float64{}
@@ -83,6 +83,22 @@ func TestTiesConvergeAlikeOnAnyNumberOfRanks(t *testing.T) {
 			if r, _ := solveSpread(t, system, ranks, options); r.Status != Solved || 2*r.Iterations > 3*free.Iterations {
 				t.Errorf("penalty %g, %d ranks: %+v, against %d iterations without ties", penalty, ranks, r, free.Iterations)
 			}
+		}
+	}
+}
+
+func TestGapsOfTiesOnEveryRowHideNoError(t *testing.T) {
+	const n = 40
+	system := krylovtest.Chain(n)
+	for i := 0; i < n; i += 2 {
+		system.Penalize(1e7, 0.5, map[int]float64{i: 1, i + 1: 2})
+		system.B[i] += math.Sin(float64(i))
+	}
+	_, want := solveSpread(t, system, 1, directOptions())
+	for _, method := range []Method{CG, MINRES, GMRES} {
+		r, x := solveSpread(t, system, 2, forced(method, Jacobi))
+		if miss := krylovtest.Error(x, want); r.Status != Solved || miss > 1e-7 {
+			t.Errorf("error %g: %+v", miss, r)
 		}
 	}
 }
