@@ -9,6 +9,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
@@ -61,7 +62,9 @@ func drawOptions(rng *rand.Rand) Options {
 // Whatever a Solver has kept from other values and options, it solves a well-conditioned system.
 func TestHistoryDoesNotChangeTheAnswer(t *testing.T) {
 	const histories, steps = 120, 12
+	before := mem.Mapped()
 	for seed := range uint64(histories) {
+		endTrial := mem.StartTrial(func() bool { return false }) // so that a use of freed memory shows
 		commtest.Run(1+int(seed%3), func(c *commtest.Rank) {
 			rng := rand.New(rand.NewPCG(seed, 0))
 			n := 3 + rng.IntN(25)
@@ -92,5 +95,9 @@ func TestHistoryDoesNotChangeTheAnswer(t *testing.T) {
 				}
 			}
 		})
+		endTrial()
+	}
+	if left := mem.Mapped() - before; left != 0 {
+		t.Errorf("%d bytes were not freed", left)
 	}
 }
