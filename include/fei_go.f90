@@ -18,8 +18,7 @@ module fei_go
     integer(c_int), parameter :: FEI_GO_ERR_LIMIT = -8
     integer(c_int), parameter :: FEI_GO_ERR_COMM = -9
     integer(c_int), parameter :: FEI_GO_ERR_UNAVAILABLE = -10
-    integer(c_int), parameter :: FEI_GO_ERR_CALLBACK = -11
-    integer(c_int), parameter :: FEI_GO_ERR_INTERNAL = -12
+    integer(c_int), parameter :: FEI_GO_ERR_INTERNAL = -11
 
     integer(c_int), parameter :: FEI_GO_STATUS_SOLVED = 0
     integer(c_int), parameter :: FEI_GO_STATUS_SINGULAR = 1

@@ -49,8 +49,7 @@ enum {
     FEI_GO_ERR_LIMIT = -8,        /* a size past the library's limits */
     FEI_GO_ERR_COMM = -9,         /* MPI failed */
     FEI_GO_ERR_UNAVAILABLE = -10, /* not installed, or not possible here, as in a forked child */
-    FEI_GO_ERR_CALLBACK = -11,    /* a function of the caller's failed */
-    FEI_GO_ERR_INTERNAL = -12     /* a bug in the library */
+    FEI_GO_ERR_INTERNAL = -11     /* a bug in the library */
 };
 
 /* The outcome of a solve. It is the same on all ranks. */

@@ -23,7 +23,7 @@ enum {
 };
 
 /* What a call returns if its solve found no good answer. The property "status" has the FEI_GO_STATUS_*. */
-enum { FEI_GO_ERR_SOLVE = -13 };
+enum { FEI_GO_ERR_SOLVE = -12 };
 
 typedef struct fei_go_soe fei_go_soe;
 

@@ -21,15 +21,14 @@ const (
 	Limit       Kind = 8  // a size past the library's limits
 	Comm        Kind = 9  // the message-passing layer failed
 	Unavailable Kind = 10 // something that is not installed, or not possible in this process
-	Callback    Kind = 11 // a function of the caller's failed
-	Internal    Kind = 12 // a bug in the library
-	Unsolved    Kind = 13 // a solve found no good answer, in a call that has no status to say so
+	Internal    Kind = 11 // a bug in the library
+	Unsolved    Kind = 12 // a solve found no good answer, in a call that has no status to say so
 )
 
 var kindNames = [...]string{
 	Argument: "bad argument", Range: "out of range", Handle: "bad handle", State: "call out of order",
 	Parameter: "bad parameter", Memory: "out of memory", IO: "file error", Limit: "limit exceeded",
-	Comm: "communication failed", Unavailable: "unavailable", Callback: "callback failed",
+	Comm: "communication failed", Unavailable: "unavailable",
 	Internal: "internal error", Unsolved: "solve failed",
 }
 
