@@ -98,7 +98,14 @@ func (s *System) deliverSums() error {
 	var heldLoads assemble.Held
 	defer heldLoads.Clear()
 	gathered := s.gatherLoads(&heldLoads)
-	rows, loads := m.held.Send(s.comm), heldLoads.Send(s.comm)
+	rows, err := m.held.Send(s.comm)
+	if err != nil {
+		return err
+	}
+	loads, err := heldLoads.Send(s.comm)
+	if err != nil {
+		return err
+	}
 
 	sides := make(map[int32]*side)
 	for _, side := range s.sides {

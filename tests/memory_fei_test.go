@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"math"
@@ -181,7 +182,7 @@ func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
 		ranks    int
 		settings string
 	}{
-		{solid, 1, "solver auto"}, {solid, 1, "solver cholesky;precision mixed"}, {tied, 1, "solver ldlt"}, {flow, 1, "solver lu"},
+		{solid, 1, "conditionEstimate on"}, {solid, 1, "solver cholesky;precision mixed"}, {tied, 1, "solver ldlt"}, {flow, 1, "solver lu"},
 		{tied, 1, "solver lu"}, {flow, 1, "solver band"}, {solid, 1, "solver skyline"}, {tied, 3, "solver direct"}, {flow, 2, "solver band"},
 		{solid, 1, "solver cg;preconditioner ic"}, {solid, 2, "solver cg;preconditioner jacobi;fallback off"},
 		{flow, 1, "solver gmres;preconditioner ilu;fallback off"}, {flow, 3, "solver bicgstab;preconditioner pilut"},
@@ -202,4 +203,44 @@ func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestLackOfMemoryHidesNoSingularity(t *testing.T) {
+	k := withAnswer(model.Solid(model.Box(2, 1, 1)))
+	k.Fixed = k.Fixed[:3] // it can turn about that node
+	for _, c := range []struct {
+		ranks    int
+		settings string
+	}{{1, "solver direct"}, {1, "solver skyline"}, {1, "solver cg"}, {2, "solver lu"}} {
+		t.Run(fmt.Sprintf("%s on %d", c.settings, c.ranks), func(t *testing.T) {
+			starve(t, c.ranks, func(f *famine) {
+				onRanks(c.ranks, func(s *core.System) {
+					sure(s.SetParameters(c.settings))
+					k.assemble(f, s)
+					sure(s.PutCoordinates(3, 3, k.firstEquations(), k.Coordinates))
+					sure(s.LoadComplete())
+					f.arm()
+					f.try("Solve", unwatched, func() error { return expectSingular(s) })
+				})
+			})
+		})
+	}
+}
+
+func (k *known) firstEquations() []int32 {
+	first := make([]int32, k.Nodes())
+	for node := range first {
+		first[node] = int32(node * k.PerNode)
+	}
+	return first
+}
+
+func expectSingular(s *core.System) error {
+	_, err := s.Solve()
+	if failure, failed := errors.AsType[*core.SolveError](err); failed && failure.Status == core.Singular {
+		return nil
+	} else if err == nil {
+		return errors.New("a singular system counts as solved")
+	}
+	return err
 }

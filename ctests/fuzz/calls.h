@@ -95,6 +95,8 @@ static void after_success(void)
     X(lsc_get_reactions, use(LSC), output(), any_size()) \
     X(lsc_get_property, use(LSC), any_property(), output()) \
     X(lsc_get_property_text, use(LSC), any_property(), output(), any_count()) \
+    X(lsc_get_findings, use(LSC), output(), any_count(), output()) \
+    X(lsc_get_null_vector, use(LSC), any_index(), output(), any_size()) \
     X(lsc_get_matrix_row_length, use(LSC), any_index(), output()) \
     X(lsc_get_matrix_row, use(LSC), any_index(), output(), output(), any_count(), output()) \
     X(lsc_get_from_rhs_vector, use(LSC), any_count(), output(), indices()) \
@@ -134,6 +136,8 @@ static void after_success(void)
     X(soe_set_x_entry, use(SOE), any_index(), any_real()) \
     X(soe_get_determinant, use(SOE), output()) \
     X(soe_get_log_determinant, use(SOE), output(), output()) \
+    X(soe_get_findings, use(SOE), output(), any_count(), output()) \
+    X(soe_get_null_vector, use(SOE), any_index(), output(), any_size()) \
     X(soe_norm_rhs, use(SOE), output()) \
     X(soe_get_compact_band, use(SOE), output(), USUAL * (1 + below(MOST))) \
     X(soe_get_pattern, use(SOE), use(PATTERN)) \

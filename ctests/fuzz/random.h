@@ -58,7 +58,7 @@ static text any_setting(void)
                   "solver cg", "solver minres", "solver gmres", "solver bicgstab", "solver mumps", "preconditioner amg",
                   "preconditioner ilu", "preconditioner ic", "preconditioner none", "precision mixed", "fallback off",
                   "fallback on", "singular allow", "maxIterations 2", "threads 2", "memoryLimit 1", "memoryLimit 0",
-                  "outputLevel 1", "solver", "tolerance -1", "", "%s%n", NULL);
+                  "outputLevel 1", "conditionEstimate on", "solver", "tolerance -1", "", "%s%n", NULL);
 }
 
 static text any_property(void) { return ONE_OF(text, "status", "method", "message", "ownedEntries", "%s", NULL); }

@@ -1,6 +1,8 @@
 package assemble
 
 import (
+	"slices"
+
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -88,18 +90,42 @@ func (h *Held) Each(visit func(rank int, key int32, indices []int32, values []fl
 
 // Send returns the records that all ranks hold for this one, in rank order. It clears nothing, so
 // that a receiver that fails loses nothing. Collective.
-func (h *Held) Send(c comm.Comm) *Held {
+func (h *Held) Send(c comm.Comm) (*Held, error) {
+	indexCounts, valueCounts := make([]int, c.Size()), make([]int, c.Size())
+	_ = h.Each(func(rank int, _ int32, list []int32, _ []float64) error {
+		indexCounts[rank] += recordHeader + len(list)
+		valueCounts[rank] += len(list)
+		return nil
+	})
+	release, err := reserveTraffic(c, indexCounts, valueCounts)
+	defer release()
+	if err != nil {
+		return nil, err
+	}
+
 	indices, values := make([][]int32, c.Size()), make([][]float64, c.Size())
+	for rank := range indices {
+		indices[rank], values[rank] = make([]int32, 0, indexCounts[rank]), make([]float64, 0, valueCounts[rank])
+	}
 	_ = h.Each(func(rank int, key int32, list []int32, vals []float64) error {
 		indices[rank] = append(append(indices[rank], int32(c.Rank()), key, int32(len(list))), list...)
 		values[rank] = append(values[rank], vals...)
 		return nil
 	})
-	indices, values = comm.Deliver(c, indices), comm.Deliver(c, values)
-	received := &Held{}
-	for rank := range indices {
-		received.indices = append(received.indices, indices[rank]...)
-		received.values = append(received.values, values[rank]...)
+	return &Held{indices: slices.Concat(comm.Deliver(c, indices)...), values: slices.Concat(comm.Deliver(c, values)...)}, nil
+}
+
+// reserveTraffic sees that the heap has room for one copy of what leaves, and two of what arrives. Collective.
+func reserveTraffic(c comm.Comm, indexCounts, valueCounts []int) (release func(), err error) {
+	leaving, arriving := make([]int64, c.Size()), make([]int64, c.Size())
+	for rank := range leaving {
+		leaving[rank] = int64(4*indexCounts[rank] + 8*valueCounts[rank])
 	}
-	return received
+	c.AllToAll(mem.Bytes(leaving), mem.Bytes(arriving))
+	var bytes int64
+	for rank := range leaving {
+		bytes += leaving[rank] + 2*arriving[rank]
+	}
+	release, err = mem.Reserve("delivering the sums for other ranks", bytes)
+	return release, comm.Agree(c, err)
 }

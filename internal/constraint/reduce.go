@@ -11,6 +11,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/krylov"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -80,16 +81,30 @@ func (r *Reduction) eliminate(team *par.Team, total *int, candidates func() []ca
 			break
 		}
 		*total += count
-		r.rounds = append(r.rounds, newRound(a, slaves))
-		reduced, err := substitute(team, a, slaves, r.source.Typical)
-		if err = r.replace(reduced, err); err != nil {
-			return err
-		}
-		if r.rows, err = krylov.Survey(team, r.Matrix); err != nil {
+		if err := r.addRound(team, slaves); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addRound takes one set of slaves out of Matrix.
+func (r *Reduction) addRound(team *par.Team, slaves []slave) error {
+	// The rows that meet a slave are rewritten on the Go heap.
+	const heapPerEquation, heapPerEntry, rowsPerSlave = 48, 48, 6
+	a := r.Matrix
+	rewritten := min(a.Owned(), rowsPerSlave*len(slaves)) * (a.Local.Entries()/max(1, a.Owned()) + 1)
+	release, err := mem.Reserve("eliminating the constraints", int64(heapPerEquation*a.Owned()+heapPerEntry*rewritten))
+	defer release()
+	if err = comm.Agree(a.Comm, err); err != nil {
+		return err
+	}
+	r.rounds = append(r.rounds, newRound(a, slaves))
+	if err = r.replace(substitute(team, a, slaves, r.source.Typical)); err != nil {
+		return err
+	}
+	r.rows, err = krylov.Survey(team, r.Matrix)
+	return err
 }
 
 // replace makes local the new Matrix, unless some rank failed to make its part.

@@ -56,8 +56,7 @@ func (room Headroom) admit(what string, bytes int64) error {
 	if bytes <= room.Bytes {
 		return nil
 	}
-	return fault.New(fault.Memory, "%s needs %d bytes (%.0f MB), but %s allows %.0f MB",
-		what, bytes, float64(bytes)/1e6, room.Bound, float64(room.Bytes)/1e6)
+	return fault.New(fault.Memory, "%s needs %d bytes (%s), but %s allows %s", what, bytes, InWords(bytes), room.Bound, InWords(room.Bytes))
 }
 
 // addressSpace returns how large the process may grow by Alloc, or math.MaxInt64 if there is no limit.

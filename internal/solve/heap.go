@@ -1,6 +1,9 @@
 package solve
 
-import "github.com/fei-go/fei-go/internal/mem"
+import (
+	"github.com/fei-go/fei-go/internal/diagnosis"
+	"github.com/fei-go/fei-go/internal/mem"
+)
 
 // What a solve takes from the Go heap, garbage included, to survey a matrix and set up a method. The
 // ordering and the elimination of constraints reserve their own share.
@@ -28,5 +31,9 @@ func (s *Solver) reserveHeap(system System, options Options) (release func(), er
 }
 
 func reserveHeap(what string, equations, entries int) (release func(), err error) {
-	return mem.Reserve(what, heapPerEquation*int64(equations)+heapPerEntry*int64(entries))
+	bytes := heapPerEquation*int64(equations) + heapPerEntry*int64(entries)
+	if release, err = mem.Reserve(what, bytes); err != nil {
+		err = found(diagnosis.Finding{Kind: diagnosis.Memory, Count: 1, Bytes: bytes}, OutOfMemory, "%v", err)
+	}
+	return release, err
 }

@@ -32,7 +32,9 @@ func (s *Solver) Solve(system System, b, x [][]float64, options Options) Report 
 	release, err := s.reserveHeap(system, options)
 	defer release()
 	if err != nil {
-		return Report{Status: OutOfMemory, Message: err.Error(), Analyses: s.analyses, Factorizations: s.factorizations}
+		refused := job{report: Report{Analyses: s.analyses, Factorizations: s.factorizations}}
+		refused.fail(err)
+		return refused.report
 	}
 	j := s.newJob(system, b, x, options)
 	if err := j.checkFinite(); err != nil {
