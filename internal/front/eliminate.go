@@ -52,6 +52,7 @@ func (e *Eliminator[T]) Eliminate(f *Front[T], out *Factored[T], team *par.Team)
 				return err
 			}
 		}
+		before := out.Eliminated
 		found, err := e.panelInOrder()
 		if !found && err == nil {
 			err = e.panelBySearch()
@@ -61,6 +62,11 @@ func (e *Eliminator[T]) Eliminate(f *Front[T], out *Factored[T], team *par.Team)
 		}
 		f.Discard(out.Eliminated)
 		e.update()
+		// Within a panel an entry is rounded one way in its row and another in its column, which can
+		// leave no pivot in what is only rounding error. The last front cannot delay, so it tries afresh.
+		if f.Summed == f.Size && out.Eliminated > before && !e.search.candidatesFrom(out.Eliminated) {
+			e.search.limit = f.Summed
+		}
 	}
 	if f.Summed == f.Size && out.Eliminated < f.Size {
 		return ErrOverflow // the largest entry of a finite matrix always gives a pivot

@@ -83,7 +83,7 @@ func twoFronts[T dense.Float](t *testing.T, k *dense.Kernels[T], a *mat.Dense, s
 
 func solveTwoFronts[T dense.Float](k *dense.Kernels[T], child, root *Factored[T], b *mat.Dense, interleave bool, team *par.Team) *mat.Dense {
 	n, count := b.Dims()
-	x := &Vectors[T]{dense.View[T]{Data: make([]T, (n+1)*(count+1)), Down: 1, Across: n}, count}
+	x := &Vectors[T]{View: dense.View[T]{Data: make([]T, (n+1)*(count+1)), Down: 1, Across: n}, Count: count}
 	if interleave {
 		x.Down, x.Across = count+1, 1
 	}
@@ -92,7 +92,7 @@ func solveTwoFronts[T dense.Float](k *dense.Kernels[T], child, root *Factored[T]
 			x.Data[i*x.Down+v*x.Across] = T(b.At(i, v))
 		}
 	}
-	tail := &Vectors[T]{x.From(child.Eliminated, 0), count}
+	tail := &Vectors[T]{View: x.From(child.Eliminated, 0), Count: count}
 	child.Forward(k, x, team)
 	root.Forward(k, tail, team)
 	root.Backward(k, tail, team)
