@@ -126,7 +126,13 @@ func mumpsError(phase string, result C.companion_result) error {
 	return fault.New(fault.Internal, "MUMPS's %s failed with INFOG(1) = %d, INFOG(2) = %d", phase, result.error, result.detail)
 }
 
-func (m *mumps) Solve(team *par.Team, vectors ...[]float64) error {
+func (m *mumps) Solve(team *par.Team, vectors ...[]float64) error { return m.solve(team, 0, vectors) }
+
+func (m *mumps) SolveTransposed(team *par.Team, x []float64) error {
+	return m.solve(team, 1, [][]float64{x})
+}
+
+func (m *mumps) solve(team *par.Team, transposed C.int, vectors [][]float64) error {
 	b, x := newMUMPSVectors(m.layout.Owned(), len(vectors)), newMUMPSVectors(m.kept, len(vectors))
 	for i := range b.length {
 		b.eqns[i] = int32(m.layout.First() + i + 1)
@@ -135,7 +141,7 @@ func (m *mumps) Solve(team *par.Team, vectors ...[]float64) error {
 		copy(b.values[k*b.length:], vector)
 	}
 	m.ranks.live()
-	result := C.mumps_solve(m.companion, m.instance, C.int(len(vectors)), b.lend(), x.lend(), C.int(team.Size()))
+	result := C.mumps_solve(m.companion, m.instance, transposed, C.int(len(vectors)), b.lend(), x.lend(), C.int(team.Size()))
 	if err := mumpsError("solve", result); err != nil {
 		return err
 	}

@@ -26,10 +26,10 @@ static inline companion_result mumps_factor(const companion *c, companion_instan
     return c->factor(m, a, megabytes, threads);
 }
 
-static inline companion_result mumps_solve(const companion *c, companion_instance *m, int count, companion_vectors b,
-                                           companion_vectors x, int threads)
+static inline companion_result mumps_solve(const companion *c, companion_instance *m, int transposed, int count,
+                                           companion_vectors b, companion_vectors x, int threads)
 {
-    return c->solve(m, count, b, x, threads);
+    return c->solve(m, transposed, count, b, x, threads);
 }
 
 static inline void mumps_destroy(const companion *c, companion_instance *m, int in_step) { c->destroy(m, in_step); }

@@ -64,11 +64,31 @@ static void two_ties_on_one_pair(const char *solver, double second, int status, 
     OK(fei_go_lsc_destroy(lsc));
 }
 
+/* With 1 on the diagonal and -3 in row 0, column n - 1, the inverse has 3 there: both norms are 4. */
+static void the_condition_is_estimated(const char *solver)
+{
+    fei_go_lsc *lsc = NULL;
+    OK(fei_go_lsc_create_mpi(MPI_COMM_WORLD, &lsc));
+    OK(fei_go_lsc_set_size(lsc, 10, NULL));
+    set_parameter(lsc, solver);
+    set_parameter(lsc, "conditionEstimate on");
+    const int ends[2] = {0, equations(lsc) - 1};
+    const double one = 1, corner[4] = {0, -3, 0, 0};
+    for (int i = 10 * rank; i < 10 * rank + 10; i++)
+        OK(fei_go_lsc_sum_element(lsc, 1, &i, &one, NULL));
+    if (rank == 0)
+        OK(fei_go_lsc_sum_element(lsc, 2, ends, corner, NULL));
+    OK(solve(lsc));
+    NEAR(property(lsc, "condition"), strcmp(solver, "solver cg") == 0 ? 0 : 16);
+    OK(fei_go_lsc_destroy(lsc));
+}
+
 static void memory_is_counted_in_bytes(void)
 {
     fei_go_lsc *lsc = new_spread_chain(100, 1);
     hold(lsc, 0, 0);
     set_parameter(lsc, "memoryLimit 100");
+    set_parameter(lsc, "fallback off");
     CHECK(solve(lsc) == FEI_GO_STATUS_OUT_OF_MEMORY);
     CHECK(only_finding(lsc).kind == FEI_GO_FINDING_MEMORY && only_finding(lsc).bytes > 800);
     OK(fei_go_lsc_destroy(lsc));
@@ -104,6 +124,7 @@ int main(int argc, char **argv)
         a_free_chain_moves_as_a_whole(solver);
         two_ties_on_one_pair(solver, 3, FEI_GO_STATUS_SINGULAR, FEI_GO_FINDING_DEPENDENT);
         two_ties_on_one_pair(solver, 4, FEI_GO_STATUS_INCONSISTENT, FEI_GO_FINDING_CONFLICTING);
+        the_condition_is_estimated(solver);
     }
     memory_is_counted_in_bytes();
     for (int kind = FEI_GO_SOE_SPARSE; kind <= FEI_GO_SOE_AUTO; kind++)

@@ -136,10 +136,11 @@ static companion_result factor(companion_instance *instance, companion_entries a
     return result_of(m);
 }
 
-static companion_result solve(companion_instance *instance, int count, companion_vectors b, companion_vectors x,
-                              int threads)
+static companion_result solve(companion_instance *instance, int transposed, int count, companion_vectors b,
+                              companion_vectors x, int threads)
 {
     DMUMPS_STRUC_C *m = &instance->mumps;
+    m->ICNTL(9) = !transposed;
     m->nrhs = count;
     m->nloc_rhs = b.length;
     m->lrhs_loc = b.length > 0 ? b.length : 1;

@@ -49,7 +49,8 @@ typedef struct {
     /* Repeats with more workspace while that is short, and no rank would pass `megabytes`. */
     companion_result (*factor)(companion_instance *, companion_entries a, double megabytes, int threads);
     /* x comes back on equations that MUMPS chooses. */
-    companion_result (*solve)(companion_instance *, int count, companion_vectors b, companion_vectors x, int threads);
+    companion_result (*solve)(companion_instance *, int transposed, int count, companion_vectors b, companion_vectors x,
+                              int threads);
     /* With in_step 0 it calls no MPI, and leaves MUMPS's memory to the end of the process. */
     void (*destroy)(companion_instance *, int in_step);
 } companion;

@@ -16,14 +16,7 @@ import (
 func TestConditionEstimateAgainstTheInverse(t *testing.T) {
 	for name, mesh := range map[string]*model.Problem{"solid": model.Solid(model.Cube(3)), "flow": model.Convection(model.Cube(5), 8)} {
 		p := meshed(mesh, 0, func(s *core.System) { check(s.Fix(mesh.Fixed, make([]float64, len(mesh.Fixed)))) })
-		a, _ := p.imposed(t)
-		full := mat.NewDense(p.n, p.n, nil)
-		for i := range p.n {
-			cols, vals := a.Row(i)
-			for k, j := range cols {
-				full.Set(i, int(j), vals[k])
-			}
-		}
+		full := p.dense(t)
 		var inverse mat.Dense
 		check(inverse.Inverse(full))
 		exact := mat.Norm(full, 1) * mat.Norm(&inverse, 1)

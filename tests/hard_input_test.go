@@ -222,12 +222,12 @@ func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 		}
 	}
 	fix(s, 0, want(0))
-	for _, name := range []string{"direct", "cg"} {
+	for name, tolerance := range map[string]float64{"direct": 1e-6, "cg": 1e-4} { // cg stops at 1e-10 of the hub's load of 1e6
 		check(s.PutInitialGuess([]int32{hub, 5}, []float64{0, 0}))
-		o := way{name, 1, 0}.run(s, n, []string{"tolerance 1e-13"})
+		o := way{name, 1, 0}.run(s, n, nil)
 		o.x = make([]float64, n)
 		check(s.Solution(o.x))
-		expectSolved(t, o, 1e-6, want)
+		expectSolved(t, o, tolerance, want)
 		if o.entries > 100*n { // merged fronts store zeros, but their number is linear in n
 			t.Errorf("%s: the factors have %g entries", name, o.entries)
 		}

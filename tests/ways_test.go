@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/internal/comm"
@@ -184,6 +186,18 @@ func (p problem) imposed(t *testing.T) (*sparse.CSR, []float64) {
 	a := must(sparse.FromTriplets(p.n, p.n, entries))
 	t.Cleanup(a.Free)
 	return a, b
+}
+
+func (p problem) dense(t *testing.T) *mat.Dense {
+	a, _ := p.imposed(t)
+	full := mat.NewDense(p.n, p.n, nil)
+	for i := range p.n {
+		cols, vals := a.Row(i)
+		for k, j := range cols {
+			full.Set(i, int(j), vals[k])
+		}
+	}
+	return full
 }
 
 // inEach runs a test for each way, under its name.

@@ -100,8 +100,12 @@ func (d *Diagnosis) countDirichletLinks() []int32 {
 // tiesOnlyDirichlet reports whether an empty row is a multiplier's, and was emptied by conditions.
 func (d *Diagnosis) tiesOnlyDirichlet(i int, links int32) bool {
 	cols, _ := d.a.Local.Row(i)
+	return links > 0 && (d.isAnnounced(i) || int(links) == len(cols))
+}
+
+func (d *Diagnosis) isAnnounced(i int) bool {
 	_, announced := slices.BinarySearch(d.model.Multipliers, int32(i))
-	return links > 0 && (announced || int(links) == len(cols))
+	return announced
 }
 
 func (d *Diagnosis) addEmpty(kind Kind, equations []int32) {

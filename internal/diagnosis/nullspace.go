@@ -20,12 +20,13 @@ const shift = 1e-13
 
 // Factors are those of a singular matrix.
 type Factors struct {
-	Team    *par.Team
-	Solve   func(b []float64) error // in place; an error is the same on all ranks
-	Scaling *survey.Scaling
-	Noise   func(k int) float64 // a fixed random number near ±1
-	Zero    float64             // the largest ‖Â y‖₂ of a null vector of length 1
-	Vectors int                 // how many a finding may have
+	Team      *par.Team
+	Solve     func(b []float64) error // in place; an error is the same on all ranks
+	Scaling   *survey.Scaling
+	Symmetric bool                // Â is
+	Noise     func(k int) float64 // a fixed random number near ±1
+	Zero      float64             // the largest ‖Â y‖₂ of a null vector of length 1
+	Vectors   int                 // how many a finding may have
 }
 
 // search looks for null vectors that are 0 outside some of the equations.
@@ -33,6 +34,7 @@ type search struct {
 	*Diagnosis
 	Factors
 	within func(i int) bool
+	known  [][]float64 // what an earlier search has found
 	basis  [][]float64 // orthonormal, and scaled
 	err    error
 }
@@ -41,11 +43,15 @@ type search struct {
 func (d *Diagnosis) AddFactors(f Factors) error {
 	// Parts share no entries, so a null vector's share of one is a null vector. As a rule, so is its
 	// share of the multipliers.
-	isMultiplier := func(i int) bool { return d.rows.Diagonal[i] == 0 }
-	constraints := d.search(f, isMultiplier)
-	moves := func(i int) bool { return len(constraints.basis) == 0 || !isMultiplier(i) }
-	parts := d.search(f, func(i int) bool { return moves(i) && d.unsupported.Floats(i) })
-	mechanisms := d.search(f, func(i int) bool { return moves(i) && !d.unsupported.Floats(i) })
+	announced := comm.Any(d.a.Comm, len(d.model.Multipliers) > 0)
+	isMultiplier := func(i int) bool { return d.rows.Diagonal[i] == 0 && (!announced || d.isAnnounced(i)) }
+	constraints := d.search(f, nil, isMultiplier)
+	known, moves := constraints.basis, func(int) bool { return true }
+	if len(known) == f.Vectors { // there may be more, which must not pass for motions
+		known, moves = nil, func(i int) bool { return !isMultiplier(i) }
+	}
+	parts := d.search(f, known, func(i int) bool { return moves(i) && d.unsupported.Floats(i) })
+	mechanisms := d.search(f, known, func(i int) bool { return moves(i) && !d.unsupported.Floats(i) })
 
 	d.defects = slices.Clone(d.empty)
 	if d.unsupported != nil {
@@ -65,8 +71,8 @@ func (d *Diagnosis) AddFactors(f Factors) error {
 	return errors.Join(constraints.err, parts.err, mechanisms.err)
 }
 
-func (d *Diagnosis) search(f Factors, within func(i int) bool) *search {
-	s := &search{Diagnosis: d, Factors: f, within: func(i int) bool { return !d.rows.Empty(i) && within(i) }}
+func (d *Diagnosis) search(f Factors, known [][]float64, within func(i int) bool) *search {
+	s := &search{Diagnosis: d, Factors: f, known: known, within: func(i int) bool { return !d.rows.Empty(i) && within(i) }}
 	for len(s.basis) < f.Vectors {
 		y, offset := make([]float64, d.a.Owned()), len(s.basis)*d.a.Global()+d.a.First()
 		for i := range y {
@@ -84,7 +90,7 @@ func (d *Diagnosis) search(f Factors, within func(i int) bool) *search {
 // the load works along.
 func (s *search) add(describe func(y []float64, loaded bool) Finding) {
 	vectors := s.separate(s.basis)
-	s.basis = nil
+	s.known, s.basis = nil, nil
 	for _, y := range vectors {
 		s.unscale(y)
 	}
@@ -106,8 +112,13 @@ func (s *search) add(describe func(y []float64, loaded bool) Finding) {
 	}})
 }
 
+// unscale first drops the rounding error, which a multiplier's units could make look large.
 func (s *search) unscale(y []float64) {
-	floats.Mul(y, s.Scaling.Col)
+	for i, v := range s.normalize(y) {
+		if y[i] *= s.Scaling.Col[i]; math.Abs(v) < s.Zero {
+			y[i] = 0
+		}
+	}
 	s.normalize(y)
 }
 
@@ -157,9 +168,10 @@ func (s *search) purify(y []float64) bool {
 		if step > 1 && s.isZero(next) {
 			return true
 		}
-		for i, v := range y {
-			next[i] = (next[i] + shift*v) / s.Scaling.Row[i]
+		if floats.AddScaled(next, shift, y); s.Symmetric {
+			s.deflate(next) // or the tiniest pivot would blow its rounding error up, and hide the others
 		}
+		floats.Div(next, s.Scaling.Row)
 		if s.err = s.Solve(next); s.err != nil {
 			return false
 		}
@@ -182,7 +194,14 @@ func (s *search) force(out, y []float64) {
 	floats.Mul(out, s.Scaling.Row)
 }
 
-// orthonormalize confines y to the search's equations, removes the basis from it, and returns the length
+// deflate removes from y the null vectors found so far.
+func (s *search) deflate(y []float64) {
+	for _, found := range slices.Concat(s.known, s.basis) {
+		floats.AddScaled(y, -s.dot(found, y), found)
+	}
+}
+
+// orthonormalize confines y to the search's equations, deflates it, and returns the length
 // by which it then divides it: 0 if nothing usable is left.
 func (s *search) orthonormalize(y []float64) float64 {
 	for i := range y {
@@ -193,9 +212,7 @@ func (s *search) orthonormalize(y []float64) float64 {
 	length := 0.0
 	for range 2 {
 		length = math.Sqrt(s.dot(y, y))
-		for _, known := range s.basis {
-			floats.AddScaled(y, -s.dot(known, y), known)
-		}
+		s.deflate(y)
 	}
 	// What the second pass still shortens was only rounding error along the basis.
 	left := math.Sqrt(s.dot(y, y))

@@ -76,7 +76,7 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 	var worst quality
 	for lo := 0; lo < len(j.b) || !c.probed; lo += vectorsAtOnce {
 		hi := min(len(j.b), lo+vectorsAtOnce)
-		iterates, err := c.firstSolve(j, j.b[lo:hi], j.x[lo:hi])
+		iterates, err := c.firstSolve(j, a, j.b[lo:hi], j.x[lo:hi])
 		switch {
 		case err != nil:
 			return err
@@ -117,7 +117,7 @@ func (c *checker) verdict(j *job, worst quality) error {
 }
 
 // firstSolve substitutes each right-hand side. New factors are probed in the same pass if there are few.
-func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
+func (c *checker) firstSolve(j *job, a operator, b, x [][]float64) ([]*iterate, error) {
 	n, group := j.A.Owned(), min(len(b), dist.Together)
 	interleaved := 0
 	if group >= leastTogether {
@@ -133,7 +133,7 @@ func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
 	}
 	vector := func(k int) []float64 { return c.space[(interleaved+k)*n:][:n] }
 	if !c.probed && len(b) > 2 {
-		if err = c.probeWith(j, vector(0)); err != nil {
+		if err = c.probeWith(j, a, vector(0)); err != nil {
 			return nil, err
 		}
 	}
@@ -151,7 +151,7 @@ func (c *checker) firstSolve(j *job, b, x [][]float64) ([]*iterate, error) {
 	if c.probed {
 		return iterates, c.substitute(j, vectors...)
 	}
-	return iterates, c.probeWith(j, vector(0), vectors...)
+	return iterates, c.probeWith(j, a, vector(0), vectors...)
 }
 
 func (c *checker) substitute(j *job, vectors ...[]float64) error {

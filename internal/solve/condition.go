@@ -8,32 +8,16 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
-	"github.com/fei-go/fei-go/internal/par"
 )
 
-// transposer is a Factorization that can also solve with Aᵀ.
-type transposer interface {
-	SolveTransposed(team *par.Team, x []float64) error
-}
-
-// reportCondition puts an estimate of ‖A‖₁ ‖A⁻¹‖₁ in the report of a solve by the present factors. Collective.
-func (d *directState) reportCondition(j *job) error {
-	c := &d.checker
+// reportCondition puts an estimate of ‖A‖₁ ‖A⁻¹‖₁ in the report of a solve by these factors. Collective.
+func (c *checker) reportCondition(j *job) error {
 	if c.singular {
-		j.report.Condition = math.Inf(1)
-		return nil
-	}
-	solve := func(x []float64) error { return c.substitute(j, x) }
-	transposed := solve
-	if !j.survey.Symmetric {
-		engine, able := d.engine.(transposer)
-		if !able {
-			return nil
-		}
-		transposed = func(x []float64) error { return agree(j.A.Comm, engine.SolveTransposed(j.team, x)) }
-	}
-	if c.estimate == 0 {
-		inverseNorm, err := estimateNorm(j.A.Layout, solve, transposed)
+		c.estimate = math.Inf(1)
+	} else if c.estimate == 0 {
+		inverseNorm, err := estimateNorm(j.A.Layout,
+			func(x []float64) error { return c.substitute(j, x) },
+			func(x []float64) error { return agree(j.A.Comm, c.engine.SolveTransposed(j.team, x)) })
 		if err != nil {
 			return err
 		}

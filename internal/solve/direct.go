@@ -175,7 +175,7 @@ func (s *Solver) factorAndSolve(j *job, try attempt, asked Method) error {
 		j.explain("cholesky gave way to ldlt, as the matrix is not positive definite")
 	}
 	if j.EstimateCondition && (err == nil || d.checker.singular && !try.single) {
-		j.timed(&j.report.SolveTime, func() { err = cmp.Or(err, d.reportCondition(j)) })
+		j.timed(&j.report.SolveTime, func() { err = cmp.Or(err, d.checker.reportCondition(j)) })
 	}
 	return err
 }

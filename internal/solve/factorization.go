@@ -18,6 +18,8 @@ type Factorization interface {
 	Factor(r *Request) (Facts, error)
 	// Solve replaces the owned part of each right-hand side by that of its solution.
 	Solve(team *par.Team, vectors ...[]float64) error
+	// SolveTransposed is Solve for Aᵀ x = b.
+	SolveTransposed(team *par.Team, x []float64) error
 	Free()
 }
 
@@ -55,16 +57,10 @@ type MUMPSProvider interface {
 	NewMUMPS() (Factorization, error)
 }
 
-// serialEngine is one of the library's own direct methods, which work on one rank.
-type serialEngine interface {
-	Factorization
-	transposer
-}
-
-// serialEngines makes those other than the multifrontal one.
-var serialEngines = map[Method]func() serialEngine{
-	Band:    func() serialEngine { return &banded{} },
-	Skyline: func() serialEngine { return &banded{symmetric: true} },
+// serialEngines makes the methods that work on one rank, other than the multifrontal one.
+var serialEngines = map[Method]func() Factorization{
+	Band:    func() Factorization { return &banded{} },
+	Skyline: func() Factorization { return &banded{symmetric: true} },
 }
 
 // newFactorization returns the engine of a direct method for the given ranks.
@@ -77,7 +73,7 @@ func newFactorization(method Method, layout dist.Layout) (Factorization, error) 
 		}
 		return provider.NewMUMPS()
 	}
-	var engine serialEngine = &multifrontal{}
+	var engine Factorization = &multifrontal{}
 	if other, known := serialEngines[method]; known {
 		engine = other()
 	}

@@ -16,7 +16,7 @@ const root = 0
 // gathered runs a one-rank engine on a distributed matrix. The root keeps the analysis and the
 // factors, and the whole matrix only until it is factored.
 type gathered struct {
-	engine serialEngine
+	engine Factorization
 	layout dist.Layout
 	whole  *sparse.CSR
 	serial *Request

@@ -120,7 +120,7 @@ func (d *directState) explain(j *job, outcome error) error {
 		if err == nil && status == Inaccurate {
 			d.model.addUnfactored(j, nil)
 		} else if err == nil {
-			err = d.model.diagnosis.AddFactors(d.checker.singularFactors(j))
+			err = d.model.diagnosis.AddFactors(d.checker.singularFactors(j, d.attempt.symmetric))
 		}
 		if err != nil {
 			d.model.free()
