@@ -109,10 +109,9 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 	j.timed(&j.report.FactorTime, func() {
 		var fresh bool
 		if err = t.model.inspect(j); err == nil {
-			if j.A.Owned() >= manyRows {
-				debug.FreeOSMemory() // the surveys' garbage would otherwise stay resident beside the preconditioner
-			}
+			j.returnGarbage()
 			fresh, err = t.preconditioner.setUp(j, &t.model, how.recipe)
+			j.returnGarbage()
 		}
 		if err != nil {
 			return
@@ -124,6 +123,13 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 		t.model.addUnfactored(j, t.preconditioner.reduction)
 	})
 	return err
+}
+
+// returnGarbage keeps what one step of a large set-up has dropped from staying resident during the next.
+func (j *job) returnGarbage() {
+	if j.A.Owned() >= manyRows {
+		debug.FreeOSMemory()
+	}
 }
 
 // describe names the method in the report.
