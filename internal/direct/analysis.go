@@ -1,7 +1,6 @@
 package direct
 
 import (
-	"runtime/debug"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/mem"
@@ -85,7 +84,7 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	an.weakPivots = an.countWeakPivots(m)
 	an.predict()
 	if an.factorElements > largeFactor {
-		debug.FreeOSMemory() // the ordering's garbage would otherwise stay resident beside the factors
+		mem.Trim() // the ordering's garbage would otherwise stay resident beside the factors
 	}
 	return an, nil
 }

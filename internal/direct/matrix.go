@@ -27,13 +27,15 @@ type Matrix struct {
 
 // Prepare scales a surveyed finite matrix. It is factored as symmetric only if that is asked for.
 func Prepare(a *sparse.CSR, traits *survey.Survey, symmetric bool, team *par.Team) *Matrix {
-	m := &Matrix{Scaling: traits.Scaling, a: a, symmetric: symmetric, diagonal: traits.Diagonal, alone: traits.Lone}
+	whole := dist.NewSerial(a)
+	scaling, balanced := traits.Scaling(whole, team)
+	m := &Matrix{Scaling: scaling, a: a, symmetric: symmetric, diagonal: traits.Diagonal, alone: traits.Lone}
 	if !traits.Symmetric && slices.Contains(m.alone, true) {
 		m.alone = loneInColumnToo(a, traits.Lone)
 	}
-	if !traits.Balanced {
+	if !balanced {
 		m.scaleByMatching()
-		m.Measure(dist.NewSerial(a), team)
+		m.Measure(whole, team)
 	}
 	return m
 }

@@ -2,6 +2,7 @@ package mem
 
 import (
 	"math/bits"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -87,9 +88,21 @@ func mapPages(bytes int) (mapping, error) {
 	return mapping{whole, usable}, nil
 }
 
+// Trim returns to the system the spare mappings, and the heap's garbage. It takes some milliseconds.
+func Trim() {
+	pages.Lock()
+	spare := pages.spare
+	pages.spare, pages.spareBytes = nil, 0
+	pages.Unlock()
+	unmap(spare)
+	debug.FreeOSMemory()
+}
+
 // give takes back the mapping at an address, if there is one.
-func (p *pool) give(first uintptr) {
-	for _, m := range p.retire(first) {
+func (p *pool) give(first uintptr) { unmap(p.retire(first)) }
+
+func unmap(mappings []mapping) {
+	for _, m := range mappings {
 		_ = unix.Munmap(m.whole) // cannot fail on a whole mapping
 	}
 }

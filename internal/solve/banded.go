@@ -175,7 +175,8 @@ func (e *banded) Factor(r *Request) (Facts, error) {
 	}
 	e.held = int64(e.factors.Bytes())
 	if e.symmetric {
-		scale := r.Survey.Row
+		scaling, _ := r.Survey.Scaling(r.A, r.Team)
+		scale := scaling.Row
 		if k, growth := largestPivot(e.factors, func(k int) float64 { return scale[m.equation(k)] * scale[m.equation(k)] }); growth > growthLimit {
 			return Facts{}, failed(Inaccurate, "the matrix needs pivoting: the pivot of equation %d grew %.0e times", m.equation(k), growth)
 		}

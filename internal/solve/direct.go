@@ -251,11 +251,7 @@ func (s *Solver) factor(j *job, try attempt) error {
 	}
 	s.factorizations++
 	if facts.Scaling == nil {
-		facts.Scaling = &j.survey.Scaling
-		if !j.survey.Balanced {
-			better := j.survey.Equilibrated(j.A, j.team)
-			facts.Scaling = &better
-		}
+		facts.Scaling = new(j.survey.Equilibrated(j.A, j.team))
 	}
 	d.checker.reset(d.engine, facts, try.single)
 	d.factored = j.epoch

@@ -3,10 +3,10 @@ package solve
 import (
 	"cmp"
 	"fmt"
-	"runtime/debug"
 	"time"
 
 	"github.com/fei-go/fei-go/internal/krylov"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 const (
@@ -128,7 +128,7 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 // returnGarbage keeps what one step of a large set-up has dropped from staying resident during the next.
 func (j *job) returnGarbage() {
 	if j.A.Owned() >= manyRows {
-		debug.FreeOSMemory()
+		mem.Trim()
 	}
 }
 

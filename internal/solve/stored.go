@@ -42,6 +42,7 @@ type StoredSolver struct {
 
 	engine  inPlaceEngine
 	survey  *survey.Survey // with only what the checker reads
+	scaling survey.Scaling
 	checker checker
 	growth  float64
 
@@ -172,10 +173,10 @@ func (s *StoredSolver) factor(j *job, a InPlace) error {
 	s.general.factorizations++
 	s.engine.held, s.growth = int64(f.Bytes()), 1
 	if s.engine.symmetric {
-		_, growth := largestPivot(f, func(k int) float64 { return s.survey.Row[k] * s.survey.Col[k] })
+		_, growth := largestPivot(f, func(k int) float64 { return s.scaling.Row[k] * s.scaling.Col[k] })
 		s.growth = max(1, growth)
 	}
-	s.checker.reset(&s.engine, Facts{summarizeBand(f, s.engine.symmetric), &s.survey.Scaling}, false)
+	s.checker.reset(&s.engine, Facts{summarizeBand(f, s.engine.symmetric), &s.scaling}, false)
 	return nil
 }
 
@@ -215,26 +216,26 @@ func (s *StoredSolver) takeSurvey(team *par.Team, a InPlace) error {
 	if s.survey == nil {
 		vector := func() []float64 { return make([]float64, a.Order()) }
 		s.survey = &survey.Survey{Diagonal: vector(), RowSum: vector()}
-		s.survey.Scaling = survey.Scaling{Row: vector(), Col: vector(), ScaledRowSum: vector()}
+		s.scaling = survey.Scaling{Row: vector(), Col: vector(), ScaledRowSum: vector()}
 	}
-	v := s.survey
+	v, scaling := s.survey, &s.scaling
 	team.Chunks(a.Order(), 2048, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ { // nothing but loads, so that many are under way at once
 			v.Diagonal[i] = a.Diagonal(i)
 		}
 		for i := lo; i < hi; i++ {
-			if v.Col[i], v.RowSum[i], v.ScaledRowSum[i] = 1, 0, 0; v.Diagonal[i] != 0 {
-				v.Col[i] = survey.PowerOfTwo(1 / math.Sqrt(math.Abs(v.Diagonal[i])))
+			if scaling.Col[i], v.RowSum[i], scaling.ScaledRowSum[i] = 1, 0, 0; v.Diagonal[i] != 0 {
+				scaling.Col[i] = survey.PowerOfTwo(1 / math.Sqrt(math.Abs(v.Diagonal[i])))
 			}
 		}
 	})
-	a.AddRowSums(team, v.RowSum, v.ScaledRowSum, v.Col)
-	if slices.ContainsFunc(v.RowSum, notFinite) || slices.ContainsFunc(v.ScaledRowSum, notFinite) {
+	a.AddRowSums(team, v.RowSum, scaling.ScaledRowSum, scaling.Col)
+	if slices.ContainsFunc(v.RowSum, notFinite) || slices.ContainsFunc(scaling.ScaledRowSum, notFinite) {
 		return failed(NotFinite, "the matrix is not finite")
 	}
-	for i, sum := range v.ScaledRowSum {
-		v.Row[i] = survey.PowerOfTwo(1 / sum)
-		v.ScaledRowSum[i] *= v.Row[i]
+	for i, sum := range scaling.ScaledRowSum {
+		scaling.Row[i] = survey.PowerOfTwo(1 / sum)
+		scaling.ScaledRowSum[i] *= scaling.Row[i]
 	}
 	return nil
 }

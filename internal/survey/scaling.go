@@ -27,17 +27,16 @@ func PowerOfTwo(x float64) float64 {
 	return math.Float64frombits(math.Float64bits(min(max(x, 0x1p-1000), 0x1p1000)*math.Sqrt2) & exponentBits)
 }
 
-// scaleByDiagonal sets the scaling, and reports whether the diagonal determined all of it.
-func (s *Survey) scaleByDiagonal(a *dist.Matrix) (complete bool) {
-	scale := make([]float64, a.Owned())
+// scaleByDiagonal returns the factors of Scaling, and whether the diagonal determined them all.
+func (s *Survey) scaleByDiagonal(a *dist.Matrix) (scale []float64, complete bool) {
+	scale = make([]float64, a.Owned())
 	for i, d := range s.Diagonal {
 		if d != 0 {
 			scale[i] = PowerOfTwo(1 / math.Sqrt(math.Abs(d)))
 		}
 	}
-	s.Row, s.Col = scale, scale
 	if !comm.Any(a.Comm, slices.Contains(scale, 0)) {
-		return true
+		return scale, true
 	}
 	complete = true
 	for i, largest := range rowMaxima(a, scale) {
@@ -51,7 +50,7 @@ func (s *Survey) scaleByDiagonal(a *dist.Matrix) (complete bool) {
 			scale[i], complete = PowerOfTwo(1/math.Sqrt(s.RowSum[i])), false
 		}
 	}
-	return !comm.Any(a.Comm, !complete)
+	return scale, !comm.Any(a.Comm, !complete)
 }
 
 // Measure sets ScaledRowSum, and returns the largest size in the scaled matrix. Collective.
@@ -82,9 +81,13 @@ func (s *Scaling) Measure(a *dist.Matrix, team *par.Team) float64 {
 }
 
 // Equilibrated returns a scaling under which every row and column has its largest entry near 1, by
-// Ruiz's iteration. It serves matrices that are not Balanced. Collective.
+// Ruiz's iteration unless Scaling is balanced already. Collective.
 func (s *Survey) Equilibrated(a *dist.Matrix, team *par.Team) Scaling {
-	better := Scaling{Row: slices.Clone(s.Row), Col: slices.Clone(s.Col)}
+	plain, balanced := s.Scaling(a, team)
+	if balanced {
+		return plain
+	}
+	better := Scaling{Row: slices.Clone(plain.Row), Col: slices.Clone(plain.Col)}
 	for range equilibrationSweeps {
 		rows, cols := rowMaxima(a, better.Col), columnMaxima(a, better.Row)
 		changed := relax(better.Row, rows)

@@ -28,11 +28,8 @@ type Survey struct {
 	RowSum   []float64 // of sizes
 	Lone     []bool    // the row has no non-zero off the diagonal
 
-	// Scaling treats rows and columns alike. It brings the diagonal near 1 and, in a row with a zero
-	// there, the largest entry. Balanced says that no scaled entry is then much above 1, so that no
-	// other scaling would do much better.
-	Scaling
-	Balanced bool
+	scaling  Scaling // made when first asked for, as iterative methods need none
+	balanced bool
 }
 
 // Take surveys a matrix. Collective.
@@ -43,12 +40,25 @@ func Take(a *dist.Matrix, team *par.Team) *Survey {
 		return s
 	}
 	s.PositiveDiagonal = !comm.Any(a.Comm, slices.ContainsFunc(s.Diagonal, func(d float64) bool { return d <= 0 }))
-	complete := s.scaleByDiagonal(a)
-	largest := s.Measure(a, team)
-	s.Symmetric = cancels(a.Comm, digest) || isSymmetric(a, s.Row, team)
-	zeroDiagonal := comm.Any(a.Comm, slices.Contains(s.Diagonal, 0))
-	s.Balanced = complete && largest <= balancedLimit && (s.Symmetric || !zeroDiagonal)
+	if s.Symmetric = cancels(a.Comm, digest); !s.Symmetric {
+		scale, _ := s.scaleByDiagonal(a)
+		s.Symmetric = isSymmetric(a, scale, team)
+	}
 	return s
+}
+
+// Scaling returns a scaling that treats rows and columns alike. It brings the diagonal near 1 and, in a
+// row with a zero there, the largest entry. It is balanced if no scaled entry is then much above 1, so
+// that no other scaling would do much better. Collective, the first time.
+func (s *Survey) Scaling(a *dist.Matrix, team *par.Team) (scaling Scaling, balanced bool) {
+	if s.scaling.Row == nil {
+		scale, complete := s.scaleByDiagonal(a)
+		scaling = Scaling{Row: scale, Col: scale}
+		largest := scaling.Measure(a, team)
+		zeroDiagonal := comm.Any(a.Comm, slices.Contains(s.Diagonal, 0))
+		s.scaling, s.balanced = scaling, complete && largest <= balancedLimit && (s.Symmetric || !zeroDiagonal)
+	}
+	return s.scaling, s.balanced
 }
 
 // FirstNotFinite returns the first owned row whose sum is not finite, or -1.

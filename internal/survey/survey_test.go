@@ -51,7 +51,8 @@ func TestSymmetryIsToRoundingInAnyUnits(t *testing.T) {
 		n := 6 + rng.IntN(30)
 		a := saddle(rng, n)
 		onRanks(a, func(part *dist.Matrix) {
-			if s := Take(part, par.NewTeam(2)); !s.Finite || !s.Symmetric || !s.Balanced || s.PositiveDiagonal {
+			s := Take(part, par.NewTeam(2))
+			if _, balanced := s.Scaling(part, nil); !s.Finite || !s.Symmetric || !balanced || s.PositiveDiagonal {
 				t.Errorf("trial %d: %+v", trial, s)
 			}
 		})
@@ -79,8 +80,9 @@ func TestEquilibrationBringsEveryRowNearOne(t *testing.T) {
 	}
 	onRanks(a, func(part *dist.Matrix) {
 		s := Take(part, nil)
+		_, balanced := s.Scaling(part, nil)
 		for i, sum := range s.Equilibrated(part, nil).ScaledRowSum {
-			if s.Balanced || !(0.2 < sum && sum < 5) {
+			if balanced || !(0.2 < sum && sum < 5) {
 				t.Errorf("row %d sums to %g", part.First()+i, sum)
 			}
 		}
