@@ -15,7 +15,7 @@ import (
 
 func TestConditionEstimateAgainstTheInverse(t *testing.T) {
 	for name, mesh := range map[string]*model.Problem{"solid": model.Solid(model.Cube(3)), "flow": model.Convection(model.Cube(5), 8)} {
-		p := meshed(mesh, 0, func(s *core.System) { check(s.Fix(mesh.Fixed, make([]float64, len(mesh.Fixed)))) })
+		p := meshed(mesh, func(s *core.System) { check(s.Fix(mesh.Fixed, make([]float64, len(mesh.Fixed)))) })
 		full := p.dense(t)
 		var inverse mat.Dense
 		check(inverse.Inverse(full))

@@ -147,8 +147,8 @@ func TestSingularModelsAreExplained(t *testing.T) {
 }
 
 // meshed assembles a generated problem, without its load.
-func meshed(p *model.Problem, more int, change func(s *core.System)) problem {
-	return problem{p.Equations() + more, func(s *core.System) {
+func meshed(p *model.Problem, change func(s *core.System)) problem {
+	return problem{p.Equations(), func(s *core.System) {
 		k := make([]float64, p.ElementSize()*p.ElementSize())
 		for e := range p.Elements() {
 			p.ElementMatrix(e, k)
@@ -180,12 +180,12 @@ func TestNullSpacesOfMeshes(t *testing.T) {
 		kind    core.FindingKind
 		vectors int
 	}{
-		"free solid":   {meshed(solid, 0, free), core.FindingUnsupported, 6},
-		"free beam":    {meshed(model.Solid(model.Box(60, 1, 1)), 0, free), core.FindingUnsupported, 6},
-		"free frame":   {meshed(frame, 0, free), core.FindingUnsupported, 6},
-		"closed flow":  {meshed(flow, 0, free), core.FindingUnsupported, 1},
-		"pinned solid": {meshed(solid, 0, func(s *core.System) { check(s.Fix([]int32{0, 1, 2}, make([]float64, 3))) }), core.FindingMechanism, 3},
-		"hinged solid": {meshed(solid, 0, func(s *core.System) { check(s.Fix([]int32{0, 1, 2, 15, 16, 17}, make([]float64, 6))) }), core.FindingMechanism, 1},
+		"free solid":   {meshed(solid, free), core.FindingUnsupported, 6},
+		"free beam":    {meshed(model.Solid(model.Box(60, 1, 1)), free), core.FindingUnsupported, 6},
+		"free frame":   {meshed(frame, free), core.FindingUnsupported, 6},
+		"closed flow":  {meshed(flow, free), core.FindingUnsupported, 1},
+		"pinned solid": {meshed(solid, func(s *core.System) { check(s.Fix([]int32{0, 1, 2}, make([]float64, 3))) }), core.FindingMechanism, 3},
+		"hinged solid": {meshed(solid, func(s *core.System) { check(s.Fix([]int32{0, 1, 2, 15, 16, 17}, make([]float64, 6))) }), core.FindingMechanism, 1},
 	} {
 		inEach(t, name, []way{{"direct", 1, 0}, {"lu", 3, 0}}, func(t *testing.T, w way) {
 			o := w.solve(t, c.problem)
@@ -290,7 +290,7 @@ func TestNegativeEigenvaluesAreCounted(t *testing.T) {
 
 func TestMemoryNeededIsEnough(t *testing.T) {
 	solid := model.Solid(model.Cube(4))
-	p := meshed(solid, 0, func(s *core.System) { check(s.Fix(solid.Fixed, make([]float64, len(solid.Fixed)))) })
+	p := meshed(solid, func(s *core.System) { check(s.Fix(solid.Fixed, make([]float64, len(solid.Fixed)))) })
 	inEach(t, "", slices.Concat(storing, []way{{"direct", 1, 0}, {"direct", 3, 0}, {"band", 1, 0}, {"cg", 1, 0}}), func(t *testing.T, w way) {
 		limit := int64(1000)
 		for step := range 3 { // gathering comes before factoring

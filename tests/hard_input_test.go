@@ -105,8 +105,8 @@ func TestPivotGrowth(t *testing.T) {
 func TestPureNeumannProblem(t *testing.T) {
 	heat := model.Poisson(model.Cube(7))
 	want := func(i int) float64 { return heat.Coordinates[3*i] - 2*heat.Coordinates[3*i+2]*heat.Coordinates[3*i+1] }
-	a, _ := meshed(heat, 0, func(*core.System) {}).imposed(t)
-	p := meshed(heat, 0, func(s *core.System) {
+	a, _ := meshed(heat, func(*core.System) {}).imposed(t)
+	p := meshed(heat, func(s *core.System) {
 		for i := range a.Rows {
 			cols, vals := a.Row(i)
 			for k, j := range cols {

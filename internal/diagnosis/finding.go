@@ -72,7 +72,7 @@ func (f Finding) list(name func(equation int) string) string {
 
 func (f Finding) describe(list string) string {
 	var what, load string
-	others, searched := f.Count-1, f.Count == f.Vectors && f.Count == MostVectors
+	others, searched := f.Count-1, f.Count == MostVectors && f.Vectors == MostVectors
 	unnamed := f.Size - min(len(f.Equations), mostNamed)
 	if unnamed > 0 && f.Kind != Unsupported && f.Kind != Mechanism {
 		list += fmt.Sprintf(" and %d more", unnamed)
