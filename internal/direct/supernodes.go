@@ -12,7 +12,8 @@ import (
 type cluster struct {
 	pivots, border int
 	parent         int32
-	merged         bool // into its parent
+	merged         bool    // into its parent
+	waste          float64 // the cost of the zeros that it has taken in
 }
 
 // formSupernodes groups the vertices of an elimination tree into supernodes, and returns the vertices
@@ -69,6 +70,7 @@ func exactClusters(g *sparse.Graph, tree *order.Tree) (clusters []cluster, clust
 
 // amalgamate merges a child into its parent wherever the zeros that this adds to the factor cost
 // less than a front of its own. Children with the largest borders add the fewest, and go first.
+// The zeros that a child has already count against it too, or a chain would grow into one dense front.
 func amalgamate(clusters []cluster) {
 	start, byParent := buckets(len(clusters), len(clusters), func(c int) int32 { return clusters[c].parent })
 	for c := range clusters {
@@ -77,8 +79,10 @@ func amalgamate(clusters []cluster) {
 		for _, k := range children {
 			child := &clusters[k]
 			apart := frontCost(parent.pivots, parent.border) + frontCost(child.pivots, child.border)
-			if child.merged = frontCost(parent.pivots+child.pivots, parent.border) < apart; child.merged {
+			extra := frontCost(parent.pivots+child.pivots, parent.border) - apart
+			if child.merged = extra+child.waste/2 < 0; child.merged {
 				parent.pivots += child.pivots
+				parent.waste += child.waste + extra + frontCost(0, child.border)
 			}
 		}
 	}
