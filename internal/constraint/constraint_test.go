@@ -23,7 +23,7 @@ func solve(system *krylovtest.System, ranks int, method krylov.Method) (o outcom
 	symmetric := method != krylov.GMRES
 	commtest.Run(ranks, func(c *commtest.Rank) {
 		s := system.Share(c)
-		rows := krylovtest.Must(krylov.Survey(nil, s.A))
+		rows := krylov.Survey(nil, s.A)
 		r := krylovtest.Must(Reduce(nil, s.A, rows, symmetric))
 		options := amg.Options{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension, Symmetric: symmetric}
 		h := krylovtest.Must(amg.New(r.Matrix, options, nil))
@@ -187,7 +187,7 @@ func TestDependentConstraints(t *testing.T) {
 		system.Constrain(closing, map[int]float64{5: 1, 25: -1})
 		commtest.Run(3, func(c *commtest.Rank) {
 			s := system.Share(c)
-			r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), true))
+			r := krylovtest.Must(Reduce(nil, s.A, krylov.Survey(nil, s.A), true))
 			dependent, conflict := comm.Reduce(c, len(r.Dependent), comm.Sum), r.Conflict(s.B)
 			if dependent != 1 || (conflict >= first) != conflicts {
 				t.Errorf("closing gap %g: %d dependent, conflict at %d", closing, dependent, conflict)
@@ -209,7 +209,7 @@ func TestStiffnessOfTheModelIsNoPenalty(t *testing.T) {
 		"frame": krylovtest.FromModel(model.Frame(model.Cube(5))), "contrast": krylovtest.FromModel(model.Solid(contrast)),
 	} {
 		s := system.Share(comm.Self)
-		if r := krylovtest.Must(Reduce(nil, s.A, krylovtest.Must(krylov.Survey(nil, s.A)), false)); r.Changed() || r.Matrix != s.A {
+		if r := krylovtest.Must(Reduce(nil, s.A, krylov.Survey(nil, s.A), false)); r.Changed() || r.Matrix != s.A {
 			t.Errorf("%s: %d penalties were found", name, r.Penalties)
 		}
 	}

@@ -60,7 +60,7 @@ func Reduce(team *par.Team, a *dist.Matrix, rows *krylov.Rows, symmetric bool) (
 	if err == nil {
 		err = r.separateSaddle(team, symmetric)
 	}
-	r.dropSurvey()
+	r.rows = nil
 	if err != nil {
 		r.Free()
 		return nil, err
@@ -103,8 +103,8 @@ func (r *Reduction) addRound(team *par.Team, slaves []slave) error {
 	if err = r.replace(substitute(team, a, slaves, r.source.Typical)); err != nil {
 		return err
 	}
-	r.rows, err = krylov.Survey(team, r.Matrix)
-	return err
+	r.rows = krylov.Survey(team, r.Matrix)
+	return nil
 }
 
 // replace makes local the new Matrix, unless some rank failed to make its part.
@@ -114,16 +114,9 @@ func (r *Reduction) replace(local *sparse.CSR, err error) error {
 		return err
 	}
 	r.own.Free()
-	r.dropSurvey()
+	r.rows = nil
 	r.own, r.Matrix = local, dist.NewMatrix(r.Matrix.Layout, local)
 	return nil
-}
-
-func (r *Reduction) dropSurvey() {
-	if r.rows != r.source {
-		r.rows.Free()
-	}
-	r.rows = nil
 }
 
 // Changed reports whether Matrix differs from the original.

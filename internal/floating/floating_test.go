@@ -16,7 +16,7 @@ func onRanks(system *krylovtest.System, check func(f *Finding, s krylovtest.Shar
 	for _, ranks := range []int{1, 5} {
 		commtest.Run(ranks, func(c *commtest.Rank) {
 			s := system.Share(c)
-			rows := krylovtest.Must(krylov.Survey(nil, s.A))
+			rows := krylov.Survey(nil, s.A)
 			f := krylovtest.Must(Find(nil, s.A, rows, Model{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension}))
 			defer f.Free()
 			check(f, s)

@@ -24,8 +24,7 @@ func settingsFor(method Method) Settings {
 
 // run solves with Jacobi, unless the settings have a preconditioner.
 func run(team *par.Team, s krylovtest.Share, settings Settings) Result {
-	rows := krylovtest.Must(Survey(team, s.A))
-	defer rows.Free()
+	rows := Survey(team, s.A)
 	if settings.Preconditioner == nil {
 		settings.Preconditioner = ilu.NewJacobi(s.A, s.Node, team)
 	}
@@ -209,7 +208,7 @@ func TestReferences(t *testing.T) {
 	floats.Scale(1.001, guess)
 	load := floats.Norm(s.B, 2)
 	for reference, size := range map[Reference]float64{
-		Load: load, FirstResidual: load / 1000, Absolute: 1, MatrixNorm: krylovtest.Must(Survey(nil, s.A)).Norm,
+		Load: load, FirstResidual: load / 1000, Absolute: 1, MatrixNorm: Survey(nil, s.A).Norm,
 	} {
 		settings := settingsFor(CG)
 		settings.Reference, settings.Tolerance = reference, 1e-6

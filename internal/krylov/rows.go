@@ -5,15 +5,13 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
-	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
-// Rows sums up each owned row of a matrix.
+// Rows adds to the sums of each owned row what holds for the whole matrix.
 type Rows struct {
-	Diagonal []float64
-	Coupling []float64 // the sum of the magnitudes off the diagonal
-	Balanced []bool    // whether the entries add up to nothing, as they do away from supports
+	*survey.Rows
 
 	Norm    float64 // ‖A‖∞
 	Typical float64 // about the geometric mean of the coupled rows' diagonals
@@ -21,21 +19,17 @@ type Rows struct {
 	Ordinary float64
 }
 
-// Survey reads the values of a once. Free the result after use. Collective.
-func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
-	n := a.Owned()
-	both, err := mem.Alloc[float64](2 * n)
-	if err = comm.Agree(a.Comm, err); err != nil {
-		mem.Free(both)
-		return nil, err
-	}
-	rows := &Rows{Diagonal: both[:n], Coupling: both[n:], Balanced: make([]bool, n), Typical: 1, Ordinary: 1}
-	s, first := space{team: team, comm: a.Comm, n: n}, a.First()
+// Survey reads the values of a. Collective.
+func Survey(team *par.Team, a *dist.Matrix) *Rows { return NewRows(team, a, survey.SumRows(a, team)) }
+
+// NewRows is Survey for a matrix whose rows are summed already. Collective.
+func NewRows(team *par.Team, a *dist.Matrix, sums *survey.Rows) *Rows {
+	rows := &Rows{Rows: sums, Typical: 1, Ordinary: 1}
+	s := space{team: team, comm: a.Comm, n: a.Owned()}
 	rows.Norm = s.reduce(comm.Max, 1, func(c span, norm []float64) {
 		top := 0.0
 		for i := c.lo; i < c.hi; i++ {
-			cols, vals := a.Local.Row(i)
-			top = max(top, rows.read(i, int32(first+i), cols, vals))
+			top = max(top, rows.Size(i))
 		}
 		norm[0] = top
 	})[0]
@@ -54,22 +48,7 @@ func Survey(team *par.Team, a *dist.Matrix) (*Rows, error) {
 		rows.Typical = math.Exp2(min(exponents[0]/exponents[1]+0.5, 1023))
 		rows.Ordinary = math.Exp2(min(exponents[2]/exponents[1]+0.5, 1023))
 	}
-	return rows, nil
-}
-
-// read fills in row i and returns the sum of its magnitudes.
-func (r *Rows) read(i int, self int32, cols []int32, vals []float64) float64 {
-	var diagonal, coupling, sum float64
-	for k, v := range vals[:len(cols)] {
-		if cols[k] == self {
-			diagonal = v
-		} else {
-			coupling += math.Abs(v)
-			sum += v
-		}
-	}
-	r.Diagonal[i], r.Coupling[i], r.Balanced[i] = diagonal, coupling, math.Abs(sum+diagonal) <= 1e-12*coupling
-	return math.Abs(diagonal) + coupling
+	return rows
 }
 
 // ownStiffness returns a row's diagonal, unless the row looks like a penalty tie: a few entries of that
@@ -98,14 +77,6 @@ func (r *Rows) Pinned(i int) bool { return math.Abs(r.Diagonal[i]) > dominance*r
 
 // Empty reports whether row i holds no nonzero.
 func (r *Rows) Empty(i int) bool { return r.Diagonal[i] == 0 && r.Coupling[i] == 0 }
-
-// Free releases the arrays. It accepts nil.
-func (r *Rows) Free() {
-	if r != nil {
-		mem.Free(r.Diagonal)
-		*r = Rows{}
-	}
-}
 
 // eachEntry visits the entries of the listed rows, which ascend, each with the value of x in its
 // column. Collective.

@@ -32,7 +32,7 @@ type operator interface {
 }
 
 // checker solves with a factorization, and trusts nothing that it has not checked against the matrix.
-// Of its job it reads the survey's Diagonal and RowSum, and A's layout; never A's entries.
+// Of its job it reads the survey's Diagonal and Coupling, and A's layout; never A's entries.
 type checker struct {
 	engine Factorization
 	facts  Facts

@@ -20,7 +20,6 @@ type inspection struct {
 }
 
 func (m *inspection) free() {
-	m.rows.Free()
 	m.diagnosis.Free()
 	*m = inspection{}
 }
@@ -31,9 +30,7 @@ func (m *inspection) inspect(j *job) (err error) {
 		return nil
 	}
 	m.free()
-	if m.rows, err = krylov.Survey(j.team, j.A); err != nil {
-		return err
-	}
+	m.rows = krylov.NewRows(j.team, j.A, j.survey.Rows)
 	h := &j.Hints
 	m.diagnosis, err = diagnosis.Inspect(j.team, j.A, m.rows, diagnosis.Model{
 		Model:       floating.Model{Node: h.Node, Coordinates: h.Coordinates, Dimension: h.Dimension, NearNull: h.NearNull},

@@ -73,16 +73,16 @@ func (c *checker) findResiduals(j *job, a operator, iterates []*iterate) {
 }
 
 func (c *checker) findSizes(j *job, it *iterate, size []float64) {
-	scaling := c.facts.Scaling
+	scaling, rows := c.facts.Scaling, j.survey.Rows
 	var a, b, x, scaledX, load float64
 	for i, v := range it.x {
-		a, b = larger(a, j.survey.RowSum[i]), larger(b, math.Abs(it.b[i]))
+		a, b = larger(a, rows.Size(i)), larger(b, math.Abs(it.b[i]))
 		x, scaledX = larger(x, math.Abs(v)), larger(scaledX, math.Abs(v)/scaling.Col[i])
 	}
 	if c.singular {
 		// A row's b is a load only as far as the row is tied to others: a Dirichlet row's is none.
 		for i, v := range it.b {
-			ties := scaling.ScaledRowSum[i] - math.Abs(j.survey.Diagonal[i])*scaling.Row[i]*scaling.Col[i]
+			ties := scaling.ScaledRowSum[i] - math.Abs(rows.Diagonal[i])*scaling.Row[i]*scaling.Col[i]
 			load = larger(load, math.Abs(v)*scaling.Row[i]*min(1, ties))
 		}
 	}
@@ -91,12 +91,12 @@ func (c *checker) findSizes(j *job, it *iterate, size []float64) {
 
 // compare finds this rank's ‖r‖∞, rowwise and imbalance, and its shares of ‖r‖₂² and ‖b‖₂², scaled alike.
 func (c *checker) compare(j *job, it *iterate, size, maxima, squares []float64) {
-	scaling, unit := c.facts.Scaling, 1/max(size[sizeB], 0x1p-1000)
+	scaling, rows, unit := c.facts.Scaling, j.survey.Rows, 1/max(size[sizeB], 0x1p-1000)
 	var largest, rowwise, imbalance, rr, bb float64
 	for i, v := range it.r {
 		r, b := math.Abs(v), math.Abs(it.b[i])
 		largest, rr, bb = larger(largest, r), rr+(r*unit)*(r*unit), bb+(b*unit)*(b*unit)
-		if bound := b + j.survey.RowSum[i]*size[sizeX]; r > rowwise*bound {
+		if bound := b + rows.Size(i)*size[sizeX]; r > rowwise*bound {
 			rowwise = r / bound
 		}
 		r, b = r*scaling.Row[i], b*scaling.Row[i]

@@ -58,6 +58,7 @@ func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
 	j.report = Report{Preconditioner: NoPreconditioner, Precision: Double, Threads: threads}
 	if s.advance(system) {
 		s.survey = nil // so that a panic leaves no stale survey
+		s.iterative.model.free()
 		if s.iterative.solver.Free(); s.epoch.values > 1 {
 			j.returnGarbage()
 		}

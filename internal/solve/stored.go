@@ -215,7 +215,7 @@ func (s *StoredSolver) surveyAndFactor(j *job, a InPlace) error {
 func (s *StoredSolver) takeSurvey(team *par.Team, a InPlace) error {
 	if s.survey == nil {
 		vector := func() []float64 { return make([]float64, a.Order()) }
-		s.survey = &survey.Survey{Diagonal: vector(), RowSum: vector()}
+		s.survey = &survey.Survey{Rows: &survey.Rows{Diagonal: vector(), Coupling: vector()}}
 		s.scaling = survey.Scaling{Row: vector(), Col: vector(), ScaledRowSum: vector()}
 	}
 	v, scaling := s.survey, &s.scaling
@@ -224,16 +224,17 @@ func (s *StoredSolver) takeSurvey(team *par.Team, a InPlace) error {
 			v.Diagonal[i] = a.Diagonal(i)
 		}
 		for i := lo; i < hi; i++ {
-			if scaling.Col[i], v.RowSum[i], scaling.ScaledRowSum[i] = 1, 0, 0; v.Diagonal[i] != 0 {
+			if scaling.Col[i], v.Coupling[i], scaling.ScaledRowSum[i] = 1, 0, 0; v.Diagonal[i] != 0 {
 				scaling.Col[i] = survey.PowerOfTwo(1 / math.Sqrt(math.Abs(v.Diagonal[i])))
 			}
 		}
 	})
-	a.AddRowSums(team, v.RowSum, scaling.ScaledRowSum, scaling.Col)
-	if slices.ContainsFunc(v.RowSum, notFinite) || slices.ContainsFunc(scaling.ScaledRowSum, notFinite) {
+	a.AddRowSums(team, v.Coupling, scaling.ScaledRowSum, scaling.Col)
+	if slices.ContainsFunc(v.Coupling, notFinite) || slices.ContainsFunc(scaling.ScaledRowSum, notFinite) {
 		return failed(NotFinite, "the matrix is not finite")
 	}
 	for i, sum := range scaling.ScaledRowSum {
+		v.Coupling[i] -= math.Abs(v.Diagonal[i])
 		scaling.Row[i] = survey.PowerOfTwo(1 / sum)
 		scaling.ScaledRowSum[i] *= scaling.Row[i]
 	}

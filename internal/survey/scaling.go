@@ -47,7 +47,7 @@ func (s *Survey) scaleByDiagonal(a *dist.Matrix) (scale []float64, complete bool
 		case s.Lone[i]:
 			scale[i] = 1
 		default:
-			scale[i], complete = PowerOfTwo(1/math.Sqrt(s.RowSum[i])), false
+			scale[i], complete = PowerOfTwo(1/math.Sqrt(s.Coupling[i])), false
 		}
 	}
 	return scale, !comm.Any(a.Comm, !complete)
