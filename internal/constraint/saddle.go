@@ -40,7 +40,7 @@ func (r *Reduction) separateSaddle(team *par.Team, symmetric bool) error {
 	diagonal := append(make([]float64, 0, a.Owned()+len(a.Halo.Ghosts)), rows.Diagonal...)
 	diagonal = diagonal[:cap(diagonal)]
 	dist.Fill(a.Halo, diagonal, diagonal[a.Owned():], 1, nil)
-	diagonalOf := func(col int32) float64 { return diagonal[place(a.Layout, a.Halo, col)] }
+	diagonalOf := func(col int32) float64 { return diagonal[a.Place(a.Halo, col)] }
 
 	// K alone is singular if a part hangs on the constraints, so it gets a trace of diag(Bᵀ S⁻¹ B).
 	schur := make([]float64, a.Owned())

@@ -51,19 +51,10 @@ func newStencils(l dist.Layout, count int, row func(k int) []term) *stencils {
 	s.ghost = make([]float64, len(s.halo.Ghosts))
 	for _, terms := range s.rows {
 		for k, t := range terms {
-			terms[k].col = int32(place(l, s.halo, t.col))
+			terms[k].col = int32(l.Place(s.halo, t.col))
 		}
 	}
 	return s
-}
-
-// place returns the place of a global column, which is owned or in the halo.
-func place(l dist.Layout, halo *dist.Halo, col int32) int {
-	if i := int(col) - l.First(); 0 <= i && i < l.Owned() {
-		return i
-	}
-	g, _ := slices.BinarySearch(halo.Ghosts, col)
-	return l.Owned() + g
 }
 
 // at returns the cell of a place, given the owned entries.

@@ -67,7 +67,7 @@ func (t *substitution) touches(i int) bool {
 			if owned[local] {
 				return true
 			}
-		} else if t.gone[place(t.a.Layout, t.a.Halo, j)] {
+		} else if t.gone[t.a.Place(t.a.Halo, j)] {
 			return true
 		}
 	}
@@ -79,7 +79,7 @@ func (t *substitution) expand(i int) []term {
 	cols, vals := t.a.Local.Row(i)
 	terms := make([]term, 0, len(cols))
 	for k, j := range cols {
-		p := place(t.a.Layout, t.a.Halo, j)
+		p := t.a.Place(t.a.Halo, j)
 		if !t.gone[p] {
 			terms = append(terms, term{j, vals[k]})
 			continue

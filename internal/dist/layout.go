@@ -2,6 +2,7 @@
 package dist
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/fei-go/fei-go/internal/comm"
@@ -36,3 +37,13 @@ func (l Layout) Global() int { return l.Offsets[len(l.Offsets)-1] }
 
 // Owner returns the rank that owns an equation.
 func (l Layout) Owner(equation int) int { return sort.SearchInts(l.Offsets, equation+1) - 1 }
+
+// Place returns a column's local number or, for a ghost, the number of owned equations plus its place
+// in the halo.
+func (l Layout) Place(h *Halo, col int32) int {
+	if i := int(col) - l.First(); 0 <= i && i < l.Owned() {
+		return i
+	}
+	g, _ := slices.BinarySearch(h.Ghosts, col)
+	return l.Owned() + g
+}

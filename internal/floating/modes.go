@@ -78,7 +78,7 @@ func (m *modes) force(a *dist.Matrix, i int, scale float64, out []float64) {
 	cols, vals := a.Local.Row(i)
 	for k, j := range cols {
 		weight := scale * vals[k]
-		for c, motion := range m.at(place(a, j)) {
+		for c, motion := range m.at(a.Place(a.Halo, j)) {
 			out[c] += weight * motion
 		}
 	}
@@ -93,15 +93,6 @@ func (m *modes) recombine(i int, combinations [][]float64) {
 		}
 	}
 	copy(m.at(i), next[:])
-}
-
-// place returns a column's local number, or the number of owned equations plus its place in the halo.
-func place(a *dist.Matrix, col int32) int {
-	if i := int(col) - a.First(); 0 <= i && i < a.Local.Rows {
-		return i
-	}
-	g, _ := slices.BinarySearch(a.Halo.Ghosts, col)
-	return a.Local.Rows + g
 }
 
 // findComponents returns each equation's place in its node. Without nodes, rows that look alike count

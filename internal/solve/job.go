@@ -46,6 +46,29 @@ func (j *job) timed(phase *time.Duration, work func()) {
 	*phase += time.Since(start)
 }
 
+// progress returns a function for long work to call often. It logs the fraction done every few
+// seconds, and returns an error once the caller has cancelled.
+func (j *job) progress(what string) func(done float64) error {
+	const pollEvery, logEvery = 10 * time.Millisecond, 2 * time.Second
+	if j.Log == nil && j.Cancelled == nil {
+		return nil
+	}
+	polled, logged := time.Now(), time.Now()
+	return func(done float64) error {
+		if time.Since(polled) < pollEvery {
+			return nil
+		}
+		if polled = time.Now(); polled.Sub(logged) >= logEvery {
+			logged = polled
+			j.logf("%s: %.0f%% done", what, 100*done)
+		}
+		if j.Cancelled != nil && j.Cancelled() {
+			return errCancelled
+		}
+		return nil
+	}
+}
+
 // name words a global equation.
 func (j *job) name(equation int) string {
 	if j.Hints.Name != nil {

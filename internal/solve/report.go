@@ -66,3 +66,8 @@ type Report struct {
 	// The time that this solve spent on each phase; 0 for one that it reused.
 	AnalysisTime, FactorTime, SolveTime time.Duration
 }
+
+func (r *Report) describeFactors(facts *Facts, symmetric bool) {
+	r.FactorEntries, r.FactorFlops = facts.Entries, facts.Flops
+	r.Sign, r.LogDeterminant, r.NegativePivots, r.Inertia = facts.Sign, facts.LogDeterminant, facts.Negative, symmetric
+}

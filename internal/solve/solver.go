@@ -46,7 +46,8 @@ func (s *Solver) Solve(system System, b, x [][]float64, options Options) Report 
 	return j.report
 }
 
-func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
+// bareJob returns a job that has its threads, but knows nothing of the matrix yet.
+func (s *Solver) bareJob(system System, b, x [][]float64, options Options) *job {
 	threads := options.Threads
 	if threads == 0 {
 		threads = system.A.Comm.Cores()
@@ -56,6 +57,11 @@ func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
 	}
 	j := &job{System: system, Options: options, b: b, x: x, team: s.team}
 	j.report = Report{Preconditioner: NoPreconditioner, Precision: Double, Threads: threads}
+	return j
+}
+
+func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
+	j := s.bareJob(system, b, x, options)
 	if s.advance(system) {
 		s.survey = nil // so that a panic leaves no stale survey
 		s.iterative.model.free()

@@ -112,21 +112,10 @@ func (s *StoredSolver) solveRows(a Stored, b, x []float64, options Options) Repo
 }
 
 func (s *StoredSolver) solveInPlace(a InPlace, method Method, b, x []float64, options Options) Report {
-	threads := options.Threads
-	if threads == 0 {
-		threads = par.Cores()
-	}
-	if threads != s.general.team.Size() {
-		s.general.team = par.NewTeam(threads)
-	}
-	j := &job{Options: options, b: [][]float64{b}, x: [][]float64{x}, team: s.general.team}
-	j.A = &dist.Matrix{Layout: dist.Serial(a.Order())}
-	j.report = Report{Method: method, Preconditioner: NoPreconditioner, Precision: Double, Threads: threads}
+	j := s.general.bareJob(System{A: &dist.Matrix{Layout: dist.Serial(a.Order())}}, [][]float64{b}, [][]float64{x}, options)
+	j.report.Method = method
 	j.fail(s.factorAndCheck(j, a))
-	facts := &s.checker.facts
-	j.report.FactorEntries, j.report.FactorFlops = facts.Entries, facts.Flops
-	j.report.Sign, j.report.LogDeterminant, j.report.NegativePivots = facts.Sign, facts.LogDeterminant, facts.Negative
-	j.report.Inertia = s.engine.symmetric
+	j.report.describeFactors(&s.checker.facts, s.engine.symmetric)
 	j.report.Analyses, j.report.Factorizations = s.general.analyses, s.general.factorizations
 	return j.report
 }
