@@ -228,7 +228,7 @@ func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 		o.x = make([]float64, n)
 		check(s.Solution(o.x))
 		expectSolved(t, o, tolerance, want)
-		if o.entries > 100*n { // merged fronts store zeros, but their number is linear in n
+		if o.entries > 25*n { // merged fronts store zeros, but their number is linear in n
 			t.Errorf("%s: the factors have %g entries", name, o.entries)
 		}
 	}

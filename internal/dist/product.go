@@ -33,16 +33,25 @@ func (a *Matrix) MulVec(team *par.Team, y, x []float64) {
 	})
 	team.Chunks(len(a.Border), rowChunk/4, func(_, lo, hi int) {
 		for _, row := range a.Border[lo:hi] {
-			start, val, ghosts, sum := a.Local.Start, a.Local.Val, a.Ghost[row.FirstGhost:], y[row.Row]
-			for _, values := range [2][]float64{val[start[row.Row]:row.Lo], val[row.Hi:start[row.Row+1]]} {
-				for k, v := range values {
-					sum += v * a.ghostValues[ghosts[k]]
-				}
-				ghosts = ghosts[len(values):]
-			}
-			y[row.Row] = sum
+			y[row.Row] += a.ghostProduct(row, a.ghostValues)
 		}
 	})
+}
+
+// ghostProduct multiplies the entries of a row in other ranks' columns by the ghosts' values.
+func (a *Matrix) ghostProduct(row BorderRow, x []float64) (sum float64) {
+	start, val, ghosts := a.Local.Start, a.Local.Val, a.Ghost[row.FirstGhost:]
+	for _, values := range [2][]float64{val[start[row.Row]:row.Lo], val[row.Hi:start[row.Row+1]]} {
+		if len(values) >= longRow {
+			sum += compensatedDot(values, ghosts[:len(values)], x, 0)
+		} else {
+			for k, v := range values {
+				sum += v * x[ghosts[k]]
+			}
+		}
+		ghosts = ghosts[len(values):]
+	}
+	return sum
 }
 
 // Residual sets r = b - A x. Collective.
@@ -109,6 +118,11 @@ func (a *Matrix) multiplyRun(y, x []float64, i int, kind link) {
 	first, stride := a.First(), a.Local.Start[i+1]-a.Local.Start[i]
 	values = values[:(len(y)-1)*stride+len(cols)]
 	switch {
+	case len(cols) >= longRow:
+		for row := range y {
+			cols, values = a.OwnedRow(i + row)
+			y[row] = compensatedDot(values, cols, x, first)
+		}
 	case kind != shifted:
 		for row := 0; row < len(y); row += 3 {
 			rows := min(3, len(y)-row)
@@ -158,4 +172,20 @@ func sparseDot(values []float64, cols []int32, x []float64, first int) (sum floa
 		sum += values[k] * x[int(j)-first]
 	}
 	return sum
+}
+
+// longRow is the length from which the rounding of a plain sum could pass for an error in x.
+const longRow = 4096
+
+// compensatedDot multiplies a row by x, whose first entry is for the given column. It carries the
+// rounding error of each addition along (Knuth's two-sum), so that the total's does not grow with the length.
+func compensatedDot(values []float64, cols []int32, x []float64, first int) float64 {
+	var sum, lost float64
+	for k, j := range cols {
+		term := float64(values[k] * x[int(j)-first]) // rounded, so never fused into the sum
+		next := sum + term
+		taken := next - sum
+		sum, lost = next, lost+(sum-(next-taken))+(term-taken)
+	}
+	return sum + lost
 }

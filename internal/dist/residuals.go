@@ -28,7 +28,13 @@ func (a *Matrix) Residuals(team *par.Team, r, b, x [][]float64, scratch []float6
 			products := &buffers[worker]
 			for i := lo; i < hi; i++ {
 				cols, vals := a.OwnedRow(i)
-				kernels.CombineRows(&products[i-lo], vals, cols, scratch, first)
+				if len(cols) < longRow {
+					kernels.CombineRows(&products[i-lo], vals, cols, scratch, first)
+					continue
+				}
+				for v := range x {
+					products[i-lo][v] = compensatedDot(vals, cols, x[v], first)
+				}
 			}
 			for v := range x {
 				residual := r[v][lo:hi]
@@ -38,11 +44,13 @@ func (a *Matrix) Residuals(team *par.Team, r, b, x [][]float64, scratch []float6
 			}
 		})
 	})
-	for _, row := range a.Border {
-		a.GhostEntries(row, func(entry, g int) {
-			for v := range x {
-				r[v][row.Row] -= a.Local.Val[entry] * ghosts[g*Together+v]
-			}
-		})
+	one := make([]float64, len(a.Halo.Ghosts))
+	for v := range x {
+		for g := range one {
+			one[g] = ghosts[g*Together+v]
+		}
+		for _, row := range a.Border {
+			r[v][row.Row] -= a.ghostProduct(row, one)
+		}
 	}
 }
