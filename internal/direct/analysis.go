@@ -74,19 +74,43 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	tree, name := order.FillReducing(graph, team)
 
 	an := &Analysis{Ordering: name}
-	vertices := an.formSupernodes(graph, tree)
-	firstStep := an.numberSteps(graph, vertices, vertexOf, pairs)
-	an.rows = an.cols
-	if rowOf != nil {
+	if err = an.planFronts(graph, tree, vertexOf, pairs); err != nil {
+		return nil, err
+	}
+	if an.rows = an.cols; rowOf != nil {
 		an.rows, an.oddMatching = an.cols.through(rowOf), isOdd(rowOf)
 	}
-	an.findBorders(graph, vertices, firstStep)
 	an.weakPivots = an.countWeakPivots(m)
 	an.predict()
 	if an.factorElements > largeFactor {
 		mem.Trim() // the ordering's garbage would otherwise stay resident beside the factors
 	}
 	return an, nil
+}
+
+// planFronts turns the tree of the vertices into supernodes, with their steps and borders.
+func (an *Analysis) planFronts(g *sparse.Graph, tree *order.Tree, vertexOf []int32, pairs *pairing) error {
+	const what, heapPerVertex, heapPerBorderStep = "planning the fronts", 160, 8
+	release, err := mem.Reserve(what, heapPerVertex*int64(g.Vertices()))
+	if err != nil {
+		return err
+	}
+	vertices := an.formSupernodes(g, tree)
+	firstStep := an.numberSteps(g, vertices, vertexOf, pairs)
+	release()
+
+	steps := 0
+	for s := range an.supernodes {
+		an.supernodes[s].borderStart = steps
+		steps += an.supernodes[s].border
+	}
+	if release, err = mem.Reserve(what, heapPerBorderStep*int64(steps+2*g.Vertices())); err != nil {
+		return err
+	}
+	defer release()
+	an.borderSteps, an.borderPlaces = make([]int32, steps), make([]int32, steps)
+	an.findBorders(g, vertices, firstStep)
+	return nil
 }
 
 // Fits reports whether the analysis suits new values in its pattern: every equation that it left
@@ -150,13 +174,6 @@ func (n numbering) through(other []int32) numbering {
 // findBorders lists each supernode's border. A vertex is in the borders along the paths from its
 // earlier neighbours up to its own supernode, so taking the vertices in order leaves each sorted.
 func (an *Analysis) findBorders(g *sparse.Graph, vertices, firstStep []int32) {
-	total := 0
-	for s := range an.supernodes {
-		an.supernodes[s].borderStart = total
-		total += an.supernodes[s].border
-	}
-	an.borderSteps, an.borderPlaces = make([]int32, total), make([]int32, total)
-
 	type progress struct{ listed, lastVertex int32 }
 	state := make([]progress, len(an.supernodes))
 	for s := range state {

@@ -49,6 +49,12 @@ type pendingFront[T dense.Float] struct {
 }
 
 func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) error) error {
+	const heapPerFront = 700 // for the records of a front, its panel and its place in the schedule
+	release, err := mem.Reserve("the factorization", int64(heapPerFront*len(f.supernodes)+4*team.Size()*len(f.cols.line)))
+	if err != nil {
+		return err
+	}
+	defer release()
 	if err := f.allocate(m.sides()); err != nil {
 		return err
 	}

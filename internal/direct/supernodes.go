@@ -24,6 +24,7 @@ func (an *Analysis) formSupernodes(g *sparse.Graph, tree *order.Tree) (vertices 
 
 	// Dropping the merged clusters from a postorder leaves a postorder.
 	supernodeOf := make([]int32, len(clusters))
+	an.supernodes = make([]supernode, 0, countKept(clusters))
 	steps := 0
 	for c, kept := range clusters {
 		if !kept.merged {
@@ -48,9 +49,18 @@ func (an *Analysis) formSupernodes(g *sparse.Graph, tree *order.Tree) (vertices 
 	return positions
 }
 
+func countKept(clusters []cluster) (kept int) {
+	for c := range clusters {
+		if !clusters[c].merged {
+			kept++
+		}
+	}
+	return kept
+}
+
 // exactClusters joins each vertex to the one before it wherever that adds no entry to the factor.
 func exactClusters(g *sparse.Graph, tree *order.Tree) (clusters []cluster, clusterOf []int32) {
-	clusterOf = make([]int32, len(tree.Order))
+	clusters, clusterOf = make([]cluster, 0, len(tree.Order)), make([]int32, len(tree.Order))
 	for k, v := range tree.Order {
 		weight := int(g.Weight[v])
 		if k == 0 || int(tree.Parent[k-1]) != k || tree.Below[k-1] != weight+tree.Below[k] {
