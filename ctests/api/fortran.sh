@@ -11,7 +11,7 @@ cd "$work"
 plain() { sed -E 's/const ?//g; s/(fei_go_\w+|void) \*/ptr /g; s/(ptr |\w+ \*)\*/ptr /g; s/^char \*/ptr /; s/ +/ /g; s/ ([,)])/\1/g; s/\(void\)/()/' | sort; }
 
 gfortran -fsyntax-only -fc-prototypes "$root/include/fei_go.f90" | grep -E '^\S.*fei_go_(lsc|version|last)\w* \(' |
-    sed 's/()/(void)/' >module.c
+    sed -e 's/()/(void)/' -e '1i typedef struct fei_go_finding fei_go_finding;' >module.c
 gcc -fsyntax-only -aux-info prototypes module.c
 {
     sed -n 's|^/\* module.*\*/ extern ||p' prototypes
