@@ -154,6 +154,9 @@ func (m *machine) run(r *result, w *workload, phases []string, limit float64) er
 	if r.driver.mpi {
 		args = append([]string{"mpirun", "-np", strconv.Itoa(ranks)}, args...)
 	}
+	if err := warmMemory(w); err != nil {
+		return err
+	}
 	ctx, cancel := context.WithTimeout(m.ctx, longestRun)
 	defer cancel()
 	command := exec.CommandContext(ctx, args[0], args[1:]...)
