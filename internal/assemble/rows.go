@@ -4,6 +4,7 @@ package assemble
 import (
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -129,6 +130,7 @@ func (a *Rows) Declare(columns func(i int) []int32) error {
 		packed.Start[i+1] = at
 	}
 	packed.Col, packed.Val = packed.Col[:at], packed.Val[:at]
+	mem.Populate(packed.Val) // a sum reads before it writes, and would fault on each page twice
 	a.packed.Free()
 	a.packed = packed
 	a.pattern++

@@ -8,7 +8,7 @@ package dense
 func packedF64AVX512(depth int, tiles int, a *float64, b *float64, bAcross int, c *float64, cStride int)
 
 //go:noescape
-func edgeF64AVX512(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int)
+func edgeF64AVX512(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int, ahead *float64, aheadBytes int)
 
 //go:noescape
 func solveF64AVX512(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int)
@@ -35,7 +35,7 @@ func scatterF64AVX512(to *float64, from *float64, windows *uint64, count int, fi
 func packedF32AVX512(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 
 //go:noescape
-func edgeF32AVX512(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int)
+func edgeF32AVX512(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int, ahead *float32, aheadBytes int)
 
 //go:noescape
 func solveF32AVX512(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int)
@@ -59,7 +59,7 @@ func scatterF32AVX512(to *float32, from *float32, windows *uint64, count int, fi
 func packedF64AVX2(depth int, tiles int, a *float64, b *float64, bAcross int, c *float64, cStride int)
 
 //go:noescape
-func edgeF64AVX2(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int)
+func edgeF64AVX2(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int, ahead *float64, aheadBytes int)
 
 //go:noescape
 func solveF64AVX2(depth int, m int, n int, a *float64, aStride int, b *float64, bDown int, bAcross int, c *float64, cStride int)
@@ -83,7 +83,7 @@ func gatherF64AVX2(sum *[8]float64, weights *float64, indices *int32, n int, x *
 func packedF32AVX2(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 
 //go:noescape
-func edgeF32AVX2(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int)
+func edgeF32AVX2(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int, ahead *float32, aheadBytes int)
 
 //go:noescape
 func solveF32AVX2(depth int, m int, n int, a *float32, aStride int, b *float32, bDown int, bAcross int, c *float32, cStride int)

@@ -1,8 +1,16 @@
 package dense
 
+import "github.com/fei-go/fei-go/internal/mem"
+
 // SubProduct does C -= A Bᵀ, where C is m×n, A is m×depth and B is n×depth. It packs nothing, so it
 // suits operands that are small or used once; SubPacked serves the rest.
 func (k *Kernels[T]) SubProduct(m, n, depth int, c, a Block[T], b View[T]) {
+	k.SubProductAhead(m, n, depth, c, a, b, nil)
+}
+
+// SubProductAhead is SubProduct for a B that streams from memory. Meanwhile it fetches next, which is
+// about as large as B, into the cache.
+func (k *Kernels[T]) SubProductAhead(m, n, depth int, c, a Block[T], b View[T], next []T) {
 	if m == 0 || n == 0 || depth == 0 {
 		return
 	}
@@ -13,11 +21,21 @@ func (k *Kernels[T]) SubProduct(m, n, depth int, c, a Block[T], b View[T]) {
 	span(c.Data, m-1+(n-1)*c.Stride)
 	span(a.Data, m-1+(depth-1)*a.Stride)
 	span(b.Data, (n-1)*b.Down+(depth-1)*b.Across)
-	for i := 0; i < m; {
+	pace := 0 // elements of next for each step of a tile
+	if len(next) > 0 {
+		passes := (m + k.TileRows - 1) / k.TileRows
+		pace = (k.TileCols + passes - 1) / passes
+	}
+	for i, fetched := 0, 0; i < m; {
 		rows := k.nextRows(m - i)
 		for j := 0; j < n; j += k.TileCols {
+			ahead, bytes := &a.Data[i], 0
+			if fetched < len(next) {
+				ahead, bytes = &next[fetched], pace*mem.SizeOf[T]()
+				fetched += pace * depth
+			}
 			k.edge(depth, rows, min(k.TileCols, n-j), &a.Data[i], a.Stride,
-				&b.Data[j*b.Down], b.Down, b.Across, &c.Data[i+j*c.Stride], c.Stride)
+				&b.Data[j*b.Down], b.Down, b.Across, &c.Data[i+j*c.Stride], c.Stride, ahead, bytes)
 		}
 		i += rows
 	}

@@ -6,10 +6,10 @@ package dense
 type simd[T Float] struct {
 	// packed does C -= A Bᵀ on a stack of full tiles, where A is packed and B's Down is 1.
 	packed func(depth, tiles int, a, b *T, bAcross int, c *T, cStride int)
-	// edge does C -= A Bᵀ on one tile.
-	edge tileRoutine[T]
+	// edge does C -= A Bᵀ on one tile. For each column of A it prefetches the next aheadBytes from ahead.
+	edge func(depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int, ahead *T, aheadBytes int)
 	// solve does SolveUnit on one tile: it appends n columns to the depth columns at a.
-	solve tileRoutine[T]
+	solve func(depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int)
 	// scale does ScaleColumns on m rows and any n.
 	scale func(m, n int, l, w, factors *T, floor T) T
 	// mulVec does y -= A x, and mulVecT y -= Aᵀ x, on m rows and any n.
@@ -22,8 +22,6 @@ type simd[T Float] struct {
 	// first has firstMask in place of its own mask.
 	scatter func(to, from *T, windows *uint64, count int, firstMask uint64)
 }
-
-type tileRoutine[T Float] func(depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int)
 
 // span returns the address of data's first element, having checked that its last one exists.
 func span[T Float](data []T, last int) *T {

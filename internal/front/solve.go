@@ -72,13 +72,19 @@ func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x *Vectors[T], lo, hi int) {
 	for i := lo; i < hi; i += k.TileRows {
 		slab := k.Slab(p.Factors[x.side(Lower)].below, i)
 		if x.interleaved() {
-			k.SubProduct(x.Count, slab.Stride, p.Width, x.unknowns(end+i), x.unknowns(p.Start), slab.View())
+			k.SubProductAhead(x.Count, slab.Stride, p.Width, x.unknowns(end+i), x.unknowns(p.Start), slab.View(),
+				following(slab, slab.Stride*p.Width, k.TileRows*p.Width))
 			continue
 		}
 		for v := range x.Count {
 			k.SubMulVec(x.vector(v, end+i, end+i+slab.Stride), slab, x.vector(v, p.Start, end))
 		}
 	}
+}
+
+// following returns up to n elements of the factors' storage, from the given distance past a slab's start.
+func following[T dense.Float](slab dense.Block[T], distance, n int) []T {
+	return slab.Data[min(distance, cap(slab.Data)):min(distance+n, cap(slab.Data))]
 }
 
 // divide applies D⁻¹.
@@ -113,7 +119,8 @@ func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x *Vectors[T], lo, hi in
 	for i := 0; i < below.Rows; i += k.TileRows {
 		slab := k.Slab(below, i).From(0, lo)
 		if x.interleaved() {
-			k.SubProduct(x.Count, hi-lo, slab.Stride, x.unknowns(p.Start+lo), x.unknowns(end+i), slab.Transposed())
+			k.SubProductAhead(x.Count, hi-lo, slab.Stride, x.unknowns(p.Start+lo), x.unknowns(end+i), slab.Transposed(),
+				following(slab, slab.Stride*p.Width, k.TileRows*(hi-lo)))
 			continue
 		}
 		for v := range x.Count {

@@ -8,9 +8,10 @@ import (
 	"time"
 )
 
-// linger is how long an idle thread looks for work before it sleeps. Waking one costs tens of
-// microseconds, more than many of the loops that follow one another in a solve.
-const linger = 200 * time.Microsecond
+// An idle thread looks for work this long before it sleeps. Waking one, and getting it onto a core of
+// its own, can take longer than the serial steps between a solve's loops. Threads without a core each
+// must soon make way.
+const linger, crowdedLinger = 2 * time.Millisecond, 50 * time.Microsecond
 
 // Team is a set of threads: the caller and size-1 helpers. Helpers exist only while there is work,
 // so a Team needs no closing. A nil *Team is the caller alone.
@@ -18,6 +19,7 @@ const linger = 200 * time.Microsecond
 // A Team runs one loop at a time; the body of a loop passes nil to whatever it calls.
 type Team struct {
 	size    int
+	linger  time.Duration
 	current atomic.Pointer[loop]
 	awake   []atomic.Bool // by worker: whether its goroutine is alive
 }
@@ -36,7 +38,11 @@ func NewTeam(threads int) *Team {
 	if threads <= 1 {
 		return nil
 	}
-	return &Team{size: threads, awake: make([]atomic.Bool, threads)}
+	t := &Team{size: threads, linger: linger, awake: make([]atomic.Bool, threads)}
+	if threads > Cores() {
+		t.linger = crowdedLinger
+	}
+	return t
 }
 
 // Size returns the number of threads.
@@ -65,7 +71,7 @@ func (t *Team) For(count int, body func(worker, i int)) {
 		}
 	}
 	l.work(0)
-	if !spinUntil(func() bool { return l.finished.Load() == l.count }) {
+	if !t.spinUntil(func() bool { return l.finished.Load() == l.count }) {
 		<-l.done
 	}
 	t.current.Store(nil)
@@ -99,7 +105,7 @@ func (t *Team) help(worker int) {
 		return l != nil && l.next.Load() < l.count
 	}
 	for {
-		for spinUntil(hasWork) {
+		for t.spinUntil(hasWork) {
 			if l := t.current.Load(); l != nil {
 				l.work(worker)
 			}
@@ -133,12 +139,12 @@ func (l *loop) call(worker, i int) {
 	}
 }
 
-// spinUntil polls ready for at most linger, and reports whether it came true.
-func spinUntil(ready func() bool) bool {
+// spinUntil polls ready for a while, and reports whether it came true.
+func (t *Team) spinUntil(ready func() bool) bool {
 	if ready() {
 		return true
 	}
-	for start := time.Now(); time.Since(start) < linger; {
+	for start := time.Now(); time.Since(start) < t.linger; {
 		for range 64 {
 			if ready() {
 				return true

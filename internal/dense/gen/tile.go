@@ -79,7 +79,8 @@ type product struct {
 }
 
 // multiply forms the sums of A Bᵀ. Rows of B past n repeat the last, so nothing else is read.
-func (c column) multiply() product {
+// It calls eachStep once for each column of A.
+func (c column) multiply(eachStep func()) product {
 	p := product{b: argument("b")}
 	down, last := c.stride("bDown"), argument("n")
 	build.DECQ(last)
@@ -103,6 +104,7 @@ func (c column) multiply() product {
 		for v := range c.vectors {
 			c.load(p.a, v, c.aVector(v))
 		}
+		eachStep()
 		c.rankOne(c.vectors, p.bRow)
 		build.ADDQ(p.aStride, p.a)
 		build.ADDQ(p.bAcross, p.b)
@@ -137,12 +139,17 @@ func (c column) storeSums(base reg.Register, j int) {
 	}
 }
 
-const tileSignature = "func(depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int)"
+const tileArguments = "depth, m, n int, a *T, aStride int, b *T, bDown, bAcross int, c *T, cStride int"
 
 func (t target) edge() {
-	t.function("edge", tileSignature)
+	t.function("edge", "func("+tileArguments+", ahead *T, aheadBytes int)")
 	t.byHeight(func(c column) {
-		c.multiply()
+		ahead := argument("ahead")
+		pace, _ := build.Param("aheadBytes").Resolve()
+		c.multiply(func() {
+			build.PREFETCHT1(at(ahead, 0))
+			build.ADDQ(pace.Addr, ahead)
+		})
 		out, stride := argument("c"), c.stride("cStride")
 		c.eachColumn(func(j int) {
 			c.subtractFrom(out, j)
@@ -153,9 +160,9 @@ func (t target) edge() {
 }
 
 func (t target) solve() {
-	t.function("solve", tileSignature)
+	t.function("solve", "func("+tileArguments+")")
 	t.byHeight(func(c column) {
-		p := c.multiply()
+		p := c.multiply(func() {})
 		source, stride := argument("c"), c.stride("cStride")
 		c.eachColumn(func(j int) {
 			c.subtractFrom(source, j)
