@@ -1,6 +1,7 @@
 package front
 
 import (
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -32,6 +33,8 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team
 func (f *Factored[T]) Backward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := len(f.Panels) - 1; i >= 0; i-- {
 		p := &f.Panels[i]
+		triangle := p.Factors[x.side(Upper)].triangle // it is read backwards, which the processor does not foresee
+		cache.Prefetch(triangle, 0, len(triangle))
 		if team == nil || p.Factors[x.side(Upper)].below.Rows*p.Width*x.Count < parallelEntries {
 			p.backwardColumns(k, x, 0, p.Width)
 		} else {
