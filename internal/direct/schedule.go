@@ -2,16 +2,21 @@ package direct
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/par"
 )
 
 const (
-	// subtreesPerThread is enough for the threads to end together, whatever the noise.
-	subtreesPerThread = 4
 	// leastSharedCost is the total frontCost under which waking a thread does not pay.
-	leastSharedCost = 1_200_000
+	leastSharedCost = 3_000_000
+	// Threads that share a front gain nothing on this much of its cost: a fraction, up to a bound.
+	unsharedFraction, mostUnshared = 0.5, 2_000_000
+	// unevenness is how far a subtree's time may exceed its cost, for a poor estimate or a busy core.
+	unevenness = 0.2
+	// The search for a schedule tries subtrees of down to this many for each thread.
+	mostSubtreesPerThread = 16
 )
 
 // schedule shares the tree among threads. Each subtree is the work of one thread; the fronts above
@@ -37,13 +42,24 @@ func (an *Analysis) newSchedule(threads int) *schedule {
 			plan.total += plan.cost[s]
 		}
 	}
-	limit := plan.total
+	best := plan.total
 	if threads > 1 && plan.total > leastSharedCost {
-		limit = plan.belowTop(an, plan.total/float64(threads)) / float64(subtreesPerThread*threads)
+		shortest := math.Inf(1)
+		for limit := plan.total; limit > plan.total/float64(mostSubtreesPerThread*threads); limit *= 0.75 {
+			if plan.cut(an, limit); plan.duration(an) < shortest {
+				best, shortest = limit, plan.duration(an)
+			}
+		}
 	}
-	plan.limit = limit
-	for s := range int32(len(nodes)) {
-		parent := nodes[s].parent
+	plan.cut(an, best)
+	return plan
+}
+
+// cut makes the subtrees the largest that cost no more than limit.
+func (plan *schedule) cut(an *Analysis, limit float64) {
+	plan.limit, plan.top, plan.subtrees = limit, plan.top[:0], plan.subtrees[:0]
+	for s := range int32(len(an.supernodes)) {
+		parent := an.supernodes[s].parent
 		switch plan.shared[s] = parent == nobody || plan.cost[parent] > limit; {
 		case plan.cost[s] > limit:
 			plan.top = append(plan.top, s)
@@ -52,17 +68,22 @@ func (an *Analysis) newSchedule(threads int) *schedule {
 		}
 	}
 	slices.SortStableFunc(plan.subtrees, func(a, b int32) int { return cmp.Compare(plan.cost[b], plan.cost[a]) })
-	return plan
 }
 
-// belowTop returns the cost that is left when the fronts with subtrees above the limit are taken out.
-func (plan *schedule) belowTop(an *Analysis, limit float64) (cost float64) {
-	for s, node := range an.supernodes {
-		if plan.cost[s] <= limit {
-			cost += frontCost(node.pivots, node.border)
-		}
+// duration estimates the time of the schedule, in which a free thread takes the next subtree.
+func (plan *schedule) duration(an *Analysis) float64 {
+	busy, end := make([]float64, plan.threads), 0.0
+	for _, root := range plan.subtrees {
+		free := slices.Index(busy, slices.Min(busy))
+		busy[free] += plan.cost[root]
+		end = max(end, busy[free]+unevenness*plan.cost[root])
 	}
-	return cost
+	for _, s := range plan.top {
+		cost := frontCost(an.supernodes[s].pivots, an.supernodes[s].border)
+		unshared := min(unsharedFraction*cost, mostUnshared)
+		end += unshared + (cost-unshared)/float64(plan.threads)
+	}
+	return end
 }
 
 func (plan *schedule) isSubtreeRoot(s int32) bool {

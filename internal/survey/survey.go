@@ -11,7 +11,7 @@ import (
 )
 
 // rowChunk is the number of rows that a thread takes at a time.
-const rowChunk = 1024
+const rowChunk = 2048
 
 // Survey describes a matrix. Its flags are the same on all ranks; its arrays go by owned row.
 type Survey struct {
