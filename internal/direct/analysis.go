@@ -9,9 +9,6 @@ import (
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
-// largeFactor is the number of entries from which a collection costs nothing beside the factorization.
-const largeFactor = 10_000_000
-
 // Analysis is the plan of a factorization. It serves any values in the same pattern that it Fits.
 type Analysis struct {
 	Ordering string // the name of the method that gave it
@@ -82,9 +79,6 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	}
 	an.weakPivots = an.countWeakPivots(m)
 	an.predict()
-	if an.factorElements > largeFactor {
-		mem.Trim() // the ordering's garbage would otherwise stay resident beside the factors
-	}
 	return an, nil
 }
 

@@ -16,6 +16,12 @@ func frontCost(pivots, border int) float64 {
 		costPerEntry*float64(frontEntries(pivots, border)) + costPerFlop*frontFlops(pivots, border)
 }
 
+// sweepCost estimates the time that a front adds to a solve, in that of reading one entry.
+func sweepCost(pivots, border int) float64 {
+	const perFront, perRow = 500, 10
+	return float64(perFront + perRow*(pivots+border) + frontEntries(pivots, border))
+}
+
 // frontEntries returns the entries that a front adds to L, the diagonal included.
 func frontEntries(pivots, border int) int { return pivots*(pivots+1)/2 + pivots*border }
 

@@ -25,6 +25,7 @@ type factors[T dense.Float] struct {
 	scaling      survey.Scaling
 	aloneInverse []float64 // of each diagonal entry that is alone; 0 for a zero
 	summary      Summary
+	sweepPlan    *schedule
 	sweep        sweepLayout
 	sweepSpace   []T
 }
@@ -68,6 +69,10 @@ func (f *factors[T]) allocate(sides int) error {
 // makeRoomForFronts gives back the pages of the factors that are written last, as many as the fronts
 // will take meanwhile. So factoring again needs no more memory than the first time did.
 func (f *factors[T]) makeRoomForFronts() {
+	const largeFactor = 10_000_000 // entries, beside which a collection costs nothing
+	if f.factorElements > largeFactor {
+		mem.Trim() // or the garbage of the ordering and the survey would stay resident
+	}
 	wanted := f.sides * f.frontElements * min(f.plan.threads, 2)
 	if wanted*mem.SizeOf[T]() < keptBytes {
 		return
@@ -82,10 +87,11 @@ func (f *factors[T]) makeRoomForFronts() {
 	}
 }
 
-// schedule makes the plan fit the team.
+// schedule makes the plans fit the team.
 func (f *factors[T]) schedule(team *par.Team) {
 	if f.plan == nil || f.plan.threads != team.Size() {
-		f.plan, f.sweep = f.newSchedule(team.Size()), sweepLayout{}
+		f.plan, f.sweepPlan = f.newSchedule(factoring, team.Size()), f.newSchedule(sweeping, team.Size())
+		f.sweep = sweepLayout{}
 	}
 }
 

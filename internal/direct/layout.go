@@ -38,12 +38,12 @@ func (f *factors[T]) layOutSweeps() {
 	otherHeight := make([]int, len(f.fronts))
 	for s := len(f.fronts) - 1; s >= 0; s-- {
 		height, ownHeight := otherHeight[s], l.offsets[s].local
-		if f.plan.shared[s] {
+		if f.sweepPlan.shared[s] {
 			l.offsets[s].local, height, ownHeight = l.common, 0, 0
 			l.common += f.fronts[s].Size
 		}
 		for _, child := range f.children(&f.supernodes[s]) {
-			if !f.plan.shared[child] {
+			if !f.sweepPlan.shared[child] {
 				l.offsets[child].local, otherHeight[child] = height, ownHeight
 				height += f.fronts[child].Size
 			}

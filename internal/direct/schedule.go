@@ -8,20 +8,28 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-const (
-	// leastSharedCost is the total frontCost under which waking a thread does not pay.
-	leastSharedCost = 3_000_000
+// The search for a schedule tries subtrees of down to this many for each thread.
+const mostSubtreesPerThread = 16
+
+// work is a job that is done at each front.
+type work struct {
+	cost        func(pivots, border int) float64
+	leastShared float64 // the total cost under which waking a thread does not pay
 	// Threads that share a front gain nothing on this much of its cost: a fraction, up to a bound.
-	unsharedFraction, mostUnshared = 0.5, 2_000_000
+	unsharedFraction, mostUnshared float64
 	// unevenness is how far a subtree's time may exceed its cost, for a poor estimate or a busy core.
-	unevenness = 0.2
-	// The search for a schedule tries subtrees of down to this many for each thread.
-	mostSubtreesPerThread = 16
+	unevenness float64
+}
+
+var (
+	factoring = work{frontCost, 3e6, 0.5, 2e6, 0.2}
+	sweeping  = work{sweepCost, 5e5, 0.4, math.Inf(1), 0.1}
 )
 
 // schedule shares the tree among threads. Each subtree is the work of one thread; the fronts above
 // them, the top, are taken one at a time by all threads together.
 type schedule struct {
+	work     work
 	threads  int
 	subtrees []int32   // their roots, costliest first
 	top      []int32   // ascending
@@ -31,11 +39,11 @@ type schedule struct {
 	limit    float64 // the most that a subtree costs
 }
 
-func (an *Analysis) newSchedule(threads int) *schedule {
+func (an *Analysis) newSchedule(job work, threads int) *schedule {
 	nodes := an.supernodes
-	plan := &schedule{threads: threads, shared: make([]bool, len(nodes)), cost: make([]float64, len(nodes))}
+	plan := &schedule{work: job, threads: threads, shared: make([]bool, len(nodes)), cost: make([]float64, len(nodes))}
 	for s := range nodes {
-		plan.cost[s] += frontCost(nodes[s].pivots, nodes[s].border)
+		plan.cost[s] += job.cost(nodes[s].pivots, nodes[s].border)
 		if parent := nodes[s].parent; parent != nobody {
 			plan.cost[parent] += plan.cost[s]
 		} else {
@@ -43,7 +51,7 @@ func (an *Analysis) newSchedule(threads int) *schedule {
 		}
 	}
 	best := plan.total
-	if threads > 1 && plan.total > leastSharedCost {
+	if threads > 1 && plan.total > job.leastShared {
 		shortest := math.Inf(1)
 		for limit := plan.total; limit > plan.total/float64(mostSubtreesPerThread*threads); limit *= 0.75 {
 			if plan.cut(an, limit); plan.duration(an) < shortest {
@@ -76,11 +84,11 @@ func (plan *schedule) duration(an *Analysis) float64 {
 	for _, root := range plan.subtrees {
 		free := slices.Index(busy, slices.Min(busy))
 		busy[free] += plan.cost[root]
-		end = max(end, busy[free]+unevenness*plan.cost[root])
+		end = max(end, busy[free]+plan.work.unevenness*plan.cost[root])
 	}
 	for _, s := range plan.top {
-		cost := frontCost(an.supernodes[s].pivots, an.supernodes[s].border)
-		unshared := min(unsharedFraction*cost, mostUnshared)
+		cost := plan.work.cost(an.supernodes[s].pivots, an.supernodes[s].border)
+		unshared := min(plan.work.unsharedFraction*cost, plan.work.mostUnshared)
 		end += unshared + (cost-unshared)/float64(plan.threads)
 	}
 	return end
@@ -92,7 +100,7 @@ func (plan *schedule) isSubtreeRoot(s int32) bool {
 
 // team returns the team to use, which is none for a small tree.
 func (plan *schedule) team(team *par.Team) *par.Team {
-	if plan.total <= leastSharedCost {
+	if plan.total <= plan.work.leastShared {
 		return nil
 	}
 	return team

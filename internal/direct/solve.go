@@ -64,10 +64,10 @@ func (f *factors[T]) solve(team *par.Team, vectors [][]float64, transposed bool)
 			return err
 		}
 		n, rows := len(f.cols.step), transferEntries/len(some)
-		f.plan.team(team).Chunks(n, rows, s.load)
-		f.plan.upward(f.Analysis, team, s.forward)
-		f.plan.downward(f.Analysis, team, s.backward)
-		f.plan.team(team).Chunks(n, rows, s.store)
+		f.sweepPlan.team(team).Chunks(n, rows, s.load)
+		f.sweepPlan.upward(f.Analysis, team, s.forward)
+		f.sweepPlan.downward(f.Analysis, team, s.backward)
+		f.sweepPlan.team(team).Chunks(n, rows, s.store)
 		for _, x := range some {
 			for k, i := range f.alone {
 				x[i] *= f.aloneInverse[k]
@@ -85,7 +85,7 @@ func (f *factors[T]) newSweep(vectors [][]float64, transposed bool) (*sweep[T], 
 	if s.width >= leastInterleaved {
 		s.width = (s.width + 7) &^ 7
 	}
-	if need := s.width * f.sweep.length(f.plan.threads); need > len(f.sweepSpace) {
+	if need := s.width * f.sweep.length(f.sweepPlan.threads); need > len(f.sweepSpace) {
 		f.freeSweepSpace()
 		var err error
 		if f.sweepSpace, err = mem.Alloc[T](need); err != nil {
@@ -132,7 +132,7 @@ func (s *sweep[T]) point(x *front.Vectors[T], offset, length int) {
 // local makes x a front's vectors, as the given worker sees them, and returns it.
 func (s *sweep[T]) local(x *front.Vectors[T], worker int, node int32) *front.Vectors[T] {
 	offset := s.sweep.offsets[node].local
-	if !s.plan.shared[node] {
+	if !s.sweepPlan.shared[node] {
 		offset += s.sweep.stackStart(worker, s.supernodes[node].deep)
 	}
 	s.point(x, offset, s.fronts[node].Size)
