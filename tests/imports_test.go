@@ -26,7 +26,7 @@ var layers = [][]string{
 	{"internal/assemble", "internal/dist", "internal/mmio", "internal/order"},
 	{"internal/sparse", "internal/dense", "internal/comm"},
 	{"internal/mem", "internal/par", "internal/cache"},
-	{"internal/fault"},
+	{"internal/fault", "internal/emit"},
 }
 
 func layerOf(folder string) int {

@@ -4,18 +4,18 @@ package main
 import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 func main() {
 	const lineBytes = 64
-	build.TEXT("prefetch", build.NOSPLIT, "func(data []byte)")
-	build.Pragma("noescape")
-	line := build.Load(build.Param("data").Base(), build.GP64())
-	end := build.Load(build.Param("data").Len(), build.GP64())
+	emit.Function("prefetch", "func(data []byte)")
+	line, end := emit.Base("data"), emit.Length("data")
 	build.ADDQ(line, end)
 	build.ANDQ(operand.I8(-lineBytes), line)
 	build.Label("next")
-	build.PREFETCHT0(operand.Mem{Base: line})
+	build.PREFETCHT0(emit.At(line, 0))
 	build.ADDQ(operand.U8(lineBytes), line)
 	build.CMPQ(line, end)
 	build.JB(operand.LabelRef("next"))

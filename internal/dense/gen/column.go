@@ -6,6 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // column moves a tile's column of m rows, in vectors of which the last is masked.
@@ -22,14 +24,14 @@ func (t target) byHeight(body func(c column)) {
 		c.mask = build.AllocLocal(32)
 	}
 	for c.vectors = tileVectors; c.vectors >= 1; c.vectors-- {
-		rest := argument("m")
+		rest := emit.Argument("m")
 		if c.vectors > 1 {
 			build.SUBQ(operand.U8(uint8((c.vectors-1)*t.lanes())), rest)
 			build.JLE(operand.LabelRef(c.label("shorter")))
 		}
 		c.setMask(rest)
 		body(c)
-		leave()
+		emit.Leave()
 		if c.vectors > 1 {
 			build.Label(c.label("shorter"))
 		}
@@ -55,7 +57,7 @@ func (c column) setMask(lanes reg.Register) {
 
 // load reads vector v of the column at base. Lanes past its end are zero.
 func (c column) load(base reg.Register, v int, to reg.VecPhysical) {
-	from := at(base, v*c.vectorBytes())
+	from := emit.At(base, v*c.vectorBytes())
 	switch {
 	case v < c.vectors-1:
 		c.move(from, to)
@@ -69,7 +71,7 @@ func (c column) load(base reg.Register, v int, to reg.VecPhysical) {
 
 // store writes vector v of the column at base, and may overwrite spare.
 func (c column) store(from reg.VecPhysical, base reg.Register, v int, spare reg.VecPhysical) {
-	to := at(base, v*c.vectorBytes())
+	to := emit.At(base, v*c.vectorBytes())
 	switch {
 	case v < c.vectors-1:
 		c.move(from, to)

@@ -7,6 +7,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // tileVectors is the height of a full tile, in vectors.
@@ -52,34 +54,21 @@ func (t target) vector(i int) reg.VecPhysical {
 // function starts a kernel. T in its signature stands for the element type.
 func (t target) function(name, signature string) {
 	bits := 8 * t.size
-	build.TEXT(fmt.Sprintf("%sF%d%s", name, bits, pick(t.wide, "AVX512", "AVX2")), build.NOSPLIT,
+	emit.Function(fmt.Sprintf("%sF%d%s", name, bits, pick(t.wide, "AVX512", "AVX2")),
 		strings.ReplaceAll(signature, "T", fmt.Sprint("float", bits)))
-	build.Pragma("noescape")
 }
-
-func leave() {
-	build.VZEROUPPER()
-	build.RET()
-}
-
-func argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 
 // stride loads an argument that counts elements, as bytes.
 func (t target) stride(name string) reg.Register {
-	r := argument(name)
+	r := emit.Argument(name)
 	build.SHLQ(operand.U8(pick[uint8](t.size == 8, 3, 2)), r)
 	return r
 }
-
-func at(base reg.Register, offset int) operand.Mem { return operand.Mem{Base: base, Disp: offset} }
 
 // repeat emits body count times, for a count of 0 or more, which it uses up.
 func repeat(label string, count reg.Register, body func()) {
 	build.TESTQ(count, count)
 	build.JZ(operand.LabelRef(label + "Done"))
-	build.Label(label)
-	body()
-	build.DECQ(count)
-	build.JNZ(operand.LabelRef(label))
+	emit.CountDown(label, count, body)
 	build.Label(label + "Done")
 }

@@ -4,6 +4,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // A tile's registers: a column of A, an element of B, then the sums.
@@ -38,38 +40,36 @@ func (t target) rankOne(vectors int, b func(j int) operand.Mem) {
 func (t target) packed() {
 	t.function("packed", "func(depth, tiles int, a, b *T, bAcross int, c *T, cStride int)")
 	height := tileVectors * t.vectorBytes()
-	a, c, bAcross, cStride := argument("a"), argument("c"), t.stride("bAcross"), t.stride("cStride")
+	a, c, bAcross, cStride := emit.Argument("a"), emit.Argument("c"), t.stride("bAcross"), t.stride("cStride")
 	cursor := build.GP64()
-	repeat("tile", argument("tiles"), func() {
+	repeat("tile", emit.Argument("tiles"), func() {
 		build.MOVQ(c, cursor)
 		for range t.tileCols() {
-			for line := 0; line < height; line += 64 {
-				build.PREFETCHT0(at(cursor, line))
-			}
+			emit.Prefetch(emit.At(cursor, 0), height)
 			build.ADDQ(cStride, cursor)
 		}
 		t.zeroSums(tileVectors)
-		b := argument("b")
-		repeat("depth", argument("depth"), func() {
+		b := emit.Argument("b")
+		repeat("depth", emit.Argument("depth"), func() {
 			for v := range tileVectors {
-				t.move(at(a, v*t.vectorBytes()), t.aVector(v))
+				t.move(emit.At(a, v*t.vectorBytes()), t.aVector(v))
 			}
-			t.rankOne(tileVectors, func(j int) operand.Mem { return at(b, j*t.size) })
-			build.ADDQ(operand.U32(uint32(height)), a)
+			t.rankOne(tileVectors, func(j int) operand.Mem { return emit.At(b, j*t.size) })
+			emit.Advance(a, height)
 			build.ADDQ(bAcross, b)
 		})
 		build.MOVQ(c, cursor)
 		for j := range t.tileCols() {
 			for v := range tileVectors {
-				t.move(at(cursor, v*t.vectorBytes()), t.aVector(v))
+				t.move(emit.At(cursor, v*t.vectorBytes()), t.aVector(v))
 				t.sub(t.sum(v, j), t.aVector(v), t.aVector(v))
-				t.move(t.aVector(v), at(cursor, v*t.vectorBytes()))
+				t.move(t.aVector(v), emit.At(cursor, v*t.vectorBytes()))
 			}
 			build.ADDQ(cStride, cursor)
 		}
-		build.ADDQ(operand.U32(uint32(height)), c)
+		emit.Advance(c, height)
 	})
-	leave()
+	emit.Leave()
 }
 
 // product is the state of a general tile after its sums are formed: a and b have moved past depth.
@@ -81,8 +81,8 @@ type product struct {
 // multiply forms the sums of A Bᵀ. Rows of B past n repeat the last, so nothing else is read.
 // It calls eachStep once for each column of A.
 func (c column) multiply(eachStep func()) product {
-	p := product{b: argument("b")}
-	down, last := c.stride("bDown"), argument("n")
+	p := product{b: emit.Argument("b")}
+	down, last := c.stride("bDown"), emit.Argument("n")
 	build.DECQ(last)
 	build.IMULQ(down, last)
 	offsets := make([]reg.Register, c.tileCols())
@@ -94,13 +94,13 @@ func (c column) multiply(eachStep func()) product {
 	}
 	p.bRow = func(j int) operand.Mem {
 		if j == 0 {
-			return at(p.b, 0)
+			return emit.At(p.b, 0)
 		}
 		return operand.Mem{Base: p.b, Index: offsets[j], Scale: 1}
 	}
-	p.a, p.aStride, p.bAcross = argument("a"), c.stride("aStride"), c.stride("bAcross")
+	p.a, p.aStride, p.bAcross = emit.Argument("a"), c.stride("aStride"), c.stride("bAcross")
 	c.zeroSums(c.vectors)
-	repeat(c.label("depth"), argument("depth"), func() {
+	repeat(c.label("depth"), emit.Argument("depth"), func() {
 		for v := range c.vectors {
 			c.load(p.a, v, c.aVector(v))
 		}
@@ -144,13 +144,13 @@ const tileArguments = "depth, m, n int, a *T, aStride int, b *T, bDown, bAcross 
 func (t target) edge() {
 	t.function("edge", "func("+tileArguments+", ahead *T, aheadBytes int)")
 	t.byHeight(func(c column) {
-		ahead := argument("ahead")
+		ahead := emit.Argument("ahead")
 		pace, _ := build.Param("aheadBytes").Resolve()
 		c.multiply(func() {
-			build.PREFETCHT1(at(ahead, 0))
+			build.PREFETCHT1(emit.At(ahead, 0))
 			build.ADDQ(pace.Addr, ahead)
 		})
-		out, stride := argument("c"), c.stride("cStride")
+		out, stride := emit.Argument("c"), c.stride("cStride")
 		c.eachColumn(func(j int) {
 			c.subtractFrom(out, j)
 			c.storeSums(out, j)
@@ -163,7 +163,7 @@ func (t target) solve() {
 	t.function("solve", "func("+tileArguments+")")
 	t.byHeight(func(c column) {
 		p := c.multiply(func() {})
-		source, stride := argument("c"), c.stride("cStride")
+		source, stride := emit.Argument("c"), c.stride("cStride")
 		c.eachColumn(func(j int) {
 			c.subtractFrom(source, j)
 			c.storeSums(p.a, j)

@@ -4,15 +4,15 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // streamAhead is how far, in bytes, the kernels that read a factor once prefetch it.
 const streamAhead = 3072
 
 func (c column) prefetch(base reg.Register) {
-	for line := 0; line < c.vectors*c.vectorBytes(); line += 64 {
-		build.PREFETCHT0(at(base, streamAhead+line))
-	}
+	emit.Prefetch(emit.At(base, streamAhead), c.vectors*c.vectorBytes())
 }
 
 func (t target) scale() {
@@ -28,9 +28,9 @@ func (t target) scale() {
 		build.VMOVQ(signBit, sign.AsX())
 		c.broadcast(sign.AsX(), sign)
 
-		l, w, factors, stride := argument("l"), argument("w"), argument("factors"), c.stride("m")
-		repeat(c.label("column"), argument("n"), func() {
-			c.broadcast(at(factors, 0), factor)
+		l, w, factors, stride := emit.Argument("l"), emit.Argument("w"), emit.Argument("factors"), c.stride("m")
+		repeat(c.label("column"), emit.Argument("n"), func() {
+			c.broadcast(emit.At(factors, 0), factor)
 			for v := range c.vectors {
 				c.load(w, v, value)
 				build.VANDNPS(value, sign, size)
@@ -69,13 +69,13 @@ const vectorSignature = "func(m, n int, a *T, stride int, x, y *T)"
 func (t target) mulVec() {
 	t.function("mulVec", vectorSignature)
 	t.byHeight(func(c column) {
-		a, stride, x, y := argument("a"), c.stride("stride"), argument("x"), argument("y")
+		a, stride, x, y := emit.Argument("a"), c.stride("stride"), emit.Argument("x"), emit.Argument("y")
 		for v := range c.vectors {
 			c.zero(c.sum(v, 0))
 		}
-		repeat(c.label("column"), argument("n"), func() {
+		repeat(c.label("column"), emit.Argument("n"), func() {
 			c.prefetch(a)
-			c.broadcast(at(x, 0), c.bElement(0))
+			c.broadcast(emit.At(x, 0), c.bElement(0))
 			for v := range c.vectors {
 				c.load(a, v, c.aVector(v))
 				c.mulAdd(c.aVector(v), c.bElement(0), c.sum(v, 0))
@@ -91,12 +91,12 @@ func (t target) mulVec() {
 func (t target) mulVecT() {
 	t.function("mulVecT", vectorSignature)
 	t.byHeight(func(c column) {
-		a, stride, x, y := argument("a"), c.stride("stride"), argument("x"), argument("y")
+		a, stride, x, y := emit.Argument("a"), c.stride("stride"), emit.Argument("x"), emit.Argument("y")
 		dot, spare := c.vector(tileVectors), c.vector(tileVectors+1)
 		for v := range c.vectors {
 			c.load(x, v, c.vector(v))
 		}
-		repeat(c.label("column"), argument("n"), func() {
+		repeat(c.label("column"), emit.Argument("n"), func() {
 			c.prefetch(a)
 			for v := range c.vectors {
 				c.load(a, v, spare)
@@ -104,9 +104,9 @@ func (t target) mulVecT() {
 			}
 			c.fold(c.add, dot, spare)
 			moveOne := c.op(build.VMOVSD, build.VMOVSS)
-			moveOne(at(y, 0), spare.AsX())
+			moveOne(emit.At(y, 0), spare.AsX())
 			c.sub(dot.AsX(), spare.AsX(), spare.AsX())
-			moveOne(spare.AsX(), at(y, 0))
+			moveOne(spare.AsX(), emit.At(y, 0))
 			build.ADDQ(stride, a)
 			build.ADDQ(operand.U8(uint8(c.size)), y)
 		})
@@ -115,18 +115,18 @@ func (t target) mulVecT() {
 
 func (t target) scatter() {
 	t.function("scatter", "func(to, from *T, windows *uint64, count int, firstMask uint64)")
-	to, from, windows, count := argument("to"), argument("from"), argument("windows"), argument("count")
+	to, from, windows, count := emit.Argument("to"), emit.Argument("from"), emit.Argument("windows"), emit.Argument("count")
 	mask, offset := build.GP64(), build.GP64()
 	build.Load(build.Param("firstMask"), mask)
 	build.JMP(operand.LabelRef("first"))
 
 	build.Label("window")
-	build.MOVL(at(windows, 0), mask.As32())
+	build.MOVL(emit.At(windows, 0), mask.As32())
 	build.Label("first")
-	build.MOVL(at(windows, 4), offset.As32())
+	build.MOVL(emit.At(windows, 4), offset.As32())
 	place := operand.Mem{Base: to, Index: offset, Scale: uint8(t.size)}
 	build.KMOVW(mask.As32(), reg.K1)
-	pick(t.size == 8, build.VEXPANDPD_Z, build.VEXPANDPS_Z)(at(from, 0), reg.K1, reg.Z0)
+	pick(t.size == 8, build.VEXPANDPD_Z, build.VEXPANDPS_Z)(emit.At(from, 0), reg.K1, reg.Z0)
 	t.add(place, reg.Z0, reg.K1, reg.Z0)
 	t.move(reg.Z0, reg.K1, place)
 	build.POPCNTQ(mask, mask)
@@ -134,37 +134,37 @@ func (t target) scatter() {
 	build.ADDQ(operand.U8(8), windows)
 	build.DECQ(count)
 	build.JNZ(operand.LabelRef("window"))
-	leave()
+	emit.Leave()
 }
 
 func (t target) addVec() {
 	t.function("add", "func(y, x *T, lines int)")
-	y, x := argument("y"), argument("x")
-	repeat("line", argument("lines"), func() {
+	y, x := emit.Argument("y"), emit.Argument("x")
+	repeat("line", emit.Argument("lines"), func() {
 		for offset := 0; offset < 64; offset += t.vectorBytes() {
-			t.move(at(y, offset), t.vector(0))
-			t.add(at(x, offset), t.vector(0), t.vector(0))
-			t.move(t.vector(0), at(y, offset))
+			t.move(emit.At(y, offset), t.vector(0))
+			t.add(emit.At(x, offset), t.vector(0), t.vector(0))
+			t.move(t.vector(0), emit.At(y, offset))
 		}
 		build.ADDQ(operand.U8(64), y)
 		build.ADDQ(operand.U8(64), x)
 	})
-	leave()
+	emit.Leave()
 }
 
 func (t target) gather() {
 	const ways = 4 // independent sums, to hide the latency of adding
 	t.function("gather", "func(sum *[8]T, weights *T, indices *int32, n int, x *T, first int)")
-	weights, indices, x, first := argument("weights"), argument("indices"), argument("x"), argument("first")
+	weights, indices, x, first := emit.Argument("weights"), emit.Argument("indices"), emit.Argument("x"), emit.Argument("first")
 	vectors := 64 / t.vectorBytes()
 	partial := func(way, v int) reg.VecPhysical { return t.vector(1 + way*vectors + v) }
 	terms := func(count int) {
 		for way := range count {
 			index := build.GP64()
-			build.MOVLQSX(at(indices, 4*way), index)
+			build.MOVLQSX(emit.At(indices, 4*way), index)
 			build.SUBQ(first, index)
 			build.SHLQ(operand.U8(6), index)
-			t.broadcast(at(weights, way*t.size), t.vector(0))
+			t.broadcast(emit.At(weights, way*t.size), t.vector(0))
 			for v := range vectors {
 				t.mulAdd(operand.Mem{Base: x, Index: index, Scale: 1, Disp: v * t.vectorBytes()}, t.vector(0), partial(way, v))
 			}
@@ -175,17 +175,17 @@ func (t target) gather() {
 	for v := range ways * vectors {
 		t.zero(partial(0, v))
 	}
-	groups, rest := argument("n"), argument("n")
+	groups, rest := emit.Argument("n"), emit.Argument("n")
 	build.SHRQ(operand.U8(2), groups)
 	build.ANDQ(operand.U8(ways-1), rest)
 	repeat("group", groups, func() { terms(ways) })
 	repeat("rest", rest, func() { terms(1) })
-	sum := argument("sum")
+	sum := emit.Argument("sum")
 	for v := range vectors {
 		for way := 1; way < ways; way++ {
 			t.add(partial(way, v), partial(0, v), partial(0, v))
 		}
-		t.move(partial(0, v), at(sum, v*t.vectorBytes()))
+		t.move(partial(0, v), emit.At(sum, v*t.vectorBytes()))
 	}
-	leave()
+	emit.Leave()
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // lookAhead is how many bytes ahead the values are prefetched. A kernel reads a few short rows side
@@ -28,21 +30,14 @@ type kernel struct {
 }
 
 func newKernel(name string, rows int) kernel {
-	build.TEXT(name, build.NOSPLIT, "func(y, x, values []float64, cols []int32, stride, first int)")
-	build.Pragma("noescape")
-	base := func(slice string) reg.Register { return build.Load(build.Param(slice).Base(), build.GP64()) }
-	p := kernel{
-		y: base("y"), x: base("x"), cols: base("cols"), rows: []reg.Register{base("values")},
-		k: build.GP64(), left: build.Load(build.Param("cols").Len(), build.GP64()), ahead: base("values"),
-	}
-	first, stride := build.Load(build.Param("first"), build.GP64()), build.Load(build.Param("stride"), build.GP64())
+	emit.Function(name, "func(y, x, values []float64, cols []int32, stride, first int)")
+	p := kernel{y: emit.Base("y"), x: emit.Base("x"), cols: emit.Base("cols")}
+	values := emit.Base("values")
+	p.k, p.left, p.ahead = build.GP64(), emit.Length("cols"), emit.Base("values")
+	first, stride := emit.Argument("first"), emit.Argument("stride")
 	build.SHLQ(operand.U8(3), first)
 	build.SUBQ(first, p.x)
-	for len(p.rows) < rows {
-		next := build.GP64()
-		build.LEAQ(operand.Mem{Base: p.rows[len(p.rows)-1], Index: stride, Scale: 8}, next)
-		p.rows = append(p.rows, next)
-	}
+	p.rows = emit.Rows(values, stride, rows)
 	build.XORQ(p.k, p.k)
 	return p
 }
@@ -54,7 +49,7 @@ func (p kernel) value(row, offset int) operand.Mem {
 func (p kernel) factor(offset int) operand.Mem {
 	j := build.GP64()
 	build.MOVLQSX(operand.Mem{Base: p.cols, Index: p.k, Scale: 4, Disp: 4 * offset}, j)
-	return operand.Mem{Base: p.x, Index: j, Scale: 8}
+	return emit.Indexed(p.x, j, 8)
 }
 
 // each emits a loop that runs body on every whole group of the columns that are left.
@@ -62,9 +57,7 @@ func (p kernel) each(label string, group int, body func()) {
 	build.JMP(operand.LabelRef(label + "_test"))
 	build.Label(label)
 	bytes := 8 * group * len(p.rows)
-	for line := 0; line < bytes; line += 64 {
-		build.PREFETCHT0(operand.Mem{Base: p.ahead, Disp: lookAhead + line})
-	}
+	emit.Prefetch(emit.At(p.ahead, lookAhead), bytes)
 	build.ADDQ(operand.U8(bytes), p.ahead)
 	body()
 	build.ADDQ(operand.U8(group), p.k)
@@ -77,8 +70,7 @@ func (p kernel) each(label string, group int, body func()) {
 func zeros(count int) []reg.VecVirtual {
 	sums := make([]reg.VecVirtual, count)
 	for i := range sums {
-		sums[i] = build.YMM()
-		build.VXORPD(sums[i], sums[i], sums[i])
+		sums[i] = emit.Zero()
 	}
 	return sums
 }
@@ -112,10 +104,9 @@ func same(rows int) {
 		}
 	})
 	for row, sum := range sums {
-		build.VMOVSD(sum.AsX(), operand.Mem{Base: p.y, Disp: 8 * row})
+		build.VMOVSD(sum.AsX(), emit.At(p.y, 8*row))
 	}
-	build.VZEROUPPER()
-	build.RET()
+	emit.Leave()
 }
 
 // fourShifted gives each row a lane, so that x needs no gathering; the values are transposed instead.
@@ -143,7 +134,6 @@ func fourShifted() {
 		build.VFMADD231PD(p.factor(0), column, sums[0])
 	})
 	build.VADDPD(sums[1], sums[0], sums[0])
-	build.VMOVUPD(sums[0], operand.Mem{Base: p.y})
-	build.VZEROUPPER()
-	build.RET()
+	build.VMOVUPD(sums[0], emit.At(p.y, 0))
+	emit.Leave()
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // shapes lists the node sizes and numbers of modes that get kernels of their own. With each shape
@@ -57,44 +59,10 @@ func avx2Kernels() (k vectorKernels) {
 }
 `
 
-func function(name, signature string) {
-	build.TEXT(name, build.NOSPLIT, signature)
-	build.Pragma("noescape")
-}
-
-func finish() {
-	build.VZEROUPPER()
-	build.RET()
-}
-
-func base(slice string) reg.Register   { return build.Load(build.Param(slice).Base(), build.GP64()) }
-func length(slice string) reg.Register { return build.Load(build.Param(slice).Len(), build.GP64()) }
-
-func at(pointer reg.Register, offset int) operand.Mem {
-	return operand.Mem{Base: pointer, Disp: offset}
-}
-
-func indexed(pointer, index reg.Register, scale uint8) operand.Mem {
-	return operand.Mem{Base: pointer, Index: index, Scale: scale}
-}
-
-func advance(pointer reg.Register, bytes int) { build.ADDQ(operand.U32(bytes), pointer) }
-
-// repeat emits a loop that runs body count times, perhaps never, and uses count up.
-func repeat(label string, count reg.Register, body func()) {
-	build.TESTQ(count, count)
-	build.JLE(operand.LabelRef(label + "_done"))
-	build.Label(label)
-	body()
-	build.DECQ(count)
-	build.JNZ(operand.LabelRef(label))
-	build.Label(label + "_done")
-}
-
 // element returns the address of element index[0] of an array, for an int32 index.
 func element(array, index reg.Register, bytes int) reg.Register {
 	address := build.GP64()
-	build.MOVLQSX(at(index, 0), address)
+	build.MOVLQSX(emit.At(index, 0), address)
 	build.IMUL3Q(operand.U32(bytes), address, address)
 	build.ADDQ(array, address)
 	return address
@@ -103,15 +71,15 @@ func element(array, index reg.Register, bytes int) reg.Register {
 // seek moves pointer to element start[0] of its array.
 func seek(pointer, start reg.Register, bytes int) {
 	offset := build.GP64()
-	build.IMUL3Q(operand.U32(bytes), at(start, 0), offset)
+	build.IMUL3Q(operand.U32(bytes), emit.At(start, 0), offset)
 	build.ADDQ(offset, pointer)
 }
 
 // step returns start[1] - start[0], and advances start.
 func step(start reg.Register) reg.Register {
 	count := build.GP64()
-	build.MOVQ(at(start, 8), count)
-	build.SUBQ(at(start, 0), count)
-	advance(start, 8)
+	build.MOVQ(emit.At(start, 8), count)
+	build.SUBQ(emit.At(start, 0), count)
+	emit.Advance(start, 8)
 	return count
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
 )
 
 // column is a column of a panel in registers: 4 lanes in each, and perhaps 2 in the last.
@@ -29,7 +31,7 @@ func loadColumn(from operand.Mem, modes int) column {
 func loadPanel(from reg.Register, size, modes int) []column {
 	panel := make([]column, size)
 	for p := range panel {
-		panel[p] = loadColumn(at(from, 8*p*lanes(modes)), modes)
+		panel[p] = loadColumn(emit.At(from, 8*p*lanes(modes)), modes)
 	}
 	return panel
 }
@@ -39,7 +41,7 @@ func loadPanel(from reg.Register, size, modes int) []column {
 func addProduct(sums, places reg.Register, left []column, modes, width int, entry func(p, q int, to reg.VecVirtual)) {
 	panel := element(sums, places, 8*lanes(modes)*width)
 	for q := range width {
-		target := at(panel, 8*q*lanes(modes))
+		target := emit.At(panel, 8*q*lanes(modes))
 		sum := loadColumn(target, modes)
 		for p := range left {
 			factor := build.YMM()
@@ -56,7 +58,7 @@ func addProduct(sums, places reg.Register, left []column, modes, width int, entr
 			build.VMOVUPD(part, target.Offset(32*k))
 		}
 	}
-	advance(places, 4)
+	emit.Advance(places, 4)
 }
 
 // blockRow walks along the blocks of a Row.
@@ -66,113 +68,105 @@ type blockRow struct {
 }
 
 func newBlockRow(size int) blockRow {
-	r := blockRow{[]reg.Register{base("right")}, build.Load(build.Param("blockStride"), build.GP64())}
-	rowStride := build.Load(build.Param("rowStride"), build.GP64())
-	for len(r.rows) < size {
-		next := build.GP64()
-		build.LEAQ(indexed(r.rows[len(r.rows)-1], rowStride, 8), next)
-		r.rows = append(r.rows, next)
-	}
-	return r
+	first, blockStride := emit.Base("right"), emit.Argument("blockStride")
+	return blockRow{emit.Rows(first, emit.Argument("rowStride"), size), blockStride}
 }
 
-func (r blockRow) entry(i, j int, to reg.VecVirtual) { build.VBROADCASTSD(at(r.rows[i], 8*j), to) }
+func (r blockRow) entry(i, j int, to reg.VecVirtual) { build.VBROADCASTSD(emit.At(r.rows[i], 8*j), to) }
 
 func (r blockRow) next() {
 	for _, row := range r.rows {
-		build.LEAQ(indexed(row, r.blockStride, 8), row)
+		build.LEAQ(emit.Indexed(row, r.blockStride, 8), row)
 	}
 }
 
 func spread(name string, size, modes int) {
-	function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int)")
-	row, left := newBlockRow(size), loadPanel(base("left"), size, modes)
-	sums, places := base("sums"), base("places")
-	repeat("block", length("places"), func() {
+	emit.Function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int)")
+	row, left := newBlockRow(size), loadPanel(emit.Base("left"), size, modes)
+	sums, places := emit.Base("sums"), emit.Base("places")
+	emit.Repeat("block", emit.Length("places"), func() {
 		addProduct(sums, places, left, modes, size, row.entry)
 		row.next()
 	})
-	finish()
+	emit.Leave()
 }
 
 func spread32(name string, size, modes int) {
-	function(name, "func(sums []float64, places []int32, left []float64, right []float32)")
-	right, left := base("right"), loadPanel(base("left"), size, modes)
-	sums, places := base("sums"), base("places")
-	repeat("block", length("places"), func() {
+	emit.Function(name, "func(sums []float64, places []int32, left []float64, right []float32)")
+	right, left := emit.Base("right"), loadPanel(emit.Base("left"), size, modes)
+	sums, places := emit.Base("sums"), emit.Base("places")
+	emit.Repeat("block", emit.Length("places"), func() {
 		addProduct(sums, places, left, modes, modes, func(p, q int, to reg.VecVirtual) {
-			build.VBROADCASTSS(at(right, 4*(q*size+p)), to.AsX())
+			build.VBROADCASTSS(emit.At(right, 4*(q*size+p)), to.AsX())
 			build.VCVTPS2PD(to.AsX(), to)
 		})
-		advance(right, 4*size*modes)
+		emit.Advance(right, 4*size*modes)
 	})
-	finish()
+	emit.Leave()
 }
 
 func collect(name string, size, modes int) {
-	function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int, cols []int32)")
+	emit.Function(name, "func(sums []float64, places []int32, left, right []float64, blockStride, rowStride int, cols []int32)")
 	row := newBlockRow(size)
-	sums, places, panels, cols := base("sums"), base("places"), base("left"), base("cols")
-	repeat("block", length("places"), func() {
+	sums, places, panels, cols := emit.Base("sums"), emit.Base("places"), emit.Base("left"), emit.Base("cols")
+	emit.Repeat("block", emit.Length("places"), func() {
 		left := loadPanel(element(panels, cols, 8*size*lanes(modes)), size, modes)
 		addProduct(sums, places, left, modes, size, func(p, q int, to reg.VecVirtual) { row.entry(q, p, to) })
-		advance(cols, 4)
+		emit.Advance(cols, 4)
 		row.next()
 	})
-	finish()
+	emit.Leave()
 }
 
 // scatter emits the sum of multiples of scalar rows, whose values have the given number of bits.
 func scatter(bits int) {
-	function(fmt.Sprint("scatterAVX", bits),
+	emit.Function(fmt.Sprint("scatterAVX", bits),
 		fmt.Sprintf("func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float%d) int", bits))
-	sums, touched, rows, factors := base("sums"), base("touched"), base("rows"), base("factors")
-	start, col, val, count, j := base("start"), base("col"), base("val"), build.GP64(), build.GP64()
+	sums, touched, rows, factors := emit.Base("sums"), emit.Base("touched"), emit.Base("rows"), emit.Base("factors")
+	start, col, val, count, j := emit.Base("start"), emit.Base("col"), emit.Base("val"), build.GP64(), build.GP64()
 	build.XORQ(count, count)
-	left := length("rows")
-	repeat("row", left, func() {
+	left := emit.Length("rows")
+	emit.Repeat("row", left, func() {
 		const rowsAhead = 8
 		ahead := build.GP64()
 		build.CMPQ(left, operand.U8(rowsAhead))
 		build.JLE(operand.LabelRef("fetched"))
-		build.MOVLQSX(at(rows, 4*rowsAhead), ahead)
-		build.MOVQ(indexed(start, ahead, 8), ahead)
+		build.MOVLQSX(emit.At(rows, 4*rowsAhead), ahead)
+		build.MOVQ(emit.Indexed(start, ahead, 8), ahead)
 		for entry := 0; entry < bits/2; entry += 16 { // rows of float64 are the long ones
-			build.PREFETCHT0(indexed(col, ahead, 4).Offset(4 * entry))
-			for line := 0; line < 2*bits; line += 64 {
-				build.PREFETCHT0(indexed(val, ahead, uint8(bits/8)).Offset(entry*bits/8 + line))
-			}
+			build.PREFETCHT0(emit.Indexed(col, ahead, 4).Offset(4 * entry))
+			emit.Prefetch(emit.Indexed(val, ahead, uint8(bits/8)).Offset(entry*bits/8), 2*bits)
 		}
 		build.Label("fetched")
 		k, end, factor, sum := build.GP64(), build.GP64(), build.XMM(), build.XMM()
-		build.MOVLQSX(at(rows, 0), j)
-		build.MOVQ(indexed(start, j, 8), k)
-		build.MOVQ(indexed(start, j, 8).Offset(8), end)
-		build.VMOVSD(at(factors, 0), factor)
+		build.MOVLQSX(emit.At(rows, 0), j)
+		build.MOVQ(emit.Indexed(start, j, 8), k)
+		build.MOVQ(emit.Indexed(start, j, 8).Offset(8), end)
+		build.VMOVSD(emit.At(factors, 0), factor)
 		build.JMP(operand.LabelRef("test"))
 		build.Label("entry")
-		build.MOVLQSX(indexed(col, k, 4), j)
-		build.CMPQ(indexed(sums, j, 8), operand.U8(0))
+		build.MOVLQSX(emit.Indexed(col, k, 4), j)
+		build.CMPQ(emit.Indexed(sums, j, 8), operand.U8(0))
 		build.JE(operand.LabelRef("list"))
 		build.Label("add")
 		if bits == 32 {
-			build.VCVTSS2SD(indexed(val, k, 4), factor, sum)
+			build.VCVTSS2SD(emit.Indexed(val, k, 4), factor, sum)
 		} else {
-			build.VMOVSD(indexed(val, k, 8), sum)
+			build.VMOVSD(emit.Indexed(val, k, 8), sum)
 		}
-		build.VFMADD213SD(indexed(sums, j, 8), factor, sum)
-		build.VMOVSD(sum, indexed(sums, j, 8))
+		build.VFMADD213SD(emit.Indexed(sums, j, 8), factor, sum)
+		build.VMOVSD(sum, emit.Indexed(sums, j, 8))
 		build.INCQ(k)
 		build.Label("test")
 		build.CMPQ(k, end)
 		build.JL(operand.LabelRef("entry"))
-		advance(rows, 4)
-		advance(factors, 8)
+		emit.Advance(rows, 4)
+		emit.Advance(factors, 8)
 	})
 	build.Store(count, build.ReturnIndex(0))
 	build.RET()
 	build.Label("list")
-	build.MOVL(j.As32(), indexed(touched, count, 4))
+	build.MOVL(j.As32(), emit.Indexed(touched, count, 4))
 	build.INCQ(count)
 	build.JMP(operand.LabelRef("add"))
 }
