@@ -11,6 +11,8 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/inside"
+	"github.com/fei-go/fei-go/internal/inside/hook"
 )
 
 // lsc is what a fei_go_lsc stands for.
@@ -50,7 +52,7 @@ func together(h *C.fei_go_lsc, read func(l *lsc), body func(l *lsc) error) C.int
 			l.catchUp()
 			read(l)
 		})
-		if err := comm.Agree(l.Ranks(), refused); err != nil {
+		if err := comm.Agree(inside.Ranks(l.System), refused); err != nil {
 			return err
 		}
 		return body(l)
@@ -63,7 +65,7 @@ func createLSC(c comm.Comm, out **C.fei_go_lsc) error {
 	err := comm.Agree(c, refusal(func() { result("out", out) }))
 	var system *core.System
 	if err == nil {
-		system, err = core.NewOn(c, hostEnvironment("FEI_GO_PARAMETERS"))
+		system, err = inside.NewOn(c)
 	}
 	if err != nil {
 		c.Close()
@@ -72,6 +74,8 @@ func createLSC(c comm.Comm, out **C.fei_go_lsc) error {
 	*out = (*C.fei_go_lsc)(lscs.create(&lsc{System: system}))
 	return nil
 }
+
+func init() { hook.Getenv = hostEnvironment }
 
 // hostEnvironment sees what the host has set since the library was loaded, which os.Getenv does not.
 func hostEnvironment(variable string) string {

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/fault"
 )
 
@@ -128,8 +128,8 @@ func lscEnforceRemoteEssBCs(h *C.fei_go_lsc, n C.int, eqns C.c_ints, cols C.c_in
 	})
 }
 
-func constraint(n C.int, eqns C.c_ints, weights C.c_reals, g C.double) bc.Constraint {
-	return bc.Constraint{Equations: ints("eqns", eqns, count("n", n)), Weights: reals("weights", weights, int(n)), Value: float64(g)}
+func constraint(n C.int, eqns C.c_ints, weights C.c_reals, g C.double) core.Constraint {
+	return core.Constraint{Equations: ints("eqns", eqns, count("n", n)), Weights: reals("weights", weights, int(n)), Value: float64(g)}
 }
 
 //export lscConstrainByMultiplier

@@ -86,7 +86,7 @@ func whole(name string, v *C.double, n C.int) []float64 { return reals(name, v, 
 func soeCreate(kind C.int, out **C.fei_go_soe) C.int {
 	return guard(func() error {
 		result("out", out)
-		system, err := soe.NewWith(soe.Kind(kind), hostEnvironment("FEI_GO_PARAMETERS"))
+		system, err := soe.New(soe.Kind(kind))
 		if err == nil {
 			putPointer(out, soes.create(&equations{System: system, lent: map[unsafe.Pointer]bool{}}))
 		}

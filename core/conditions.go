@@ -6,9 +6,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/internal/bc"
 	"github.com/fei-go/fei-go/internal/fault"
 )
+
+// Constraint is the equation Σ Weights[i]·x[Equations[i]] = Value.
+type Constraint struct {
+	Equations []int32
+	Weights   []float64
+	Value     float64
+}
 
 // Fix states the Dirichlet conditions x[eqns[i]] = values[i], on equations of any rank. They hold for
 // every right-hand side until ResetMatrix, and the last value for an equation wins. New values on the
@@ -57,7 +64,7 @@ func (s *System) MoveToRHS(rows []int32, cols [][]int32, values [][]float64) err
 // multiplier, which the caller counts in the size and does not assemble into. Stating a multiplier again
 // replaces its constraint; one with no equations releases it. Any rank may state it, and it holds for
 // every right-hand side until ResetMatrix.
-func (s *System) ConstrainByMultiplier(multiplier int, c bc.Constraint) error {
+func (s *System) ConstrainByMultiplier(multiplier int, c Constraint) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	if err := s.checkConstraint(c); err != nil {
@@ -69,14 +76,14 @@ func (s *System) ConstrainByMultiplier(multiplier int, c bc.Constraint) error {
 	if k := slices.Index(c.Equations, int32(multiplier)); k >= 0 {
 		return fault.New(fault.Argument, "eqns[%d] is %d, the constraint's own multiplier", k, multiplier)
 	}
-	s.matrix.conditions.ByMultiplier(int32(multiplier), c)
+	s.matrix.conditions.ByMultiplier(int32(multiplier), bc.Constraint(c))
 	return nil
 }
 
 // ConstrainByPenalty imposes c nearly, with no extra unknown. A penalty of 0 is chosen at each solve, as
 // 10⁸ times the largest diagonal entry of c's equations over the square of the largest weight. id names
 // the constraint on all ranks, as a multiplier does in ConstrainByMultiplier.
-func (s *System) ConstrainByPenalty(id int, c bc.Constraint, penalty float64) error {
+func (s *System) ConstrainByPenalty(id int, c Constraint, penalty float64) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	if len(c.Equations) > MaxPenaltyTerms {
@@ -90,11 +97,11 @@ func (s *System) ConstrainByPenalty(id int, c bc.Constraint, penalty float64) er
 	case id < math.MinInt32 || id > math.MaxInt32:
 		return fault.New(fault.Limit, "id is %d, which needs more than 32 bits", id)
 	}
-	s.matrix.conditions.ByPenalty(int32(id), c, penalty)
+	s.matrix.conditions.ByPenalty(int32(id), bc.Constraint(c), penalty)
 	return nil
 }
 
-func (s *System) checkConstraint(c bc.Constraint) error {
+func (s *System) checkConstraint(c Constraint) error {
 	err := cmp.Or(s.checkList(c.Equations, "weights", c.Weights), checkAllFinite("weights", c.Weights), checkFinite("g", c.Value))
 	if err == nil && len(c.Weights) > 0 && !slices.ContainsFunc(c.Weights, func(w float64) bool { return w != 0 }) {
 		return fault.New(fault.Argument, "all %d weights are 0", len(c.Weights))

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
+	"github.com/fei-go/fei-go/core"
 )
 
 // denseSystem is the contract written the plain way: one dense matrix for all ranks.
@@ -34,7 +34,7 @@ type constraintName struct {
 }
 
 type denseConstraint struct {
-	bc.Constraint
+	core.Constraint
 	penalty float64
 	rank    int
 }

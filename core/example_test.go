@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 )
 
@@ -48,7 +47,7 @@ func ExampleSystem_ConstrainByMultiplier() {
 
 	err = errors.Join(
 		s.SumElement([]int32{0, 1}, []float64{1, 0, 0, 3}, []float64{8, 0}),
-		s.ConstrainByMultiplier(2, bc.Constraint{Equations: []int32{0, 1}, Weights: []float64{1, -1}}),
+		s.ConstrainByMultiplier(2, core.Constraint{Equations: []int32{0, 1}, Weights: []float64{1, -1}}),
 	)
 	if err == nil {
 		_, err = s.Solve()

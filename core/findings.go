@@ -8,33 +8,49 @@ import (
 )
 
 // Finding is one cause of a failed solve, and where it lies. docs/troubleshooting.md explains its fields.
-type Finding = diagnosis.Finding
+type Finding struct {
+	Kind  FindingKind
+	Count int // how many there are; a search for null vectors stops at 12
+
+	// Equations lists, in global numbers, a few of the Size equations of the first part, mechanism or
+	// set of constraints. A mechanism's are those that move most. An entry has its row and its column.
+	Equations []int
+	Size      int
+
+	Unbalanced bool  // the right-hand side acts on it, which is why there is no solution
+	Bytes      int64 // the memory needed, on the rank that lacks it
+
+	// Its null vectors are numbered from FirstVector on.
+	FirstVector, Vectors int
+}
 
 // FindingKind is a kind of Finding.
-type FindingKind = diagnosis.Kind
+type FindingKind int
 
 // The kinds, each with what its Count counts.
 const (
-	FindingUntouched      = diagnosis.Untouched      // equations whose rows hold no nonzero
-	FindingUnsupported    = diagnosis.Unsupported    // parts that move as a whole, and meet no Dirichlet equation
-	FindingMechanism      = diagnosis.Mechanism      // other motions that nothing resists
-	FindingDependent      = diagnosis.Dependent      // constraints that follow from others
-	FindingConflicting    = diagnosis.Conflicting    // the same, where the values of some contradict the others
-	FindingTieOnDirichlet = diagnosis.TieOnDirichlet // constraints on Dirichlet equations alone
-	FindingNotFiniteEntry = diagnosis.NotFiniteEntry // the first NaN or Inf in A
-	FindingNotFiniteLoad  = diagnosis.NotFiniteLoad  // the first in b
-	FindingUnsymmetric    = diagnosis.Unsymmetric    // the method needs a symmetric matrix
-	FindingIndefinite     = diagnosis.Indefinite     // negative eigenvalues, of which the method allows none
-	FindingMemory         = diagnosis.Memory         // work that does not fit
+	FindingUntouched      = FindingKind(diagnosis.Untouched)      // equations whose rows hold no nonzero
+	FindingUnsupported    = FindingKind(diagnosis.Unsupported)    // parts that move as a whole, and meet no Dirichlet equation
+	FindingMechanism      = FindingKind(diagnosis.Mechanism)      // other motions that nothing resists
+	FindingDependent      = FindingKind(diagnosis.Dependent)      // constraints that follow from others
+	FindingConflicting    = FindingKind(diagnosis.Conflicting)    // the same, where the values of some contradict the others
+	FindingTieOnDirichlet = FindingKind(diagnosis.TieOnDirichlet) // constraints on Dirichlet equations alone
+	FindingNotFiniteEntry = FindingKind(diagnosis.NotFiniteEntry) // the first NaN or Inf in A
+	FindingNotFiniteLoad  = FindingKind(diagnosis.NotFiniteLoad)  // the first in b
+	FindingUnsymmetric    = FindingKind(diagnosis.Unsymmetric)    // the method needs a symmetric matrix
+	FindingIndefinite     = FindingKind(diagnosis.Indefinite)     // negative eigenvalues, of which the method allows none
+	FindingMemory         = FindingKind(diagnosis.Memory)         // work that does not fit
 )
 
 // Findings returns the known causes of the last solve's failure. They are the same on all ranks.
 func (s *System) Findings() []Finding {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	findings := slices.Clone(s.report.Findings)
-	for k := range findings {
-		findings[k].Equations = slices.Clone(findings[k].Equations)
+	var findings []Finding
+	for _, f := range s.report.Findings {
+		findings = append(findings, Finding{
+			FindingKind(f.Kind), f.Count, slices.Clone(f.Equations), f.Size, f.Unbalanced, f.Bytes, f.FirstVector, f.Vectors,
+		})
 	}
 	return findings
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/inside"
 )
 
 func TestMain(m *testing.M) {
@@ -34,7 +35,7 @@ func must[T any](value T, err error) T {
 // onRanks runs body on each rank of a new system, where rank r owns sizes[r] equations.
 func onRanks(sizes []int, body func(s *core.System, rank int)) {
 	commtest.Run(len(sizes), func(c *commtest.Rank) {
-		s := must(core.NewOn(c, ""))
+		s := must(inside.NewOn(c))
 		defer s.Close()
 		s.SetMonitor(core.Monitor{Log: func(string) {}})
 		must(s.SetSize(sizes[c.Rank()]))

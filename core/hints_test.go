@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/solve"
 )
@@ -42,7 +41,7 @@ func TestHints(t *testing.T) {
 		}, placed},
 		"nodes alone": {setNodes, []solve.Hints{{Node: []int32{}}, {Node: []int32{0, 0, 1, 1, -1}}, {Node: []int32{-1}}}},
 		"multipliers": {func(s *System) error {
-			tie := bc.Constraint{Equations: []int32{0}, Weights: []float64{1}}
+			tie := Constraint{Equations: []int32{0}, Weights: []float64{1}}
 			return errors.Join(s.AnnounceMultipliers([]int32{4}), s.ConstrainByMultiplier(4, tie), s.ConstrainByMultiplier(5, tie))
 		}, []solve.Hints{{}, {Multipliers: []int32{4}}, {Multipliers: []int32{0}}}},
 		"vectors": {func(s *System) error {

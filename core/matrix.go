@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/internal/assemble"
+	"github.com/fei-go/fei-go/internal/bc"
 	"github.com/fei-go/fei-go/internal/fault"
 )
 

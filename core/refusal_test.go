@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/inside"
 )
 
 func errorOf[T any](_ T, err error) error { return err }
@@ -39,8 +39,8 @@ func TestBadInputChangesNothing(t *testing.T) {
 
 	good, late, two, nan := []int32{3, 1}, []int32{1, 4}, []float64{5, 6}, []float64{1, math.NaN()}
 	table := [][]float64{two, two}
-	tie := bc.Constraint{Equations: good, Weights: two}
-	long := bc.Constraint{Equations: make([]int32, 1025), Weights: append(make([]float64, 1024), 1)}
+	tie := core.Constraint{Equations: good, Weights: two}
+	long := core.Constraint{Equations: make([]int32, 1025), Weights: append(make([]float64, 1024), 1)}
 	for _, c := range []struct {
 		err, kind error
 		words     string
@@ -63,7 +63,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 		{s.ConstrainByMultiplier(4, tie), core.ErrRange, "multiplier is 4"},
 		{s.ConstrainByMultiplier(1, tie), core.ErrArgument, "own multiplier"},
 		{s.ConstrainByPenalty(0, tie, -2), core.ErrArgument, "-2"},
-		{s.ConstrainByPenalty(0, bc.Constraint{Equations: good, Weights: []float64{0, 0}}, 0), core.ErrArgument, "weights are 0"},
+		{s.ConstrainByPenalty(0, core.Constraint{Equations: good, Weights: []float64{0, 0}}, 0), core.ErrArgument, "weights are 0"},
 		{s.ConstrainByPenalty(0, long, 0), core.ErrLimit, "1025"},
 		{s.SetStructure(func(i int) []int32 { return []int32{0, int32(i + 1)} }), core.ErrRange, "row 3: columns[1] is 4"},
 		{errorOf(s.SetSize(-1)), core.ErrArgument, "-1"},
@@ -101,7 +101,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 }
 
 func TestCallsOutOfOrder(t *testing.T) {
-	s := must(core.NewOn(comm.Self, ""))
+	s := must(inside.NewOn(comm.Self))
 	expect := func(kind error, words string) {
 		for _, err := range []error{
 			s.SumElement(nil, nil, nil), s.SumIntoMatrix(nil, nil, nil), s.SumIntoRHS(nil, nil), s.Fix(nil, nil),

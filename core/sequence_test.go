@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 )
 
@@ -158,7 +157,7 @@ func (s *script) move() {
 
 func (s *script) constrain() {
 	rank, id, byPenalty := s.rank(), s.equations(1, 1)[0], rapid.Bool().Draw(s.t, "by penalty")
-	c := bc.Constraint{Equations: slices.DeleteFunc(s.equations(0, 3), func(i int32) bool { return i == id })}
+	c := core.Constraint{Equations: slices.DeleteFunc(s.equations(0, 3), func(i int32) bool { return i == id })}
 	if c.Weights, c.Value = s.values(len(c.Equations)), s.values(1)[0]; len(c.Weights) > 0 {
 		c.Weights[0] = cmp.Or(c.Weights[0], 1)
 	}

@@ -10,25 +10,25 @@ import (
 )
 
 // Status is the outcome of a solve. It is the same on all ranks.
-type Status = solve.Status
+type Status int
 
 // The outcomes.
 const (
-	Solved         = solve.Solved         // the true residual was computed and is good
-	Singular       = solve.Singular       // x solves the system, but so do others
-	Inconsistent   = solve.Inconsistent   // the matrix is singular and no x solves the system
-	IterationLimit = solve.IterationLimit // an iterative method ran out of iterations
-	Breakdown      = solve.Breakdown      // an iterative method or its preconditioner could not go on
-	Stagnation     = solve.Stagnation     // an iterative method stopped making progress
-	Inaccurate     = solve.Inaccurate     // a direct solve missed its backward error
-	NotFinite      = solve.NotFinite      // a NaN or Inf in the system, or an overflow in x
-	WrongMethod    = solve.WrongMethod    // the method asked for does not fit the matrix
-	OutOfMemory    = solve.OutOfMemory    // the method needs more memory than there is
-	Unavailable    = solve.Unavailable    // the method asked for is not installed
-	Cancelled      = solve.Cancelled      // the Monitor stopped the solve
-
-	notSolvedYet Status = -1
+	Solved         = Status(solve.Solved)         // the true residual was computed and is good
+	Singular       = Status(solve.Singular)       // x solves the system, but so do others
+	Inconsistent   = Status(solve.Inconsistent)   // the matrix is singular and no x solves the system
+	IterationLimit = Status(solve.IterationLimit) // an iterative method ran out of iterations
+	Breakdown      = Status(solve.Breakdown)      // an iterative method or its preconditioner could not go on
+	Stagnation     = Status(solve.Stagnation)     // an iterative method stopped making progress
+	Inaccurate     = Status(solve.Inaccurate)     // a direct solve missed its backward error
+	NotFinite      = Status(solve.NotFinite)      // a NaN or Inf in the system, or an overflow in x
+	WrongMethod    = Status(solve.WrongMethod)    // the method asked for does not fit the matrix
+	OutOfMemory    = Status(solve.OutOfMemory)    // the method needs more memory than there is
+	Unavailable    = Status(solve.Unavailable)    // the method asked for is not installed
+	Cancelled      = Status(solve.Cancelled)      // the Monitor stopped the solve
 )
+
+const notSolvedYet solve.Status = -1
 
 // SolveError is the error of a valid solve whose status is not Solved. x then holds the best that the
 // method found, or still the guess.
@@ -93,8 +93,8 @@ func (s *System) solve(c call, sides []*side) (Report, error) {
 func (s *System) outcome() (Report, error) {
 	var err error
 	r := &s.report
-	if r.Status != Solved {
-		err = &SolveError{r.Status, r.Message}
+	if r.Status != solve.Solved {
+		err = &SolveError{Status(r.Status), r.Message}
 		s.log(fmt.Sprintf("the solve failed with status %d: %s", r.Status, r.Message))
 	}
 	return Report{string(r.Method), r.Iterations, r.Residual, r.BackwardError}, err

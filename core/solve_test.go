@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -21,7 +20,7 @@ func TestWorkIsReusedWhileItHolds(t *testing.T) {
 			// Rank 0 states everything. Equation 4 is the multiplier of x₂ - x₁ = gap.
 			state := func(end, gap float64) {
 				check(s.Fix([]int32{0, 3}, []float64{0, end}))
-				check(s.ConstrainByMultiplier(4, bc.Constraint{Equations: []int32{2, 1}, Weights: []float64{1, -1}, Value: gap}))
+				check(s.ConstrainByMultiplier(4, core.Constraint{Equations: []int32{2, 1}, Weights: []float64{1, -1}, Value: gap}))
 			}
 			step := func(what string, change func(), analyses, factorizations float64, x ...float64) {
 				if rank == 0 {
@@ -56,7 +55,7 @@ func TestOtherSupportsKeepTheAnalysis(t *testing.T) {
 
 func TestConstraintsComeInAnyOrderAndCountOnce(t *testing.T) {
 	// Two chains, 0-1 and 2-3, are held at their far ends and tied by x₂ - x₁ = 2.
-	tie := bc.Constraint{Equations: []int32{2, 1}, Weights: []float64{3, -3}, Value: 6}
+	tie := core.Constraint{Equations: []int32{2, 1}, Weights: []float64{3, -3}, Value: 6}
 	for _, k := range []float64{1e-20, 1, 1e20} {
 		onRanks([]int{2, 0, 2}, func(s *core.System, rank int) {
 			check(errors.Join(s.SetRHSIDs(1, 2), s.ConstrainByPenalty(-9, tie, 0), s.LoadComplete()))
@@ -74,7 +73,7 @@ func TestConstraintsComeInAnyOrderAndCountOnce(t *testing.T) {
 			if err := differs(s, "reactions", owned(s, s.Reactions), []float64{k, 0, 0, -k}, 1e-7); err != nil {
 				t.Error(err)
 			}
-			check(s.ConstrainByPenalty(-9, bc.Constraint{}, 0))
+			check(s.ConstrainByPenalty(-9, core.Constraint{}, 0))
 			expectSolution(t, s, 0, 0, 0, 0, 0)
 		})
 	}
@@ -146,7 +145,7 @@ func TestAFailedSolveIsAnErrorAndOneLine(t *testing.T) {
 
 func TestAPanicInASolveLeavesTheMatrixAsAssembled(t *testing.T) {
 	s := newChain(t, 3)
-	check(s.ConstrainByPenalty(0, bc.Constraint{Equations: []int32{1}, Weights: []float64{1}}, 1e30))
+	check(s.ConstrainByPenalty(0, core.Constraint{Equations: []int32{1}, Weights: []float64{1}}, 1e30))
 	s.SetMonitor(core.Monitor{Log: func(string) { panic("the monitor broke") }})
 	func() {
 		defer func() {

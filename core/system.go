@@ -9,19 +9,16 @@
 // calls marked Collective together, and get the same error; no other call communicates.
 //
 // Goroutines may share a System: its calls take turns.
-//
-// NewOn, Ranks and SolveOutside serve the library's other packages. They need its internal types, and
-// are no part of the API.
 package core
 
 import (
-	"os"
 	"sync"
 	"sync/atomic"
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/inside/hook"
 	"github.com/fei-go/fei-go/internal/solve"
 )
 
@@ -105,7 +102,7 @@ func lockBoth(a, b *turn) (unlock func()) {
 // New returns a system of n equations on one rank, with A, b and x zero. The parameters in the
 // environment variable FEI_GO_PARAMETERS win over those that the program sets.
 func New(n int) (*System, error) {
-	s, err := NewOn(comm.Self, os.Getenv(overridesVariable))
+	s, err := newOn(comm.Self)
 	if err != nil {
 		return nil, err
 	}
@@ -116,11 +113,9 @@ func New(n int) (*System, error) {
 	return s, nil
 }
 
-// NewOn returns a system with no size yet on a group of ranks, which it will close. overrides stands
-// for FEI_GO_PARAMETERS. It serves the C library, which has the groups. Collective.
-func NewOn(c comm.Comm, overrides string) (*System, error) {
+func newOn(c comm.Comm) (*System, error) {
 	s := newSystem(c)
-	if err := comm.Agree(c, s.setOverrides(overrides)); err != nil {
+	if err := comm.Agree(c, s.setOverrides(hook.Getenv(overridesVariable))); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -134,9 +129,6 @@ func newSystem(c comm.Comm) *System {
 	s.report.Status = notSolvedYet
 	return s
 }
-
-// Ranks returns the group that the system lives on. Like NewOn, it serves the C library.
-func (s *System) Ranks() comm.Comm { return s.comm }
 
 // Clone returns a new system with the same ranks and parameters, and no size yet. Collective.
 func (s *System) Clone() (*System, error) {

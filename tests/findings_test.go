@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/model"
 )
@@ -36,7 +35,7 @@ func heldChain(more int, change func(s *core.System)) problem {
 
 // tie states weight (u[i] - u[j]) = weight gap.
 func tie(s *core.System, multiplier int, i, j int32, weight, gap float64) {
-	check(s.ConstrainByMultiplier(multiplier, bc.Constraint{Equations: []int32{i, j}, Weights: []float64{weight, -weight}, Value: weight * gap}))
+	check(s.ConstrainByMultiplier(multiplier, core.Constraint{Equations: []int32{i, j}, Weights: []float64{weight, -weight}, Value: weight * gap}))
 }
 
 // loopOfTies has a sound tie, and then three of which any two give the third if it closes at 0.3.

@@ -154,7 +154,7 @@ func TestSmallestSystems(t *testing.T) {
 func TestPatternChangesAtEqualSizeAndCount(t *testing.T) {
 	orders := [][]int32{{0, 1, 2, 3, 4, 5}, {0, 3, 1, 4, 2, 5}}
 	for _, name := range []string{"direct", "lu", "band", "skyline", "cg", "gmres"} {
-		w, s, band := way{name, 1, 0}, must(core.New(6)), must(soe.NewWith(soe.Band, ""))
+		w, s, band := way{name, 1, 0}, must(core.New(6)), must(soe.New(soe.Band))
 		defer s.Close()
 		defer band.Close()
 		check(band.SetBand(6, 5, 5)) // its nonzeros move, with no new structure to announce that

@@ -19,14 +19,14 @@ const module = "github.com/fei-go/fei-go/"
 // is a method until it is listed.
 var layers = [][]string{
 	{"capi", "cmd", "bench", "examples", "ctests", "tests"},
-	{"core"},
-	{"bc"},
+	{"core", "internal/inside"},
+	{"internal/bc"},
 	{"internal/solve"},
 	{"internal"},
 	{"internal/assemble", "internal/dist", "internal/mmio", "internal/order"},
 	{"internal/sparse", "internal/dense", "internal/comm"},
 	{"internal/mem", "internal/par", "internal/cache"},
-	{"internal/fault", "internal/emit"},
+	{"internal/fault", "internal/emit", "internal/inside/hook"},
 }
 
 func layerOf(folder string) int {

@@ -47,7 +47,6 @@ func solveFile(t *testing.T, name string) (float64, error) {
 			t.Fatal(err)
 		}
 	}
-	t.Setenv("FEI_GO_PARAMETERS", "")
 	file, err := mmio.ReadFile(shared.Path(t, "matrices", name))
 	check(err)
 	a, err := file.CSR()

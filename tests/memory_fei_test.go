@@ -9,9 +9,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fei-go/fei-go/bc"
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/model"
 )
@@ -49,8 +49,9 @@ func withAnswer(p *model.Problem) *known {
 // onRanks runs body on each rank of a new, quiet system.
 func onRanks(ranks int, body func(s *core.System)) {
 	commtest.Run(ranks, func(c *commtest.Rank) {
-		s := surely(core.NewOn(c, fmt.Sprint("threads ", max(1, 2/ranks))))
+		s := surely(inside.NewOn(c))
 		defer s.Close()
+		check(s.SetParameters(fmt.Sprint("threads ", max(1, 2/ranks))))
 		s.SetMonitor(core.Monitor{Log: func(string) {}})
 		body(s)
 	})
@@ -78,7 +79,7 @@ func stateOf(s *core.System) func() string {
 
 // assemble gives each rank a share of the equations and, apart from those, of the elements.
 func (k *known) assemble(f *famine, s *core.System) {
-	rank, ranks, state := s.Ranks().Rank(), s.Ranks().Size(), unwatched
+	rank, ranks, state := inside.Ranks(s).Rank(), inside.Ranks(s).Size(), unwatched
 	if f.armed.Load() {
 		state = stateOf(s)
 	}
@@ -98,7 +99,7 @@ func (k *known) assemble(f *famine, s *core.System) {
 	f.try("Fix", state, func() error { return s.Fix(k.Fixed, make([]float64, len(k.Fixed))) })
 	for t := range len(k.Ties) * k.PerNode {
 		tie, d := k.Ties[t/k.PerNode], int32(t%k.PerNode)
-		c := bc.Constraint{Equations: []int32{tie[0]*int32(k.PerNode) + d, tie[1]*int32(k.PerNode) + d}, Weights: []float64{1, -1}}
+		c := core.Constraint{Equations: []int32{tie[0]*int32(k.PerNode) + d, tie[1]*int32(k.PerNode) + d}, Weights: []float64{1, -1}}
 		f.try("Constrain", unwatched, func() error {
 			if k.Penalty > 0 {
 				return s.ConstrainByPenalty(t, c, k.Penalty)

@@ -89,8 +89,9 @@ func TestEachSOESurvivesEachFailedAllocation(t *testing.T) {
 			starve(t, 1, func(f *famine) {
 				f.arm()
 				var s *soe.System
-				f.try("New", unwatched, func() (err error) { s, err = soe.NewWith(c.kind, c.settings); return err })
+				f.try("New", unwatched, func() (err error) { s, err = soe.New(c.kind); return err })
 				defer s.Close()
+				check(s.SetParameters(c.settings))
 				s.SetMonitor(core.Monitor{Log: func(string) {}})
 				k.solveAsSOE(f, s, &p)
 				if c.kind == soe.Profile {

@@ -15,6 +15,7 @@ import (
 	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -117,7 +118,7 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 	}
 	parts := make([]outcome, w.ranks)
 	commtest.Run(w.ranks, func(c *commtest.Rank) {
-		s, r := must(core.NewOn(c, "")), c.Rank()
+		s, r := must(inside.NewOn(c)), c.Rank()
 		defer s.Close()
 		owned := p.n*(r+1)/w.ranks - p.n*r/w.ranks
 		if must(s.SetSize(owned)); r == 0 {
@@ -142,7 +143,7 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 
 func (w way) solveStored(t *testing.T, p problem, parameters []string) outcome {
 	a, b := p.imposed(t)
-	s := must(soe.NewWith(w.kind, ""))
+	s := must(soe.New(w.kind))
 	defer s.Close()
 	columns := must(a.Transpose())
 	defer columns.Free()
@@ -169,7 +170,7 @@ func (w way) solveStored(t *testing.T, p problem, parameters []string) outcome {
 
 // imposed returns the system that is solved, with its conditions and constraints.
 func (p problem) imposed(t *testing.T) (*sparse.CSR, []float64) {
-	s := must(core.NewOn(comm.Self, ""))
+	s := must(inside.NewOn(comm.Self))
 	defer s.Close()
 	must(s.SetSize(p.n))
 	p.build(s)

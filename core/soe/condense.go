@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/solve"
@@ -69,7 +70,7 @@ func (s *System) condenseA(interior int) error {
 	c.free()
 	c.schur, c.load, c.work, c.whole = schur, load, work, band.Profile{End: l.End, Values: s.a.values}
 	c.interior = matrix{n: interior, layout: profileLayout{band.Profile{End: l.End[:interior]}}, values: s.a.values, stamp: s.a.stamp}
-	_, err = s.driver.SolveOutside(c.formSchur)
+	_, err = inside.SolveOutside(s.driver, c.formSchur)
 	c.current = err == nil
 	return err
 }
@@ -146,7 +147,7 @@ func (s *System) CondenseRHS(interior int) error {
 }
 
 func (s *System) balance() error {
-	_, err := s.driver.SolveOutside(func(options solve.Options) solve.Report { return s.condensed.balance(s.b, options) })
+	_, err := inside.SolveOutside(s.driver, func(options solve.Options) solve.Report { return s.condensed.balance(s.b, options) })
 	return err
 }
 

@@ -24,7 +24,7 @@ func check(err error) { must(0, err) }
 
 // quiet returns a system that logs nothing.
 func quiet(t interface{ Cleanup(func()) }, kind Kind) *System {
-	s := must(NewWith(kind, ""))
+	s := must(New(kind))
 	s.SetMonitor(core.Monitor{Log: func(string) {}})
 	t.Cleanup(s.Close)
 	return s

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/solve"
 )
@@ -23,7 +24,7 @@ type determinant struct {
 // or the best that was found.
 func (s *System) Solve() (report core.Report, err error) {
 	err = s.do(func() error {
-		report, err = s.driver.SolveOutside(func(options solve.Options) solve.Report {
+		report, err = inside.SolveOutside(s.driver, func(options solve.Options) solve.Report {
 			outcome := s.a.solve(s.b, s.x, options)
 			s.noteDeterminant(outcome)
 			return outcome
@@ -76,7 +77,7 @@ func (s *System) factorForDeterminant() error {
 		return err
 	}
 	defer mem.Free(x)
-	_, err = s.driver.SolveOutside(func(options solve.Options) solve.Report {
+	_, err = inside.SolveOutside(s.driver, func(options solve.Options) solve.Report {
 		options.Method, options.AllowSingular = solve.Direct, true
 		outcome := s.a.solve(s.b, x, options)
 		if outcome.Status != solve.OutOfMemory && outcome.Status != solve.Cancelled { // these may be tried again

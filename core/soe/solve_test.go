@@ -5,6 +5,7 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -19,6 +20,7 @@ import (
 
 func TestMain(m *testing.M) {
 	check(flag.Set("rapid.seed", "1")) // the command line may still choose another
+	check(os.Unsetenv("FEI_GO_PARAMETERS"))
 	m.Run()
 }
 

@@ -9,7 +9,6 @@
 package soe
 
 import (
-	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -17,6 +16,7 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 )
 
@@ -58,14 +58,11 @@ type System struct {
 
 // New returns a system of no equations. The parameters in the environment variable
 // FEI_GO_PARAMETERS win over those that the program sets.
-func New(kind Kind) (*System, error) { return NewWith(kind, os.Getenv("FEI_GO_PARAMETERS")) }
-
-// NewWith is New, with overrides in place of FEI_GO_PARAMETERS.
-func NewWith(kind Kind, overrides string) (*System, error) {
+func New(kind Kind) (*System, error) {
 	if kind < 0 || int(kind) >= len(kinds) {
 		return nil, fault.New(fault.Argument, "kind is %d, not 0 (sparse), 1 (band), 2 (profile) or 3 (auto)", kind)
 	}
-	driver, err := core.NewOn(comm.Self, overrides)
+	driver, err := inside.NewOn(comm.Self)
 	if err != nil {
 		return nil, err
 	}

@@ -3,9 +3,6 @@
 // Conditions are kept beside the matrix and the right-hand sides, which stay as they were assembled.
 // They enter the matrix only for the length of a solve. So they hold for every right-hand side, in
 // any order with assembly, and a column is never moved twice.
-//
-// Programs state conditions through package core, and need only Constraint from here. The rest takes
-// the library's internal types and is not for use outside it.
 package bc
 
 import (
