@@ -14,18 +14,18 @@ import (
 	"github.com/fei-go/fei-go/internal/model/modeltest"
 )
 
-// modelSession solves a whole problem on one rank.
-func modelSession(t *testing.T, p *model.Problem) *session {
+// wholeModel solves a whole problem on one rank.
+func wholeModel(t *testing.T, p *model.Problem) *subdomain {
 	t.Helper()
 	a, b := modeltest.Assemble(t, p)
-	s := &session{Share: krylovtest.Share{A: dist.NewSerial(a), B: b, X: make([]float64, len(b))}}
+	s := &subdomain{Share: krylovtest.Share{A: dist.NewSerial(a), B: b, X: make([]float64, len(b))}}
 	s.system = System{A: s.A, Hints: Hints{Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension}}
 	t.Cleanup(s.Close)
 	return s
 }
 
 // manufacture replaces the load by that of a known solution: smooth, with a rough part.
-func (s *session) manufacture() []float64 {
+func (s *subdomain) manufacture() []float64 {
 	x, hints := make([]float64, len(s.B)), s.system.Hints
 	for i, node := range hints.Node {
 		along := hints.Coordinates[int(node)*hints.Dimension]
@@ -50,7 +50,7 @@ func TestHardModelsEndRightByDefault(t *testing.T) {
 		"nearly incompressible": changed(model.Cube(15), func(g *model.Grid) { g.PoissonRatio = 0.49999 }),
 		"contrast":              changed(model.Cube(15), func(g *model.Grid) { g.Contrast = 1e6 }),
 	} {
-		s := modelSession(t, model.Solid(grid))
+		s := wholeModel(t, model.Solid(grid))
 		if len(s.B) <= smallSystem {
 			t.Fatalf("%s is too small to need a choice", name)
 		}
@@ -85,7 +85,7 @@ func TestAutoChoosesByShapeAndUse(t *testing.T) {
 		var log []string
 		options := Defaults()
 		options.Log = func(line string) { log = append(log, line) }
-		r := modelSession(t, test.problem).fromZero(options)
+		r := wholeModel(t, test.problem).fromZero(options)
 		if r.Status != Solved || r.Method != test.want || !strings.Contains(r.Reason, test.reason) || !slices.Contains(log, r.Reason) {
 			t.Errorf("%s: %+v, with the log %q", test.name, r, log)
 		}
@@ -96,7 +96,7 @@ func TestManyLoadsPayForAFactorization(t *testing.T) {
 	if testing.Short() {
 		t.Skip("large")
 	}
-	s := modelSession(t, model.Poisson(model.Cube(22)))
+	s := wholeModel(t, model.Poisson(model.Cube(22)))
 	var methods []Method
 	for range 40 {
 		methods = append(methods, s.fromZero(Defaults()).Method)
@@ -116,7 +116,7 @@ func TestManyLoadsPayForAFactorization(t *testing.T) {
 }
 
 func TestCrawlingIterationIsGivenUpOnce(t *testing.T) {
-	s := modelSession(t, model.Poisson(model.Cube(24)))
+	s := wholeModel(t, model.Poisson(model.Cube(24)))
 	for i := range s.B { // vibration above many natural frequencies
 		s.A.Local.Val[s.A.Local.Find(i, i)] *= 0.7
 	}
@@ -134,7 +134,7 @@ func TestAutoIteratesWhereFactorsDoNotFit(t *testing.T) {
 	if testing.Short() {
 		t.Skip("large")
 	}
-	s := modelSession(t, model.Poisson(model.Cube(38)))
+	s := wholeModel(t, model.Poisson(model.Cube(38)))
 	want := s.manufacture()
 	options := forced(CG, NoPreconditioner)
 	options.Fallback, options.MaxIterations, options.MemoryLimit = true, 30, 65e6
@@ -153,7 +153,7 @@ func TestFillEstimateIsNearTheAnalysis(t *testing.T) {
 		"cube": model.Poisson(model.Cube(20)), "plate": model.Solid(model.Box(30, 30, 1)), "beam": model.Solid(model.Box(100, 3, 3)),
 		"sheet": model.Sheet(model.Cube(60)), "tetrahedra": model.Tetrahedra(model.Cube(11)), "frame": model.Frame(model.Cube(9)),
 	} {
-		s := modelSession(t, p)
+		s := wholeModel(t, p)
 		j := s.newJob(s.system, nil, nil, Defaults())
 		plan := krylovtest.Must(s.planDirect(j, attempt{engine: Direct, symmetric: true}))
 		if ratio := new(fillEstimate).flops(j, math.Inf(1)) / plan.Flops; ratio < 0.25 || ratio > 4 {

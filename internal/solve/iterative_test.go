@@ -22,21 +22,21 @@ func forced(method Method, preconditioner Preconditioner) Options {
 	return options
 }
 
-// session solves one rank's share of a system, again and again.
-type session struct {
+// subdomain solves one rank's share of a system, again and again.
+type subdomain struct {
 	Solver
 	krylovtest.Share
 	system System
 }
 
-func newSession(system *krylovtest.System, c comm.Comm) *session {
-	s := &session{Share: system.Share(c)}
+func newSubdomain(system *krylovtest.System, c comm.Comm) *subdomain {
+	s := &subdomain{Share: system.Share(c)}
 	s.system = System{A: s.A, Hints: Hints{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension}}
 	return s
 }
 
 // fromZero solves from a zero guess.
-func (s *session) fromZero(options Options) Report {
+func (s *subdomain) fromZero(options Options) Report {
 	clear(s.X)
 	return s.Solve(s.system, [][]float64{s.B}, [][]float64{s.X}, options)
 }
@@ -46,7 +46,7 @@ func solveSpread(t *testing.T, system *krylovtest.System, ranks int, options Opt
 	t.Helper()
 	reports, solutions := make([]Report, ranks), make([][]float64, ranks)
 	commtest.Run(ranks, func(c *commtest.Rank) {
-		s := newSession(system, c)
+		s := newSubdomain(system, c)
 		defer s.Close()
 		reports[c.Rank()] = s.fromZero(options)
 		solutions[c.Rank()] = s.Whole()
@@ -219,7 +219,7 @@ func TestPreconditionerIsReused(t *testing.T) {
 	mapped := mem.Mapped()
 	system := krylovtest.FromModel(model.Tied(model.Cube(9), 0))
 	for _, preconditioner := range []Preconditioner{AMG, IC} {
-		s, options := newSession(system, comm.Self), forced(CG, preconditioner)
+		s, options := newSubdomain(system, comm.Self), forced(CG, preconditioner)
 		expect := func(step string, analyses, factorizations int) {
 			t.Helper()
 			r := s.fromZero(options)
@@ -267,7 +267,7 @@ func TestCancelOrLackOfMemoryOnOneRankEndsTheIterationOnAll(t *testing.T) {
 		OutOfMemory: func(o *Options) { o.MemoryLimit = 1000 },
 	} {
 		commtest.Run(3, func(c *commtest.Rank) {
-			s, options := newSession(system, c), forced(CG, Jacobi)
+			s, options := newSubdomain(system, c), forced(CG, Jacobi)
 			defer s.Close()
 			hindered := options
 			if c.Rank() == 1 {
