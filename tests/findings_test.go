@@ -252,8 +252,21 @@ func TestMethodsThatDoNotFitAreRefused(t *testing.T) {
 	lopsided := heldChain(0, func(s *core.System) { entry(s, 4, 5, 0.5) })
 	a, b := lopsided.imposed(t)
 	inEach(t, "", []way{{"cholesky", 1, 0}, {"ldlt", 3, 0}, {"skyline", 2, 0}, {"cg", 3, 0}, {"minres", 0, 0}, {"skyline", 0, 0}}, func(t *testing.T, w way) {
-		if o := w.solve(t, lopsided, "fallback off"); o.status != core.WrongMethod || len(o.findings) != 1 || o.findings[0].Kind != core.FindingUnsymmetric {
-			t.Error(o)
+		for _, c := range []struct {
+			problem  problem
+			row, col int
+			words    string
+		}{
+			{lopsided, 4, 5, "-0.8 in row 4, column 5, but -1.3 in row 5, column 4"},
+			// The larger difference is the smaller beside its diagonal, and the other entry has no mirror.
+			{heldChain(0, func(s *core.System) { spring(s, 2, 3, 1e12); entry(s, 2, 3, 100); entry(s, 5, 1, 0.25) }),
+				1, 5, "0 in row 1, column 5, but 0.25 in row 5, column 1 (equation 1 and equation 5)"},
+		} {
+			want := []core.Finding{{Kind: core.FindingUnsymmetric, Count: 1, Size: 2, Equations: []int{c.row, c.col}}}
+			o := w.solve(t, c.problem, "fallback off")
+			if o.status != core.WrongMethod || !reflect.DeepEqual(o.findings, want) || !strings.Contains(o.message, c.words) {
+				t.Error(o)
+			}
 		}
 		if o := w.solve(t, lopsided, "fallback on"); o.status != core.Solved || o.findings != nil || !(backwardError(a, b, o.x) < 1e-10) {
 			t.Error(o)

@@ -22,7 +22,7 @@ const (
 	TieOnDirichlet Kind = 6  // constraints on Dirichlet equations alone
 	NotFiniteEntry Kind = 7  // the first NaN or infinity in the matrix
 	NotFiniteLoad  Kind = 8  // the first in a right-hand side
-	Unsymmetric    Kind = 9  // the method needs a symmetric matrix
+	Unsymmetric    Kind = 9  // the mirrored entries that differ most, where the method allows no difference
 	Indefinite     Kind = 10 // negative eigenvalues, of which the method allows none
 	Memory         Kind = 11 // work that does not fit
 )

@@ -2,6 +2,7 @@
 package fault
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 )
@@ -37,6 +38,7 @@ func (k Kind) Error() string { return kindNames[k] }
 type classified struct {
 	kind    Kind
 	message string
+	bytes   int64 // that were needed, if memory lacked
 }
 
 func (e *classified) Error() string { return e.message }
@@ -44,7 +46,31 @@ func (e *classified) Unwrap() error { return e.kind }
 
 // New returns an error of the given kind with a formatted message.
 func New(kind Kind, format string, args ...any) error {
-	return &classified{kind, fmt.Sprintf(format, args...)}
+	return &classified{kind: kind, message: fmt.Sprintf(format, args...)}
+}
+
+// Shortage returns an error of kind Memory, for a step that needs the given number of bytes.
+func Shortage(bytes int64, format string, args ...any) error {
+	return &classified{Memory, fmt.Sprintf(format, args...), bytes}
+}
+
+// BytesNeeded returns the bytes of a Shortage, and 0 for any other error.
+func BytesNeeded(err error) int64 {
+	if e, is := errors.AsType[*classified](err); is {
+		return e.bytes
+	}
+	return 0
+}
+
+// Encode returns a non-nil error in a form that can go to another rank.
+func Encode(err error) []byte {
+	return append(binary.AppendVarint([]byte{byte(KindOf(err))}, BytesNeeded(err)), err.Error()...)
+}
+
+// Decode is the reverse of Encode. It puts a prefix before the message.
+func Decode(prefix string, encoded []byte) error {
+	bytes, length := binary.Varint(encoded[1:])
+	return &classified{Kind(encoded[0]), prefix + string(encoded[1+length:]), bytes}
 }
 
 // KindOf returns the kind of a non-nil error. An error without one is Internal.

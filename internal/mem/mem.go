@@ -29,7 +29,7 @@ func Scratch[T Plain](n int) ([]T, error) { return allocate[T](n, false) }
 func allocate[T Plain](n int, zeroed bool) ([]T, error) {
 	size := SizeOf[T]()
 	if n < 0 || n > (math.MaxInt-hugePage)/size {
-		return nil, fault.New(fault.Memory, "cannot allocate %d elements of %d bytes", n, size)
+		return nil, fault.Shortage(math.MaxInt64, "cannot allocate %d elements of %d bytes", n, size)
 	}
 	var bytes []byte
 	var used bool

@@ -44,7 +44,7 @@ func (p *pool) take(bytes int) (memory []byte, used bool, err error) {
 			return nil, false, err
 		}
 		if m, err = mapPages(size); err != nil {
-			return nil, false, fault.New(fault.Memory, "cannot allocate %d bytes: %v", bytes, err)
+			return nil, false, fault.Shortage(int64(bytes), "cannot allocate %d bytes: %v", bytes, err)
 		}
 	}
 	p.live[address(m.usable)] = m

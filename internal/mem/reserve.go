@@ -56,7 +56,7 @@ func (room Headroom) admit(what string, bytes int64) error {
 	if bytes <= room.Bytes {
 		return nil
 	}
-	return fault.New(fault.Memory, "%s needs %d bytes (%s), but %s allows %s", what, bytes, InWords(bytes), room.Bound, InWords(room.Bytes))
+	return fault.Shortage(bytes, "%s needs %d bytes (%s), but %s allows %s", what, bytes, InWords(bytes), room.Bound, InWords(room.Bytes))
 }
 
 // addressSpace returns how large the process may grow by Alloc, or math.MaxInt64 if there is no limit.

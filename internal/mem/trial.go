@@ -42,7 +42,7 @@ func (t *trial) admit(bytes int64) error {
 	t.Lock()
 	defer t.Unlock()
 	if t.refuses() {
-		return fault.New(fault.Memory, "cannot allocate %d bytes: the test refuses", bytes)
+		return fault.Shortage(bytes, "cannot allocate %d bytes: the test refuses", bytes)
 	}
 	return nil
 }
@@ -58,7 +58,7 @@ func (t *trial) take(bytes int, zeroed bool) ([]byte, error) {
 		err = unix.Mprotect(whole[:end], unix.PROT_READ|unix.PROT_WRITE)
 	}
 	if err != nil {
-		return nil, fault.New(fault.Memory, "cannot allocate %d bytes: %v", bytes, err)
+		return nil, fault.Shortage(int64(bytes), "cannot allocate %d bytes: %v", bytes, err)
 	}
 	usable := whole[end-bytes : end]
 	if !zeroed {

@@ -35,7 +35,7 @@ func one(kind diagnosis.Kind, equations ...int) diagnosis.Finding {
 	return diagnosis.Finding{Kind: kind, Count: 1, Size: len(equations), Equations: equations}
 }
 
-// unsymmetric refuses a method that would read only one triangle.
+// unsymmetric refuses a method that would read only one triangle. job.fail adds where the two differ.
 func unsymmetric(format string, args ...any) error {
 	return found(one(diagnosis.Unsymmetric), WrongMethod, format, args...)
 }
@@ -62,6 +62,17 @@ func statusOf(err error) Status {
 	return Breakdown
 }
 
+// findingsOf returns the known causes of an error, and their null vectors.
+func findingsOf(err error) ([]diagnosis.Finding, [][]float64) {
+	if f, is := errors.AsType[*failure](err); is {
+		return f.findings, f.nullVectors
+	}
+	if errors.Is(err, fault.Memory) {
+		return []diagnosis.Finding{{Kind: diagnosis.Memory, Count: 1, Bytes: fault.BytesNeeded(err)}}, nil
+	}
+	return nil, nil
+}
+
 // agree returns the error of the lowest rank that has one, with its status and its finding, on all ranks.
 func agree(c comm.Comm, err error) error {
 	culprit := comm.First(c, err != nil)
@@ -72,8 +83,8 @@ func agree(c comm.Comm, err error) error {
 	var numbers []int
 	if c.Rank() == culprit {
 		message, numbers = []byte(err.Error()), []int{int(statusOf(err))}
-		if f, is := errors.AsType[*failure](err); is && len(f.findings) > 0 {
-			first := f.findings[0]
+		if findings, _ := findingsOf(err); len(findings) > 0 {
+			first := findings[0]
 			numbers = append(append(numbers, int(first.Kind), first.Count, int(first.Bytes)), first.Equations...)
 		}
 	}
@@ -86,7 +97,7 @@ func agree(c comm.Comm, err error) error {
 	return found(finding, Status(numbers[0]), "%s", message)
 }
 
-// fail sets the report's outcome from an error on which the ranks agree. Nil means solved.
+// fail sets the report's outcome from an error on which the ranks agree. Nil means solved. Collective.
 func (j *job) fail(err error) {
 	r := &j.report
 	r.Status, r.Message, r.Findings, r.NullVectors = statusOf(err), "", nil, nil
@@ -94,7 +105,16 @@ func (j *job) fail(err error) {
 		return
 	}
 	r.Message = err.Error()
-	if f, is := errors.AsType[*failure](err); is {
-		r.Findings, r.NullVectors = f.findings, f.nullVectors
+	if r.Findings, r.NullVectors = findingsOf(err); len(r.Findings) > 0 && r.Findings[0].Kind == diagnosis.Unsymmetric {
+		j.locateAsymmetry()
 	}
+}
+
+// locateAsymmetry adds to a refusal the mirrored entries that differ most. Collective.
+func (j *job) locateAsymmetry() {
+	scaling, _ := j.survey.Scaling(j.A, j.team)
+	p := diagnosis.LeastSymmetric(j.A, scaling.Row)
+	j.report.Findings = []diagnosis.Finding{one(diagnosis.Unsymmetric, p.Row, p.Col)}
+	j.report.Message += fmt.Sprintf("; it holds %v in row %d, column %d, but %v in row %d, column %d (%s and %s)",
+		p.Value, p.Row, p.Col, p.Mirror, p.Col, p.Row, j.nameOnOwner(p.Row), j.nameOnOwner(p.Col))
 }
