@@ -33,7 +33,8 @@ type Request struct {
 
 	Team        *par.Team
 	MemoryLimit int64
-	// Poll logs progress, and returns an error to be passed on if the caller has cancelled.
+	// Poll logs progress, and returns an error to be passed on if the caller has cancelled. It is nil
+	// on all ranks or on none.
 	Poll func(done float64) error
 }
 

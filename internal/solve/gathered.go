@@ -1,6 +1,9 @@
 package solve
 
 import (
+	"math"
+	"time"
+
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/dist"
@@ -76,10 +79,11 @@ func (g *gathered) gatherMatrix(r *Request) (err error) {
 func (g *gathered) Factor(r *Request) (facts Facts, err error) {
 	c := g.layout.Comm
 	if g.isRoot() {
-		g.serial.Poll = r.Poll
-		facts, err = g.engine.Factor(g.serial)
-		g.whole.Free()
-		g.serial = nil
+		facts, err = g.factorOnRoot(r.Poll)
+	} else if r.Poll != nil {
+		for more := true; more; { // an error comes back with the root's
+			more, _ = g.pollTogether(r.Poll, 0)
+		}
 	}
 	if err = agree(c, err); err != nil {
 		return facts, err
@@ -89,6 +93,39 @@ func (g *gathered) Factor(r *Request) (facts Facts, err error) {
 		facts.Scaling = g.scatterScaling(facts.Scaling)
 	}
 	return facts, nil
+}
+
+// factorOnRoot has the waiting ranks poll whenever the root does, so that any of them can cancel.
+func (g *gathered) factorOnRoot(poll func(done float64) error) (Facts, error) {
+	const pollEvery = 20 * time.Millisecond
+	serial := g.serial
+	defer g.whole.Free()
+	if g.serial, serial.Poll = nil, nil; poll == nil {
+		return g.engine.Factor(serial)
+	}
+	polled := time.Now()
+	serial.Poll = func(done float64) (err error) {
+		if time.Since(polled) >= pollEvery {
+			_, err = g.pollTogether(poll, done)
+			polled = time.Now()
+		}
+		return err
+	}
+	facts, err := g.engine.Factor(serial)
+	_, _ = g.pollTogether(poll, finished) // polls nothing
+	return facts, err
+}
+
+// finished is past any fraction done.
+const finished = math.MaxFloat64
+
+// pollTogether polls on every rank with the root's fraction done, unless that is finished. Collective.
+func (g *gathered) pollTogether(poll func(done float64) error, done float64) (more bool, err error) {
+	c := g.layout.Comm
+	if done = comm.Reduce(c, done, comm.Max); done == finished {
+		return false, nil
+	}
+	return true, agree(c, poll(done))
 }
 
 func broadcastSummary(c comm.Comm, s direct.Summary) direct.Summary {
