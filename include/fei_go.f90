@@ -1,9 +1,11 @@
 ! fei-go for Fortran 2018. Compile this file with the application, since a .mod file serves only the
-! compiler that made it. fei_go.h states the contract of each function.
+! compiler that made it. It includes the two .inc files beside it. The C headers state the contract
+! of each function.
 !
 ! As in C, equations are numbered from 0, and a matrix is read row by row: pass the transpose of an
 ! unsymmetric element matrix. A handle is a type(c_ptr). A string ends in c_null_char, and a table
-! is an array of c_loc values. What only FEI calls, and the callbacks, are left to C.
+! is an array of c_loc values. A monitor is the c_funloc of a bind(c) function. What only FEI calls
+! is left to C.
 module fei_go
     use, intrinsic :: iso_c_binding
     implicit none
@@ -311,6 +313,72 @@ module fei_go
             real(c_double), intent(in) :: vectors(*)
         end function
 
+        integer(c_int) function fei_go_lsc_set_monitor(lsc, monitor, context) bind(c)
+            import
+            type(c_ptr), value :: lsc, context
+            type(c_funptr), value :: monitor
+        end function
+
+        integer(c_int) function fei_go_lsc_get_matrix_ptr(lsc, out) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function fei_go_lsc_get_rhs_vector_ptr(lsc, out) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function fei_go_lsc_copy_out_matrix(lsc, scalar, out) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            real(c_double), value :: scalar
+            type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function fei_go_lsc_copy_out_rhs_vector(lsc, scalar, out) bind(c)
+            import
+            type(c_ptr), value :: lsc
+            real(c_double), value :: scalar
+            type(c_ptr), intent(out) :: out
+        end function
+
+        integer(c_int) function fei_go_lsc_destroy_matrix_data(lsc, matrix) bind(c)
+            import
+            type(c_ptr), value :: lsc, matrix
+        end function
+
+        integer(c_int) function fei_go_lsc_destroy_vector_data(lsc, vector) bind(c)
+            import
+            type(c_ptr), value :: lsc, vector
+        end function
+
+        integer(c_int) function fei_go_lsc_copy_in_matrix(lsc, scalar, matrix) bind(c)
+            import
+            type(c_ptr), value :: lsc, matrix
+            real(c_double), value :: scalar
+        end function
+
+        integer(c_int) function fei_go_lsc_copy_in_rhs_vector(lsc, scalar, vector) bind(c)
+            import
+            type(c_ptr), value :: lsc, vector
+            real(c_double), value :: scalar
+        end function
+
+        integer(c_int) function fei_go_lsc_sum_in_matrix(lsc, scalar, matrix) bind(c)
+            import
+            type(c_ptr), value :: lsc, matrix
+            real(c_double), value :: scalar
+        end function
+
+        integer(c_int) function fei_go_lsc_sum_in_rhs_vector(lsc, scalar, vector) bind(c)
+            import
+            type(c_ptr), value :: lsc, vector
+            real(c_double), value :: scalar
+        end function
+
         ! Defined in fei_go_fortran_mpi.c. comm is a handle of `use mpi`, or comm%mpi_val of mpi_f08.
         integer(c_int) function fei_go_lsc_create_mpi(comm, out) bind(c, name="fei_go_fortran_create_mpi")
             import
@@ -330,9 +398,12 @@ module fei_go
         end function
     end interface
 
+    include "fei_go_soe.inc"
+    include "fei_go_pattern.inc"
+
 contains
 
-    ! Takes one "key value" setting as a plain Fortran string.
+    ! These two take one "key value" setting as a plain Fortran string.
     integer(c_int) function fei_go_lsc_parameter(lsc, setting)
         type(c_ptr), intent(in) :: lsc
         character(*), intent(in) :: setting
@@ -340,6 +411,15 @@ contains
 
         text = trim(setting)//c_null_char
         fei_go_lsc_parameter = fei_go_lsc_parameters(lsc, 1_c_int, [c_loc(text(1:1))])
+    end function
+
+    integer(c_int) function fei_go_soe_parameter(soe, setting)
+        type(c_ptr), intent(in) :: soe
+        character(*), intent(in) :: setting
+        character(kind=c_char, len=len_trim(setting) + 1), target :: text
+
+        text = trim(setting)//c_null_char
+        fei_go_soe_parameter = fei_go_soe_parameters(soe, 1_c_int, [c_loc(text(1:1))])
     end function
 
     ! The calling thread's last error, as a plain Fortran string.
