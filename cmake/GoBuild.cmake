@@ -85,7 +85,7 @@ if(FEI_GO_STATIC)
 endif()
 
 add_custom_command(OUTPUT "${fei_go_command_file}"
-  COMMAND ${go_build} -buildmode=pie -o "${fei_go_command_file}" ./cmd/fei-go
+  COMMAND ${go_build} -buildmode=pie "-ldflags=-X main.version=${PROJECT_VERSION}" -o "${fei_go_command_file}" ./cmd/fei-go
   DEPENDS ${sources}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMENT "Building fei-go" VERBATIM)
 add_custom_target(fei_go_command ALL DEPENDS "${fei_go_command_file}")

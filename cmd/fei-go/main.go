@@ -23,10 +23,14 @@ const usage = `usage:
       --json                     report as JSON
   fei-go spy A.mtx             draw the pattern, before and after ordering
       -o, --output FILE          a .svg or .png file (default: the matrix's name with .svg, here)
+  fei-go --version
 
 Files are Matrix Market, Harwell-Boeing or Rutherford-Boeing, plain or gzipped; - is standard input.
 Exit codes: 0 done, 1 not solved, 2 a bad command or parameter, 3 a file that cannot be used.
 `
+
+// version is set by CMake, from fei_go.h.
+var version = "(built without CMake)"
 
 // The exit codes.
 const (
@@ -101,6 +105,9 @@ func dispatch(c *console, args []string) error {
 		return infoCommand(c, flags, args[1:])
 	case "spy":
 		return spyCommand(c, flags, args[1:])
+	case "version", "-version", "--version":
+		_, err := fmt.Fprintln(c.out, "fei-go", version)
+		return err
 	case "help", "-h", "-help", "--help":
 		return flag.ErrHelp
 	}

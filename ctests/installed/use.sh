@@ -35,6 +35,7 @@ use_prefix() {
     build_with_cmake find_package -DCMAKE_PREFIX_PATH="$1" -DWANTED="$version"
     printf '%%%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n2 1 1\n2 2 4\n' >a.mtx
     "$1/bin/fei-go" solve a.mtx
+    [ "$("$1/bin/fei-go" --version)" = "fei-go $version" ]
     grep -q 'The fei-go authors' "$1/share/doc/fei-go/LICENSE"
     grep -q 'Gonum' "$1/share/doc/fei-go/NOTICE"
 }
