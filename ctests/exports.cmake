@@ -1,4 +1,6 @@
 fei_go_test(api_list "${PROJECT_SOURCE_DIR}/scripts/api" check)
+get_filename_component(go_folder "${FEI_GO_GO}" DIRECTORY)
+set_property(TEST api_list APPEND PROPERTY ENVIRONMENT "PATH=${go_folder}:$ENV{PATH}")
 fei_go_test(api_exports "${CMAKE_CURRENT_SOURCE_DIR}/api/exports.sh" "${fei_go_lib_dir}" ${fei_go_soname})
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
   fei_go_test(api_fortran "${CMAKE_CURRENT_SOURCE_DIR}/api/fortran.sh")
