@@ -37,7 +37,7 @@ const (
 	FindingTieOnDirichlet = FindingKind(diagnosis.TieOnDirichlet) // constraints on Dirichlet equations alone
 	FindingNotFiniteEntry = FindingKind(diagnosis.NotFiniteEntry) // the first NaN or Inf in A
 	FindingNotFiniteLoad  = FindingKind(diagnosis.NotFiniteLoad)  // the first in b
-	FindingUnsymmetric    = FindingKind(diagnosis.Unsymmetric)    // the method needs a symmetric matrix
+	FindingUnsymmetric    = FindingKind(diagnosis.Unsymmetric)    // the mirrored entries that differ most: a row and a column
 	FindingIndefinite     = FindingKind(diagnosis.Indefinite)     // negative eigenvalues, of which the method allows none
 	FindingMemory         = FindingKind(diagnosis.Memory)         // work that does not fit
 )

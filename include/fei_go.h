@@ -269,7 +269,7 @@ enum {
     FEI_GO_FINDING_TIE_ON_DIRICHLET = 6,  /* constraints on Dirichlet equations alone */
     FEI_GO_FINDING_NOT_FINITE_ENTRY = 7,  /* the first NaN or Inf in A: its row and column */
     FEI_GO_FINDING_NOT_FINITE_LOAD = 8,   /* the first in b */
-    FEI_GO_FINDING_UNSYMMETRIC = 9,       /* the method needs a symmetric matrix */
+    FEI_GO_FINDING_UNSYMMETRIC = 9,       /* the mirrored entries that differ most: a row and a column */
     FEI_GO_FINDING_INDEFINITE = 10,       /* negative eigenvalues; the method allows none */
     FEI_GO_FINDING_MEMORY = 11            /* work that does not fit */
 };

@@ -1,6 +1,8 @@
 package comm
 
 import (
+	"fmt"
+
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -87,8 +89,7 @@ func Agree(c Comm, err error) error {
 	}
 	var encoded []byte
 	if c.Rank() == culprit {
-		encoded = append([]byte{byte(fault.KindOf(err))}, err.Error()...)
+		encoded = fault.Encode(err)
 	}
-	encoded = Broadcast(c, culprit, encoded)
-	return fault.New(fault.Kind(encoded[0]), "on rank %d: %s", culprit, encoded[1:])
+	return fault.Decode(fmt.Sprintf("on rank %d: ", culprit), Broadcast(c, culprit, encoded))
 }
