@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/fei-go/fei-go/internal/words"
 )
 
 // A table holds a suite's results.
@@ -93,7 +95,7 @@ func (t *table) markdown() string {
 	}
 	header(titles...)
 	for _, r := range t.compared() {
-		cells := []string{r.name, thousands(r.equations)}
+		cells := []string{r.name, words.Count(r.equations)}
 		for _, c := range t.columns {
 			cells = append(cells, t.cell(r, c).markdown())
 		}
@@ -148,7 +150,7 @@ func format(measure string, value float64) string {
 	case math.IsNaN(value):
 		return "–"
 	case measure == "memory":
-		return thousands(int(value)) + " MB"
+		return words.Count(int(value)) + " MB"
 	case measure == "iterations":
 		return fmt.Sprintf("%.0f", value)
 	case measure == "flops" || measure == "entries":
@@ -161,11 +163,4 @@ func format(measure string, value float64) string {
 		return fmt.Sprintf("%.3g ms", value*1e3)
 	}
 	return fmt.Sprintf("%.3g s", value)
-}
-
-func thousands(n int) string {
-	if n < 1000 {
-		return strconv.Itoa(n)
-	}
-	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
 }

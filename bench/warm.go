@@ -2,7 +2,6 @@ package main
 
 import (
 	"os"
-	"path/filepath"
 
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
@@ -17,7 +16,7 @@ func warmMemory(w *workload) error {
 		return nil
 	}
 	bytes := int64(leastBytes)
-	if values, err := os.Stat(filepath.Join(w.folder, "values")); err == nil {
+	if values, err := os.Stat(w.path("values")); err == nil {
 		bytes = max(bytes, timesValues*values.Size())
 	}
 	pages, err := mem.Alloc[byte](int(min(bytes, mem.Available().Bytes/3*2)))

@@ -114,10 +114,7 @@ func (s *System) SumIntoRHS(eqns []int32, values []float64) error {
 func (s *System) PutIntoRHS(eqns []int32, values []float64) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	if err := s.checkList(eqns, "values", values); err != nil {
-		return err
-	}
-	if err := s.checkOwned("eqns", eqns); err != nil {
+	if err := s.checkOwnedList(eqns, values); err != nil {
 		return err
 	}
 	for k, equation := range eqns {

@@ -1,8 +1,7 @@
 package core
 
 import (
-	"math"
-
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/fault"
 )
 
@@ -55,6 +54,14 @@ func (s *System) checkList(equations []int32, name string, values []float64) err
 	return s.checkEquations("eqns", equations)
 }
 
+// checkOwnedList is checkList for a call that takes this rank's equations only.
+func (s *System) checkOwnedList(equations []int32, values []float64) error {
+	if err := s.checkList(equations, "values", values); err != nil {
+		return err
+	}
+	return s.checkOwned("eqns", equations)
+}
+
 // checkWhole refuses a vector that does not have one value for each owned equation.
 func (s *System) checkWhole(name string, values []float64) error {
 	if err := s.sized(); err != nil {
@@ -70,10 +77,8 @@ func wrongLength(name string, got, want int) error {
 	return fault.New(fault.Argument, "%s has length %d, not %d", name, got, want)
 }
 
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
-
 func checkFinite(name string, value float64) error {
-	if !finite(value) {
+	if !dense.Finite(value) {
 		return fault.New(fault.Argument, "%s is %g", name, value)
 	}
 	return nil
@@ -81,7 +86,7 @@ func checkFinite(name string, value float64) error {
 
 func checkAllFinite(name string, values []float64) error {
 	for k, value := range values {
-		if !finite(value) {
+		if !dense.Finite(value) {
 			return fault.New(fault.Argument, "%s[%d] is %g", name, k, value)
 		}
 	}

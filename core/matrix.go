@@ -8,7 +8,6 @@ import (
 
 	"github.com/fei-go/fei-go/internal/assemble"
 	"github.com/fei-go/fei-go/internal/bc"
-	"github.com/fei-go/fei-go/internal/fault"
 )
 
 // Matrix is a system's own matrix or a copy of one: the owned rows as assembled, the sums held for other
@@ -148,65 +147,4 @@ func (s *System) Row(row int) (cols []int32, values []float64, err error) {
 	}
 	cols, values, _ = s.matrix.row(i, 0)
 	return cols, values, nil
-}
-
-// CopyOutMatrix returns factor times A, with its conditions and constraints. Close it after use.
-func (s *System) CopyOutMatrix(factor float64) (*Matrix, error) {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if err := cmp.Or(s.sized(), checkFinite("scalar", factor)); err != nil {
-		return nil, err
-	}
-	m := &Matrix{turn: &turn{order: turns.Add(1)}, isCopy: true}
-	err := m.allocate(s.span)
-	if err == nil {
-		err = m.assign(factor, &s.matrix)
-	}
-	if err != nil {
-		m.free()
-		return nil, err
-	}
-	return m, nil
-}
-
-// CopyInMatrix sets A to factor times m, and takes m's conditions and constraints.
-func (s *System) CopyInMatrix(factor float64, m *Matrix) error {
-	return s.withMatrix(factor, m, func() error { return s.matrix.assign(factor, m) })
-}
-
-// SumInMatrix adds factor times m, as it was assembled, to A.
-func (s *System) SumInMatrix(factor float64, m *Matrix) error {
-	return s.withMatrix(factor, m, func() error {
-		if err := cmp.Or(s.matrix.rows.Cover(m.rows), s.matrix.held.MakeRoomFor(&m.held)); err != nil {
-			return err
-		}
-		s.matrix.rows.AddScaled(factor, m.rows)
-		s.matrix.held.AddScaled(factor, &m.held)
-		return nil
-	})
-}
-
-func (s *System) withMatrix(factor float64, m *Matrix, use func() error) error {
-	if m == nil || m.turn == nil {
-		return fault.New(fault.Argument, "the matrix is nil")
-	}
-	defer lockBoth(&s.turn, m.turn)()
-	if err := s.checkOperand("matrix", &m.span, factor); err != nil {
-		return err
-	}
-	return use()
-}
-
-// checkOperand refuses a matrix or vector that is closed or has other equations than the system.
-func (s *System) checkOperand(name string, p *span, factor float64) error {
-	switch err := s.sized(); {
-	case err != nil:
-		return err
-	case p.layout.Offsets == nil:
-		return fault.New(fault.Handle, "the %s no longer exists", name)
-	case p.first != s.first || !slices.Equal(p.layout.Offsets, s.layout.Offsets):
-		return fault.New(fault.Argument, "the %s has other offsets than the system: %d of %d equations from %d, not %d of %d from %d",
-			name, p.owned, p.global, p.first, s.owned, s.global, s.first)
-	}
-	return checkFinite("scalar", factor)
 }

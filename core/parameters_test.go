@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/solve"
 )
 
@@ -100,7 +101,7 @@ func FuzzParameters(f *testing.F) {
 		if strings.ContainsAny(warning, "\n\x00") {
 			t.Errorf("the warning %q is not one line", warning)
 		}
-		if !finite(s.Tolerance) || s.Tolerance <= 0 || s.MaxIterations < 1 || s.Threads < 0 || s.MemoryLimit < 0 {
+		if !dense.Finite(s.Tolerance) || s.Tolerance <= 0 || s.MaxIterations < 1 || s.Threads < 0 || s.MemoryLimit < 0 {
 			t.Errorf("accepted %+v", s)
 		}
 	})

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/fei-go/fei-go/internal/dense"
 )
 
 // These read the value of a parameter from the words after its key. Words after the value are passed
@@ -44,7 +46,7 @@ func either(target *bool, words []string, no, yes string) error {
 // number reads a finite number, which may have Fortran's exponent letter.
 func number(word string) (float64, bool) {
 	value, err := strconv.ParseFloat(strings.ReplaceAll(strings.ToLower(word), "d", "e"), 64)
-	return value, err == nil && finite(value) && !strings.ContainsAny(word, "xX_")
+	return value, err == nil && dense.Finite(value) && !strings.ContainsAny(word, "xX_")
 }
 
 func positive(target *float64, words []string) error {

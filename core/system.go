@@ -12,9 +12,6 @@
 package core
 
 import (
-	"sync"
-	"sync/atomic"
-
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
@@ -74,30 +71,6 @@ type span struct {
 }
 
 func (p *span) owns(equation int32) bool { return uint(int(equation)-p.first) < uint(p.owned) }
-
-// turn is a lock with a rank among locks, so that two can be taken without deadlock.
-type turn struct {
-	sync.Mutex
-	order uint64
-}
-
-var turns atomic.Uint64
-
-// lockBoth takes two locks, which may be one, and returns the function that releases them.
-func lockBoth(a, b *turn) (unlock func()) {
-	if a.order > b.order {
-		a, b = b, a
-	}
-	a.Lock()
-	if a == b {
-		return a.Unlock
-	}
-	b.Lock()
-	return func() {
-		b.Unlock()
-		a.Unlock()
-	}
-}
 
 // New returns a system of n equations on one rank, with A, b and x zero. The parameters in the
 // environment variable FEI_GO_PARAMETERS win over those that the program sets.

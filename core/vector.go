@@ -1,10 +1,7 @@
 package core
 
 import (
-	"cmp"
-
 	"github.com/fei-go/fei-go/internal/assemble"
-	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
 )
 
@@ -88,10 +85,7 @@ func (s *System) RHS() (*Vector, error) {
 func (s *System) RHSValues(eqns []int32, values []float64) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	if err := s.checkList(eqns, "values", values); err != nil {
-		return err
-	}
-	if err := s.checkOwned("eqns", eqns); err != nil {
+	if err := s.checkOwnedList(eqns, values); err != nil {
 		return err
 	}
 	for k, equation := range eqns {
@@ -99,53 +93,4 @@ func (s *System) RHSValues(eqns []int32, values []float64) error {
 		_, _, values[k] = s.matrix.row(i, s.rhs.b.values[i])
 	}
 	return nil
-}
-
-// CopyOutRHS returns factor times the current b. Close it after use.
-func (s *System) CopyOutRHS(factor float64) (*Vector, error) {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if err := cmp.Or(s.sized(), checkFinite("scalar", factor)); err != nil {
-		return nil, err
-	}
-	v := &Vector{turn: &turn{order: turns.Add(1)}, isCopy: true}
-	err := v.allocate(s.span)
-	if err == nil {
-		err = v.assign(factor, &s.rhs.b)
-	}
-	if err != nil {
-		v.free()
-		return nil, err
-	}
-	return v, nil
-}
-
-// CopyInRHS sets the current b to factor times v.
-func (s *System) CopyInRHS(factor float64, v *Vector) error {
-	return s.withVector(factor, v, func(b *Vector) error { return b.assign(factor, v) })
-}
-
-// SumInRHS adds factor times v to the current b.
-func (s *System) SumInRHS(factor float64, v *Vector) error {
-	return s.withVector(factor, v, func(b *Vector) error {
-		if err := b.held.MakeRoomFor(&v.held); err != nil {
-			return err
-		}
-		for i, value := range v.values {
-			b.values[i] += factor * value
-		}
-		b.held.AddScaled(factor, &v.held)
-		return nil
-	})
-}
-
-func (s *System) withVector(factor float64, v *Vector, use func(b *Vector) error) error {
-	if v == nil || v.turn == nil {
-		return fault.New(fault.Argument, "the vector is nil")
-	}
-	defer lockBoth(&s.turn, v.turn)()
-	if err := s.checkOperand("vector", &v.span, factor); err != nil {
-		return err
-	}
-	return use(&s.rhs.b)
 }

@@ -4,8 +4,6 @@
 #include <dlfcn.h>
 #include <float.h>
 #include <pthread.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <fei_go.h>
 
@@ -15,13 +13,14 @@ static void *library;
 #define CALL(name) ((__typeof__(name) *)dlsym(library, #name))
 #define fei_go_last_error() CALL(fei_go_last_error)()
 
-#include "support/check.h"
+#include "support/child.h"
 #include "support/hostile_mode.h"
 
 enum { N = 20000, THREADS = 4 };
 
 static const double spring[] = {1, -1, -1, 1};
 
+static fei_go_lsc *lsc;
 static unsigned hostile;
 static int monitor_calls;
 
@@ -34,34 +33,27 @@ static int monitor(void *context, const char *line)
 }
 
 /* Each thread adds the whole chain, and makes a mistake of its own. */
-static void *assemble(void *lsc)
+static void *assemble(void *unused)
 {
     __typeof__(fei_go_lsc_sum_element) *sum_element = CALL(fei_go_lsc_sum_element);
     CHECK(*fei_go_last_error() == '\0');
     for (int i = 0; i + 1 < N; i++)
         OK(sum_element(lsc, 2, (int[]){i, i + 1}, spring, NULL));
     REFUSED(sum_element(lsc, 1, (int[]){-7}, spring, NULL), FEI_GO_ERR_RANGE, "-7");
-    return NULL;
+    return unused;
 }
 
-static void a_child_is_refused(fei_go_lsc *lsc)
+static void a_child_is_refused(int unused)
 {
-    int status;
-    pid_t child = fork();
-    if (child == 0) {
-        alarm(60);
-        REFUSED(CALL(fei_go_lsc_sum_element)(lsc, 2, (int[]){0, 1}, spring, NULL), FEI_GO_ERR_UNAVAILABLE, "fork");
-        REFUSED(CALL(fei_go_lsc_create)(&lsc), FEI_GO_ERR_UNAVAILABLE, "fei_go_lsc_create");
-        _exit(0);
-    }
-    CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);
+    (void)unused;
+    REFUSED(CALL(fei_go_lsc_sum_element)(lsc, 2, (int[]){0, 1}, spring, NULL), FEI_GO_ERR_UNAVAILABLE, "fork");
+    REFUSED(CALL(fei_go_lsc_create)(&lsc), FEI_GO_ERR_UNAVAILABLE, "fei_go_lsc_create");
 }
 
 int main(int argc, char **argv)
 {
     static const double ends[] = {0, DBL_MIN / 1024}, ones[] = {1, 1}, pull = THREADS;
     static double x[N];
-    fei_go_lsc *lsc;
     pthread_t threads[THREADS];
     int status, iterations;
 
@@ -75,11 +67,11 @@ int main(int argc, char **argv)
     OK(CALL(fei_go_lsc_set_monitor)(lsc, monitor, NULL));
     OK(CALL(fei_go_lsc_set_size)(lsc, N, NULL));
     for (int t = 0; t < THREADS; t++)
-        CHECK(pthread_create(&threads[t], NULL, assemble, lsc) == 0);
+        CHECK(pthread_create(&threads[t], NULL, assemble, NULL) == 0);
     for (int t = 0; t < THREADS; t++)
         CHECK(pthread_join(threads[t], NULL) == 0);
     CHECK(*fei_go_last_error() == '\0');
-    a_child_is_refused(lsc);
+    in_child(a_child_is_refused, 0);
 
     OK(CALL(fei_go_lsc_enforce_essential_bc)(lsc, (int[]){0, 1}, ones, ends, 2));
     OK(CALL(fei_go_lsc_sum_into_rhs_vector)(lsc, 1, &pull, (int[]){N - 1}));

@@ -25,8 +25,8 @@ var layers = [][]string{
 	{"internal"},
 	{"internal/assemble", "internal/dist", "internal/mmio", "internal/order"},
 	{"internal/sparse", "internal/dense", "internal/comm"},
-	{"internal/mem", "internal/par", "internal/cache"},
-	{"internal/fault", "internal/emit", "internal/inside/hook"},
+	{"internal/mem", "internal/par", "internal/cache", "internal/heap"},
+	{"internal/fault", "internal/words", "internal/emit", "internal/inside/hook"},
 }
 
 func layerOf(folder string) int {

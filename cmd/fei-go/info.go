@@ -6,12 +6,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 	"github.com/fei-go/fei-go/internal/survey"
+	"github.com/fei-go/fei-go/internal/words"
 )
 
 func infoCommand(c *console, flags *flag.FlagSet, args []string) error {
@@ -32,20 +34,20 @@ func infoCommand(c *console, flags *flag.FlagSet, args []string) error {
 
 	var r report
 	n := count(a)
-	r.add("size", thousands(a.Rows)+" by "+thousands(a.Cols), values{"rows": a.Rows, "columns": a.Cols})
-	r.add("entries", fmt.Sprintf("%s, of which %s are not zero", thousands(a.Entries()), thousands(n.nonzeros)),
+	r.add("size", words.Count(a.Rows)+" by "+words.Count(a.Cols), values{"rows": a.Rows, "columns": a.Cols})
+	r.add("entries", fmt.Sprintf("%s, of which %s are not zero", words.Count(a.Entries()), words.Count(n.nonzeros)),
 		values{"entries": a.Entries(), "nonzeros": n.nonzeros})
 	r.add("rows", fmt.Sprintf("at most %s nonzeros; %s have none, and %s a zero diagonal",
-		thousands(n.longestRow), thousands(n.emptyRows), thousands(n.zeroDiagonals)),
+		words.Count(n.longestRow), words.Count(n.emptyRows), words.Count(n.zeroDiagonals)),
 		values{"longestRow": n.longestRow, "emptyRows": n.emptyRows, "zeroDiagonals": n.zeroDiagonals})
 	sizes := fmt.Sprintf("from %.3g to %.3g in size", n.smallest, n.largest)
 	if patternOnly {
 		sizes = "none in the file, so each is taken as 1"
 	} else if n.notFinite > 0 {
-		sizes += fmt.Sprintf("; %s are NaN or infinite", thousands(n.notFinite))
+		sizes += fmt.Sprintf("; %s are NaN or infinite", words.Count(n.notFinite))
 	}
 	r.add("values", sizes, values{"smallest": n.smallest, "largest": n.largest, "notFinite": n.notFinite})
-	r.add("bandwidth", fmt.Sprintf("%s below the diagonal, %s above", thousands(n.below), thousands(n.above)),
+	r.add("bandwidth", fmt.Sprintf("%s below the diagonal, %s above", words.Count(n.below), words.Count(n.above)),
 		values{"lowerBandwidth": n.below, "upperBandwidth": n.above})
 	if p != nil {
 		p.describe(&r, a)
@@ -83,7 +85,7 @@ func count(a *sparse.CSR) (n census) {
 func (n *census) note(belowDiagonal int, size float64) {
 	n.nonzeros++
 	n.below, n.above = max(n.below, belowDiagonal), max(n.above, -belowDiagonal)
-	if !finite(size) {
+	if !dense.Finite(size) {
 		n.notFinite++
 	} else if n.largest = max(n.largest, size); n.smallest == 0 || size < n.smallest {
 		n.smallest = size
@@ -102,7 +104,7 @@ func (c *console) plan(a *sparse.CSR) (*plan, error) {
 	if a.Rows != a.Cols || a.Rows == 0 {
 		return nil, nil
 	}
-	c.progress("ordering " + thousands(a.Rows) + " equations")
+	c.progress("ordering " + words.Count(a.Rows) + " equations")
 	team := par.NewTeam(par.Cores())
 	traits := survey.Take(dist.NewSerial(a), team)
 	if !traits.Finite {
@@ -126,7 +128,7 @@ func (p *plan) describe(r *report, a *sparse.CSR) {
 	}
 	r.add("symmetry", symmetry, values{"symmetric": p.symmetric})
 	r.add("ordering", p.Ordering, values{"ordering": p.Ordering})
-	r.add("predicted fill", fmt.Sprintf("%s entries in %s, %.3g flops", thousands(p.Entries), factors, p.Flops),
+	r.add("predicted fill", fmt.Sprintf("%s entries in %s, %.3g flops", words.Count(p.Entries), factors, p.Flops),
 		values{"factorEntries": p.Entries, "factorFlops": p.Flops})
 	r.add("predicted memory", mem.InWords(p.Bytes)+" to factor it in double precision", values{"factorBytes": p.Bytes})
 }

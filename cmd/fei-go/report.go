@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
 	"time"
+
+	"github.com/fei-go/fei-go/internal/dense"
 )
 
 // report holds a command's findings twice: as lines for people, and as named values for programs.
@@ -25,7 +25,7 @@ func (r *report) add(label, text string, named values) {
 		r.values = values{}
 	}
 	for name, value := range named {
-		if number, ok := value.(float64); ok && !finite(number) {
+		if number, ok := value.(float64); ok && !dense.Finite(number) {
 			value = nil // JSON has no NaN
 		}
 		r.values[name] = value
@@ -41,16 +41,6 @@ func (r *report) write(w io.Writer, asJSON bool) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(r.values)
-}
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// thousands words a count that is not negative.
-func thousands[T int | int64](n T) string {
-	if n < 1000 {
-		return strconv.Itoa(int(n))
-	}
-	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
 }
 
 // duration words seconds to about three digits.

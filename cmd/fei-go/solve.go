@@ -17,6 +17,7 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/sparse"
+	"github.com/fei-go/fei-go/internal/words"
 )
 
 // A solving is one run of the command solve.
@@ -97,7 +98,7 @@ func (s *solving) load() error {
 	if patternOnly {
 		s.say("warning: %q holds only a pattern, so each entry is taken as 1", s.files[0])
 	}
-	s.add("matrix", fmt.Sprintf("%s equations, %s entries", thousands(a.Rows), thousands(a.Entries())),
+	s.add("matrix", fmt.Sprintf("%s equations, %s entries", words.Count(a.Rows), words.Count(a.Entries())),
 		values{"equations": a.Rows, "entries": a.Entries()})
 	b, err := s.rightHandSides(a)
 	if err != nil {

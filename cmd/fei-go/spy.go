@@ -9,6 +9,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/sparse"
+	"github.com/fei-go/fei-go/internal/words"
 )
 
 var pictureWriters = map[string]func(w io.Writer, title string, panels []panel) error{".svg": writeSVG, ".png": writePNG}
@@ -43,7 +44,7 @@ func spyCommand(c *console, flags *flag.FlagSet, args []string) error {
 		return err
 	}
 
-	title := fmt.Sprintf("%s: %s by %s, %s nonzeros", name, thousands(a.Rows), thousands(a.Cols), thousands(count(a).nonzeros))
+	title := fmt.Sprintf("%s: %s by %s, %s nonzeros", name, words.Count(a.Rows), words.Count(a.Cols), words.Count(count(a).nonzeros))
 	if err := mmio.WriteFile(*output, func(w io.Writer) error { return write(w, title, panelsOf(a, p)) }); err != nil {
 		return err
 	}
@@ -65,7 +66,7 @@ func panelsOf(a *sparse.CSR, p *plan) []panel {
 	for step, i := range p.Order() {
 		ordered[i] = int32(step)
 	}
-	caption := fmt.Sprintf("ordered by %s: %s factor entries", p.Ordering, thousands(p.Entries))
+	caption := fmt.Sprintf("ordered by %s: %s factor entries", p.Ordering, words.Count(p.Entries))
 	panels = append(panels, drawPanel(caption, a, ordered, 0, a.Rows))
 	if a.Rows <= 2*panelSize {
 		return panels
@@ -80,6 +81,6 @@ func panelsOf(a *sparse.CSR, p *plan) []panel {
 
 func drawMiddle(a *sparse.CSR, place []int32, span int) panel {
 	first := (a.Rows - span) / 2
-	caption := fmt.Sprintf("close-up: rows and columns %s to %s", thousands(first+1), thousands(first+span))
+	caption := fmt.Sprintf("close-up: rows and columns %s to %s", words.Count(first+1), words.Count(first+span))
 	return drawPanel(caption, a, place, first, span)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/assemble"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -150,7 +151,7 @@ func (s *Set) stiffness(a *assemble.Rows) func(equations []int32) float64 {
 	first, diagonal, largest := s.layout.First(), make([]float64, a.Len()), 0.0
 	for i := range diagonal {
 		// The solve reports an entry that is not finite; it must not spread to other rows.
-		if d := math.Abs(a.At(i, first+i)); d <= math.MaxFloat64 {
+		if d := math.Abs(a.At(i, first+i)); dense.Finite(d) {
 			diagonal[i], largest = d, max(largest, d)
 		}
 	}

@@ -9,6 +9,9 @@ import (
 // Abs returns the size of x.
 func Abs[T Float](x T) T { return T(math.Abs(float64(x))) }
 
+// Finite reports whether x is neither a NaN nor an infinity.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
 // SubMulVec does y -= A x.
 func (k *Kernels[T]) SubMulVec(y []T, a Block[T], x []T) {
 	m, n := len(y), len(x)

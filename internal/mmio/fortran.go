@@ -2,9 +2,10 @@ package mmio
 
 import (
 	"bytes"
-	"math"
 	"regexp"
 	"strconv"
+
+	"github.com/fei-go/fei-go/internal/dense"
 )
 
 // fortranFormat is a repeated field, such as (16I5), (1P,4D20.12) or (4(1X,E19.12)).
@@ -80,7 +81,7 @@ func (f fortranFormat) real(in *text, word []byte) (float64, error) {
 		word = bytes.Replace(word, []byte(" "), []byte("+"), 1)
 	}
 	value, err := in.real(word)
-	if err != nil || value == 0 || math.IsNaN(value) || math.IsInf(value, 0) {
+	if err != nil || value == 0 || !dense.Finite(value) {
 		return value, err
 	}
 	if f.decimals > 0 && !bytes.ContainsRune(word, '.') {

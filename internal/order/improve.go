@@ -1,6 +1,10 @@
 package order
 
-import "math"
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/heap"
+)
 
 // mover changes the parts of a coarse graph's vertices, and keeps track of the cut.
 type mover struct {
@@ -10,7 +14,7 @@ type mover struct {
 	gain    []int32 // by vertex: how much the cut falls if it changes parts
 	locked  []bool
 	moves   []int32
-	queues  [2]heap[int32] // by part: its vertices on the cut, by falling gain
+	queues  [2]heap.Min[int32] // by part: its vertices on the cut, by falling gain
 }
 
 func (m *mover) cost() float64 { return edgeCost(m.cut, m.weight[0], m.weight[1]) }
@@ -39,7 +43,7 @@ func (m *mover) begin(g *coarse) {
 		m.weight[p] += int(g.weight[v])
 		m.cut += int(across) * int(p)
 		if across > 0 {
-			m.queues[p].push(-m.gain[v], v)
+			m.queues[p].Push(-m.gain[v], v)
 		}
 	}
 }
@@ -71,7 +75,7 @@ func (m *mover) improve(g *coarse) {
 		}
 		for _, v := range m.moves {
 			m.locked[v] = false
-			m.queues[g.part[v]].push(-m.gain[v], v)
+			m.queues[g.part[v]].Push(-m.gain[v], v)
 		}
 	}
 }
@@ -95,13 +99,13 @@ func (m *mover) nextMove() int32 {
 // is queued when it happens; a fall is noticed here.
 func (m *mover) candidate(part int) int32 {
 	for q := &m.queues[part]; len(*q) > 0; {
-		key, v := (*q)[0].key, (*q)[0].vertex
+		key, v := (*q)[0].Key, (*q)[0].Index
 		movable := !m.locked[v] && int(m.current.part[v]) == part
 		if movable && key == -m.gain[v] {
 			return v
 		}
-		if q.pop(); movable && key < -m.gain[v] {
-			q.push(-m.gain[v], v)
+		if q.Pop(); movable && key < -m.gain[v] {
+			q.Push(-m.gain[v], v)
 		}
 	}
 	return none
@@ -120,7 +124,7 @@ func (m *mover) move(v int32) {
 		if g.part[e.to] != from {
 			m.gain[e.to] -= 2 * e.weight
 		} else if m.gain[e.to] += 2 * e.weight; !m.locked[e.to] {
-			m.queues[from].push(-m.gain[e.to], e.to)
+			m.queues[from].Push(-m.gain[e.to], e.to)
 		}
 	}
 }

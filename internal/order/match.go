@@ -3,6 +3,8 @@ package order
 import (
 	"math"
 
+	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/heap"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -45,8 +47,8 @@ type matcher struct {
 	distance []float64   // by column: from the search's root; -Inf once no search may enter
 	from     []int32     // by column: the row before it on its shortest path
 	reached  []int32
-	settled  []keyed[float64]
-	queue    heap[float64]
+	settled  []heap.Entry[float64]
+	queue    heap.Min[float64]
 	deadEnds [][]int32 // the columns that each failed search reached
 }
 
@@ -55,7 +57,7 @@ const tie = 1e-14
 
 // magnitude returns |value|, or 0 for one that cannot be matched.
 func magnitude(value float64) float64 {
-	if s := math.Abs(value); s <= math.MaxFloat64 {
+	if s := math.Abs(value); dense.Finite(s) {
 		return s
 	}
 	return 0
@@ -182,8 +184,8 @@ func (m *matcher) augment(root int32) bool {
 	}
 	m.rowLog[root] += length
 	for _, s := range m.settled {
-		m.colLog[s.vertex] -= length - s.key
-		m.rowLog[m.row[s.vertex]] += length - s.key
+		m.colLog[s.Index] -= length - s.Key
+		m.rowLog[m.row[s.Index]] += length - s.Key
 	}
 	for j := end; j != none; {
 		i := m.from[j]
@@ -204,7 +206,7 @@ func (m *matcher) shortestPath(root int32) (end int32, length float64) {
 	m.reached, m.settled, m.queue = m.reached[:0], m.settled[:0], m.queue[:0]
 	end, length = none, math.Inf(1)
 	settle := func(j int32, distance float64) {
-		m.settled = append(m.settled, keyed[float64]{distance, j})
+		m.settled = append(m.settled, heap.Entry[float64]{Key: distance, Index: j})
 		m.distance[j] = math.Inf(-1)
 	}
 	for i, soFar, scanned := root, 0.0, 0; ; scanned++ {
@@ -228,17 +230,17 @@ func (m *matcher) shortestPath(root int32) (end int32, length float64) {
 			case slack == 0: // ties are searched breadth first, which keeps the search local
 				settle(j, d)
 			default:
-				m.queue.push(d, j)
+				m.queue.Push(d, j)
 			}
 		}
-		for scanned == len(m.settled) && len(m.queue) > 0 && m.queue[0].key < length {
-			if d, j := m.queue.pop(); d == m.distance[j] {
+		for scanned == len(m.settled) && len(m.queue) > 0 && m.queue[0].Key < length {
+			if d, j := m.queue.Pop(); d == m.distance[j] {
 				settle(j, d)
 			}
 		}
 		if scanned == len(m.settled) || length <= soFar {
 			return end, length
 		}
-		i, soFar = m.row[m.settled[scanned].vertex], m.settled[scanned].key
+		i, soFar = m.row[m.settled[scanned].Index], m.settled[scanned].Key
 	}
 }
