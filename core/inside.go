@@ -13,6 +13,11 @@ func init() { hook.Core = door{} }
 
 func (door) NewOn(c comm.Comm) (*System, error) { return newOn(c) }
 
+func (door) PassesOver(parameter string) bool {
+	words := parameterWords(parameter)
+	return len(words) > 0 && nearestKey(words[0]) == ""
+}
+
 func (door) Ranks(s *System) comm.Comm { return s.comm }
 
 func (door) SolveOutside(s *System, run func(solve.Options) solve.Report) (Report, error) {

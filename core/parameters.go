@@ -131,12 +131,14 @@ func (s *System) configure(texts []string) error {
 	return nil
 }
 
+func parameterWords(text string) []string { return strings.Fields(strings.Replace(text, "=", " ", 1)) }
+
 // apply takes one parameter string.
 func (s *settings) apply(text string) (warning string, err error) {
 	if err := checkString("a parameter", text); err != nil {
 		return "", err
 	}
-	words := strings.Fields(strings.Replace(text, "=", " ", 1))
+	words := parameterWords(text)
 	if len(words) == 0 {
 		return "", nil
 	}

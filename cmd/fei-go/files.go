@@ -15,7 +15,8 @@ import (
 
 // read reads a file, or standard input for "-".
 func (c *console) read(path string) (*mmio.Matrix, error) {
-	in := &progressReader{Reader: c.in, console: c, path: path}
+	c.progress(fmt.Sprintf("reading %q", path))
+	in := &progressReader{Reader: c.in, console: c, path: path, next: time.Now().Add(patience)}
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -52,9 +53,7 @@ type progressReader struct {
 }
 
 func (r *progressReader) Read(p []byte) (int, error) {
-	if now := time.Now(); r.next.IsZero() {
-		r.next = now.Add(patience)
-	} else if now.After(r.next) {
+	if now := time.Now(); now.After(r.next) {
 		r.next = now.Add(patience)
 		r.console.progress(fmt.Sprintf("reading %q: %s so far", r.path, mem.InWords(r.bytes)))
 	}

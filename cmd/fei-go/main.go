@@ -45,29 +45,10 @@ type usageError struct{ error }
 
 func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// console is where a command reads and writes.
-type console struct {
-	in       io.Reader
-	out, log io.Writer
-	// Progress is shown only after this moment, so that short work is quiet.
-	quietUntil time.Time
-}
-
-// patience is how long work may take with nothing shown.
-const patience = 2 * time.Second
-
-func (c *console) say(format string, args ...any) {
-	_, _ = fmt.Fprintf(c.log, "fei-go: "+format+"\n", args...)
-}
-
-func (c *console) progress(line string) {
-	if !time.Now().Before(c.quietUntil) {
-		c.say("%s", line)
-	}
-}
-
 func main() {
-	os.Exit(run(&console{os.Stdin, os.Stdout, os.Stderr, time.Now().Add(patience)}, os.Args[1:]))
+	c := &console{in: os.Stdin, out: os.Stdout, log: os.Stderr}
+	time.AfterFunc(patience, c.showProgress)
+	os.Exit(run(c, os.Args[1:]))
 }
 
 func run(c *console, args []string) (exitCode int) {

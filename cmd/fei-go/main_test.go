@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -47,7 +46,7 @@ func inFolderOfSamples(t *testing.T) {
 
 func command(args ...string) (exitCode int, out, log string) {
 	var stdout, stderr bytes.Buffer
-	exitCode = run(&console{strings.NewReader(springs), &stdout, &stderr, time.Now().Add(time.Hour)}, args)
+	exitCode = run(&console{in: strings.NewReader(springs), out: &stdout, log: &stderr}, args)
 	return exitCode, stdout.String(), stderr.String()
 }
 
@@ -108,6 +107,9 @@ func TestExitCodesAndMessages(t *testing.T) {
 		{"solve A.mtx -v", exitDone, "solved", "analysis"},
 		{"solve A.mtx -p outputLevel=1", exitDone, "solved", "analysis"},
 		{"solve A.mtx -p solvr=cg", exitDone, "solved", "did you mean solver?"},
+		{"solve A.mtx -p tol=1e-6", exitDone, "solved", `"tol=1e-6" is unknown`},
+		{"solve A.mtx -p TOLERANCE=1e-6 -p AZ_max_iter=9", exitDone, "solved", ""},
+		{"--version", exitDone, "fei-go ", ""},
 		{"solve floating.mtx -p singular=allow", exitDone, "solved", ""},
 		{"info -- -<A>&\x01.mtx", exitDone, "3 by 3", ""},
 		{"info nan.mtx", exitDone, "1 are NaN or infinite", ""},
@@ -117,6 +119,7 @@ func TestExitCodesAndMessages(t *testing.T) {
 		{"spy -h", exitDone, "usage:", ""},
 		{"solve floating.mtx -o x.mtx", exitNotSolved, "NOT SOLVED: singular", "singular"},
 		{"solve floating.mtx b.mtx", exitNotSolved, "inconsistent", "singular"},
+		{"solve nan.mtx", exitNotSolved, "equation 0 is the file's row 1", "equation 1"},
 		{"solve nan.mtx --json", exitNotSolved, `"status": 7`, "NaN"},
 		{"", exitUsage, "", "usage:"},
 		{"slove A.mtx", exitUsage, "", `"slove" is not a command`},
@@ -141,6 +144,19 @@ func TestExitCodesAndMessages(t *testing.T) {
 	}
 	if _, err := os.Stat("x.mtx"); err == nil {
 		t.Error("a failed solve wrote a solution")
+	}
+}
+
+func TestProgressBeginsWithTheStepInHand(t *testing.T) {
+	var log bytes.Buffer
+	c := &console{log: &log}
+	c.progress("reading")
+	c.progress("ordering")
+	c.showProgress()
+	c.showProgress()
+	c.progress("factoring")
+	if want := "fei-go: ordering\nfei-go: factoring\n"; log.String() != want {
+		t.Errorf("the log is %q, want %q", &log, want)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mmio"
 	"github.com/fei-go/fei-go/internal/sparse"
 	"github.com/fei-go/fei-go/internal/words"
@@ -50,7 +51,7 @@ func solveCommand(c *console, flags *flag.FlagSet, args []string) (err error) {
 		return err
 	}
 	if verbose || slices.ContainsFunc(parameters, asksForLog.MatchString) {
-		c.quietUntil = time.Time{}
+		c.showProgress()
 	}
 	if s.system, err = core.New(0); err != nil {
 		return err
@@ -59,6 +60,11 @@ func solveCommand(c *console, flags *flag.FlagSet, args []string) (err error) {
 	s.system.SetMonitor(core.Monitor{Log: s.showLog})
 	if err := s.system.SetParameters(parameters...); err != nil {
 		return err
+	}
+	for _, text := range parameters {
+		if inside.PassesOver(text) {
+			c.say("warning: the parameter %q is unknown and has no effect", text)
+		}
 	}
 
 	started := time.Now()
@@ -171,6 +177,7 @@ func upTo[T int | int32](n int) []T {
 
 // solve solves the system and reports on it, whether or not that succeeds.
 func (s *solving) solve(readTime time.Duration) error {
+	s.progress("solving")
 	_, outcome := s.system.SolveAll()
 	failure, failed := errors.AsType[*core.SolveError](outcome)
 	if outcome != nil && !failed {
@@ -192,6 +199,9 @@ func (s *solving) solve(readTime time.Duration) error {
 	}
 	status := statuses[failure.Status]
 	s.add("status", fmt.Sprintf("NOT SOLVED: %s", status.name), values{"status": failure.Status, "message": failure.Message})
+	if slices.ContainsFunc(s.system.Findings(), func(f core.Finding) bool { return len(f.Equations) > 0 }) {
+		s.add("numbering", "the cause counts equations from 0: equation 0 is the file's row 1", nil)
+	}
 	if status.advice != "" {
 		s.add("what to try", status.advice, nil)
 	}

@@ -20,8 +20,8 @@ var statuses = map[core.Status]struct {
 	hasAnswer bool
 	advice    string
 }{
-	core.Singular:       {"singular", true, "add the missing supports, or accept one of the solutions with -p singular=allow"},
-	core.Inconsistent:   {"singular and inconsistent", false, "add the missing supports, or balance the loads"},
+	core.Singular:       {"singular", true, "remove the cause, or accept one of the solutions with -p singular=allow"},
+	core.Inconsistent:   {"singular and inconsistent", false, "remove the cause, or correct b"},
 	core.IterationLimit: {"out of iterations", true, "a larger -p maxIterations=N, " + tryDirect},
 	core.Breakdown:      {"breakdown", true, tryDirect},
 	core.Stagnation:     {"stagnation", true, "a looser -p tolerance=T, " + tryDirect},

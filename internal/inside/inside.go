@@ -11,12 +11,16 @@ import (
 
 var door = hook.Core.(interface {
 	NewOn(comm.Comm) (*core.System, error)
+	PassesOver(string) bool
 	Ranks(*core.System) comm.Comm
 	SolveOutside(*core.System, func(solve.Options) solve.Report) (core.Report, error)
 })
 
 // NewOn returns a system with no size yet on a group of ranks, which it will close. Collective.
 func NewOn(c comm.Comm) (*core.System, error) { return door.NewOn(c) }
+
+// PassesOver reports whether a parameter has no effect, and yet gets no warning.
+func PassesOver(parameter string) bool { return door.PassesOver(parameter) }
 
 // Ranks returns the group that s lives on.
 func Ranks(s *core.System) comm.Comm { return door.Ranks(s) }
