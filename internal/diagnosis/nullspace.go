@@ -18,10 +18,12 @@ import (
 // shift adds a step of inverse iteration, which finds a vector whose tiny pivot is exact.
 const shift = 1e-13
 
-// Factors are those of a singular matrix.
+// Factors are those of a singular matrix, or the iteration that stands in for them.
 type Factors struct {
-	Team      *par.Team
-	Solve     func(b []float64) error // in place; an error is the same on all ranks
+	Team  *par.Team
+	Solve func(b []float64) error // in place; an error is the same on all ranks
+	// Purge is given instead of Solve by an iteration. It replaces y by its share of the null space, if it has one.
+	Purge     func(y []float64) (bool, error)
 	Scaling   *survey.Scaling
 	Symmetric bool                // Â is
 	Noise     func(k int) float64 // a fixed random number near ±1
@@ -100,7 +102,7 @@ func (s *search) add(describe func(y []float64, loaded bool) Finding) {
 	}
 	s.defects = append(s.defects, &defect{describe(first, false), vectors, func(b []float64, _ float64) (Finding, bool) {
 		candidates := vectors
-		if len(vectors) == s.Vectors { // there may be more, and these are then mixtures of them all
+		if len(vectors) == s.Vectors && s.Solve != nil { // there may be more, and these are then mixtures of them all
 			candidates = append(s.drivenBy(b), vectors...)
 		}
 		for _, y := range candidates {
@@ -154,7 +156,7 @@ func (s *search) worksAlong(b, y []float64) bool {
 		}
 	}
 	s.a.Comm.AllReduce(sums, comm.Sum)
-	return math.Abs(sums[0]) > 1e-9*sums[1]
+	return math.Abs(sums[0]) > max(1e-9, 1e3*s.Zero)*sums[1]
 }
 
 // purify turns y into a new null vector of length 1, and reports whether there is one.
@@ -163,6 +165,9 @@ func (s *search) purify(y []float64) bool {
 		return false
 	}
 	next := make([]float64, len(y))
+	if s.Purge != nil {
+		return s.purifyByIterating(y, next)
+	}
 	for step, shift := range []float64{shift, 0, 0, shift} {
 		s.force(next, y)
 		if step > 1 && s.isZero(next) {
@@ -184,6 +189,23 @@ func (s *search) purify(y []float64) bool {
 	}
 	s.force(next, y)
 	return s.isZero(next)
+}
+
+// purifyByIterating is purify without factors. What is left of a null vector beside those already found
+// may be mostly its error, and is then purged again.
+func (s *search) purifyByIterating(y, scratch []float64) bool {
+	for range 3 {
+		var null bool
+		floats.Mul(y, s.Scaling.Col)
+		null, s.err = s.Purge(y)
+		if floats.Div(y, s.Scaling.Col); !null || s.orthonormalize(y) == 0 {
+			return false
+		}
+		if s.force(scratch, y); s.isZero(scratch) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *search) isZero(force []float64) bool { return math.Sqrt(s.dot(force, force)) <= s.Zero }

@@ -1,54 +1,25 @@
 package krylov
 
 import (
-	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
-	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// outerVectors counts the vectors that every method uses: two of weights, a residual and a correction.
-const outerVectors = 4
+// smallResidual is the goal of a solve.
+type smallResidual struct{ it *iteration }
 
-// Solver keeps the work space of a sequence of solves. The zero value is ready; Free it after use.
-type Solver struct {
-	a       *dist.Matrix
-	rows    *Rows // from which weights and pinned were made
-	weights weights
-	pinned  []int32
-	storage []float64
-}
+func (g smallResidual) squares(c span, sums []float64) { g.it.weights.squares(c, g.it.r, sums) }
 
-// Free releases the work space.
-func (s *Solver) Free() {
-	mem.Free(s.storage)
-	*s = Solver{}
-}
-
-// iteration is the state of one solve. A method improves d, from 0, towards A⁻¹r, and keeps r up to
-// date by a recurrence.
-type iteration struct {
-	*Solver
-	Settings
-	space
-	b, r, d []float64
-	work    [][]float64
-
-	unit      float64 // r and d are this power of two times their true size
-	load      size
-	tolerance float64 // relative to the load
-	count     int
-	cause     string
-}
+func (g smallResidual) excess(sums []float64) float64 { return g.it.excess(sizeOf(sums)) }
 
 // Solve improves x towards the solution of A x = b, given the survey of A's present values. If it
 // fails, x holds the best iterate. The error is a lack of memory. Collective.
 func (s *Solver) Solve(team *par.Team, a *dist.Matrix, rows *Rows, b, x []float64, settings Settings) (Result, error) {
-	settings.Restart = max(1, min(settings.Restart, settings.MaxIterations, a.Global()))
-	it := &iteration{Solver: s, Settings: settings, space: space{team: team, comm: a.Comm, n: a.Owned()}, b: b}
-	if err := it.prepare(a, rows); err != nil {
+	it, err := s.begin(team, a, rows, settings)
+	if err != nil {
 		return Result{}, err
 	}
+	it.b, it.goal = b, smallResidual{it}
 	it.weighLoad()
 	loadNorm, _ := it.plainNorms(it.r)
 	if it.load == (size{}) {
@@ -74,31 +45,6 @@ func (s *Solver) Solve(team *par.Team, a *dist.Matrix, rows *Rows, b, x []float6
 		result.Residual, result.BackwardError = r2/it.unit/b2, rMax/it.unit/(rows.Norm*xMax+bMax)
 	}
 	return result, nil
-}
-
-// prepare lays out the vectors. Pages that a short GMRES cycle never touches cost nothing. Collective.
-func (it *iteration) prepare(a *dist.Matrix, rows *Rows) (err error) {
-	count := it.Method.Vectors(it.Restart)
-	stale := it.a != a || it.rows != rows
-	if len(it.storage) < count*it.n {
-		it.Free()
-		it.storage, err = mem.Alloc[float64](count * it.n)
-		stale = true
-	}
-	if err = comm.Agree(it.comm, err); err != nil {
-		it.Free()
-		return err
-	}
-	vectors := make([][]float64, count)
-	for k := range vectors {
-		vectors[k] = it.storage[k*it.n:][:it.n]
-	}
-	it.a, it.rows, it.weights = a, rows, weights{vectors[0], vectors[1]}
-	it.r, it.d, it.work = vectors[2], vectors[3], vectors[outerVectors:]
-	if comm.Any(it.comm, stale) {
-		it.weigh(&it.space)
-	}
-	return nil
 }
 
 // setTolerance restates the caller's tolerance as one relative to the load.
@@ -161,19 +107,11 @@ func (it *iteration) converge(x []float64, now size) Result {
 
 // correct runs the method once from the residual in it.r. Collective.
 func (it *iteration) correct() Status {
-	if it.Project == nil {
-		it.each(func(c span) { clear(c.of(it.d)) })
-	} else {
-		product := it.work[0]
-		it.Project(it.team, it.d, it.r)
-		it.a.MulVec(it.team, product, it.d)
-		it.each(func(c span) { combine(c.of(it.r), -1, c.of(product), 1) })
-		if it.excess(it.measure(it.r)) <= aim {
-			it.count++
-			return Converged
-		}
+	it.each(func(c span) { clear(c.of(it.d)) })
+	if it.Project != nil && it.project() {
+		return Converged
 	}
-	return [...]func() Status{CG: it.cg, MINRES: it.minres, GMRES: it.gmres, BiCGStab: it.bicgstab}[it.Method]()
+	return it.run()
 }
 
 // accept adds the correction to x unless that makes it worse, and returns the norms of x's residual,
@@ -190,51 +128,4 @@ func (it *iteration) accept(x []float64, before size, status Status) size {
 	}
 	it.each(func(c span) { copy(c.of(x), c.of(next)) })
 	return after
-}
-
-// aim is the share of the tolerance at which a method stops, since its recurrence drifts from the truth.
-const aim = 0.95
-
-// advance ends an iteration. It calls update on each chunk, measures the updated it.r while that is
-// in the cache, and says whether to go on. Collective.
-func (it *iteration) advance(update func(c span)) Status {
-	status, excess := it.check(update)
-	it.count++
-	switch {
-	case status != running:
-		return status
-	case it.Progress != nil && !it.Progress(it.count, excess):
-		return Abandoned
-	case it.count >= it.MaxIterations:
-		return IterationLimit
-	}
-	return running
-}
-
-// check is advance in the middle of an iteration. Collective.
-func (it *iteration) check(update func(c span)) (status Status, excess float64) {
-	sums := it.reduceOwned(comm.Sum, normCount+1, func(c span, sums []float64) {
-		update(c)
-		it.weights.squares(c, it.r, sums)
-	})
-	if it.Cancelled != nil && it.Cancelled() {
-		sums[normCount] = 1 // travels with the norms, to save a collective call
-	}
-	it.comm.AllReduce(sums, comm.Sum)
-	now := sizeOf(sums)
-	excess = it.excess(now)
-	switch {
-	case sums[normCount] > 0:
-		return Cancelled, excess
-	case !finite(now.energy):
-		return it.breakdown("the iteration overflowed"), excess
-	case excess <= aim:
-		return Converged, excess
-	}
-	return running, excess
-}
-
-func (it *iteration) breakdown(cause string) Status {
-	it.cause = cause
-	return Breakdown
 }

@@ -17,6 +17,7 @@ type inspection struct {
 	epoch     version
 	rows      *krylov.Rows
 	diagnosis *diagnosis.Diagnosis
+	probed    probed
 }
 
 func (m *inspection) free() {
@@ -44,6 +45,9 @@ func (m *inspection) inspect(j *job) (err error) {
 
 // addUnfactored adds the floating parts, and what the elimination of constraints, if any, has found. Collective.
 func (m *inspection) addUnfactored(j *job, r *constraint.Reduction) {
+	if m.probed.singular {
+		return
+	}
 	m.diagnosis.AddUnfactored(diagnosis.Unfactored{Reduction: r, Symmetric: j.survey.Symmetric, Vectors: j.roomForNullVectors})
 }
 

@@ -3,7 +3,6 @@ package solve
 import (
 	"cmp"
 	"fmt"
-	"time"
 
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/mem"
@@ -44,17 +43,23 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 	if err := s.prepareIteration(j, how); err != nil {
 		return err
 	}
-	if err := t.model.checkLoads(j); err != nil {
-		return err
+	if !t.model.probed.singular { // the probe's null vectors are too rough to prove it
+		if err := t.model.checkLoads(j); err != nil {
+			return err
+		}
 	}
 	method := j.methodFor(how.method, t.preconditioner.indefinite(j))
 	j.report.Method = method
 	settings := j.krylovSettings(method)
 	t.preconditioner.lend(&settings)
 
+	if !j.AllowSingular {
+		if err := t.probe(j, settings, worthwhile); err != nil {
+			return err
+		}
+	}
 	for k := range j.b {
-		watch := progressWatch{job: j, sidesLeft: len(j.b) - 1 - k, worthwhile: worthwhile, logged: time.Now()}
-		settings.Progress = watch.progress
+		settings.Progress = j.watch(len(j.b)-1-k, worthwhile)
 		var result krylov.Result
 		var err error
 		j.timed(&j.report.SolveTime, func() { result, err = t.solver.Solve(j.team, j.A, t.model.rows, j.b[k], j.x[k], settings) })
@@ -62,7 +67,7 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 			return err
 		}
 		if err = j.record(result); err != nil {
-			return t.model.blame(j, err)
+			return t.explain(j, settings, err)
 		}
 	}
 	return t.model.verdict(j)
@@ -143,6 +148,10 @@ func (j *job) describe() string {
 // errTooSlow ends an iteration that was not worthwhile.
 var errTooSlow = failed(Stagnation, "converged too slowly")
 
+func (j *job) tooSlow(iterations int) error {
+	return fmt.Errorf("%s %w in its first %d iterations", j.describe(), errTooSlow, iterations)
+}
+
 // record adds the result for one right-hand side to the report, and words a failure.
 func (j *job) record(result krylov.Result) error {
 	r := &j.report
@@ -162,7 +171,7 @@ func (j *job) record(result krylov.Result) error {
 		return failed(Stagnation, "%s stagnated after %d iterations, at a relative residual of %.2g: %s",
 			j.describe(), result.Iterations, result.Residual, result.Cause)
 	case krylov.Abandoned:
-		return fmt.Errorf("%s %w in its first %d iterations", j.describe(), errTooSlow, result.Iterations)
+		return j.tooSlow(result.Iterations)
 	case krylov.Cancelled:
 		return errCancelled
 	}

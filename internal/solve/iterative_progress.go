@@ -15,6 +15,11 @@ type progressWatch struct {
 	logged time.Time
 }
 
+// watch returns the krylov.Settings.Progress of an iteration that so many like it will follow.
+func (j *job) watch(sidesLeft int, worthwhile func(iterations float64) bool) func(int, float64) bool {
+	return (&progressWatch{job: j, sidesLeft: sidesLeft, worthwhile: worthwhile, logged: time.Now()}).progress
+}
+
 // progress implements krylov.Settings.Progress. The clock decides only what is logged.
 func (w *progressWatch) progress(iteration int, excess float64) bool {
 	const (

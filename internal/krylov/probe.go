@@ -1,0 +1,147 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// Under a balanced load an iteration converges on a singular matrix as on any other. Iterating on
+// A x = 0 tells the two apart: no step changes the share of x in the null space, and all else dies away.
+// Lengths are those of the matrix Â that is scaled to a unit diagonal.
+
+const (
+	// chance is the share of a typical entry of the start, under which all of x must fall. The share of a
+	// random start along a null vector is that small about once in 1/chance times.
+	chance = 1e-3
+
+	// A null vector of length 1 has at most this force Â x, and this energy xᵀÂ x. Only the energy, which
+	// is of second order in the error of x, comes down to rounding error.
+	nullForce, nullEnergy = 1e-11, 16 * epsilon
+)
+
+// Verdict is what an iteration on A x = 0 has shown.
+type Verdict struct {
+	Status     Status // Converged if x has vanished, or become a null vector
+	Singular   bool   // the latter
+	Iterations int
+}
+
+// Probe tells whether A, which has no empty row, is singular. noise gives each global equation a random
+// number near ±1. The tolerance plays no part. The error is a lack of memory. Collective.
+func (s *Solver) Probe(team *par.Team, a *dist.Matrix, rows *Rows, noise func(int) float64, settings Settings) (Verdict, error) {
+	first := a.First()
+	verdict, _, err := s.purge(team, a, rows, settings, func(i int, scale float64) float64 { return noise(first+i) * scale })
+	return verdict, err
+}
+
+// Purge is Probe from a given start, which it replaces by the null vector if it finds one.
+func (s *Solver) Purge(team *par.Team, a *dist.Matrix, rows *Rows, x []float64, settings Settings) (Verdict, error) {
+	verdict, null, err := s.purge(team, a, rows, settings, func(i int, _ float64) float64 { return x[i] })
+	if verdict.Singular {
+		copy(x, null)
+	}
+	return verdict, err
+}
+
+func (s *Solver) purge(team *par.Team, a *dist.Matrix, rows *Rows, settings Settings,
+	start func(i int, scale float64) float64,
+) (verdict Verdict, x []float64, err error) {
+	it, err := s.begin(team, a, rows, settings)
+	if err != nil {
+		return Verdict{}, nil, err
+	}
+	defer func() { s.rows = nil }() // the weights are no longer those of a solve
+	it.each(func(c span) {
+		for i := c.lo; i < c.hi; i++ {
+			scale := 1 / math.Sqrt(math.Abs(rows.Diagonal[i]))
+			if rows.Diagonal[i] == 0 {
+				scale = math.Sqrt(it.weights.force[i]) * math.Sqrt(it.weights.motion[i])
+			}
+			it.weights.force[i], it.weights.motion[i], it.d[i] = scale, scale, 0
+			if !rows.Pinned(i) {
+				it.d[i] = start(i, scale)
+			}
+		}
+	})
+	goal := &vanishing{weights: it.weights, x: it.d, r: it.r}
+	it.goal = goal
+	status := it.annul(goal)
+	return Verdict{status, status == Converged && goal.isNull(), it.count}, it.d, nil
+}
+
+// annul runs the method on A x = 0, with x in it.d, until x has vanished or is a null vector. Collective.
+func (it *iteration) annul(goal *vanishing) Status {
+	it.recompute(goal)
+	goal.vanished = chance * goal.length / math.Sqrt(float64(it.a.Global()))
+	for status, before := running, math.Inf(1); ; {
+		switch {
+		case goal.isNull() || goal.length <= goal.vanished:
+			return Converged
+		case status == Cancelled || status == Abandoned || status == Breakdown && !(goal.force < before/2):
+			return status
+		case it.count >= it.MaxIterations:
+			return IterationLimit
+		}
+		before = goal.force
+		if it.Method == GMRES { // it moves x only at the end of a cycle, which therefore must end in time
+			const errorPerResidual = 30
+			goal.enough = goal.force * goal.vanished / goal.length / errorPerResidual
+		}
+		if it.Project != nil && it.project() {
+			status = Converged
+		} else {
+			status = it.run()
+		}
+		if status != Converged || goal.isNull() || goal.length > goal.vanished {
+			it.recompute(goal)
+		}
+	}
+}
+
+// recompute sets it.r = -A x, and measures both. Collective.
+func (it *iteration) recompute(goal *vanishing) {
+	it.a.MulVec(it.team, it.r, it.d)
+	goal.excess(it.reduce(comm.Sum, normCount, func(c span, sums []float64) {
+		scaled(c.of(it.r), -1, c.of(it.r))
+		goal.squares(c, sums)
+	}))
+}
+
+// vanishing is the goal of an iteration on A x = 0.
+type vanishing struct {
+	weights
+	x, r []float64
+
+	vanished float64 // the length at which x has
+	enough   float64 // a force at which the method should stop in any case
+
+	length, force, energy float64 // as last measured
+}
+
+func (g *vanishing) squares(c span, sums []float64) {
+	var lengths, forces, energy float64
+	scale, r := c.of(g.motion), c.of(g.r)
+	for i, v := range c.of(g.x) {
+		x, f := v/scale[i], r[i]*scale[i]
+		lengths, forces, energy = lengths+x*x, forces+f*f, energy+x*f
+	}
+	sums[0], sums[1], sums[2] = lengths, forces, energy
+}
+
+func (g *vanishing) excess(sums []float64) float64 {
+	g.length, g.force, g.energy = math.Sqrt(sums[0]), math.Sqrt(sums[1]), math.Abs(sums[2])
+	if g.length == 0 || g.force <= g.enough {
+		return 0
+	}
+	return min(g.length/g.vanished, g.strain())
+}
+
+// strain returns the factor by which x fails to be a null vector.
+func (g *vanishing) strain() float64 {
+	return max(g.force/g.length/nullForce, g.energy/g.length/g.length/nullEnergy)
+}
+
+func (g *vanishing) isNull() bool { return g.strain() <= 1 }

@@ -1,0 +1,100 @@
+package solve
+
+import (
+	"errors"
+
+	"github.com/fei-go/fei-go/internal/diagnosis"
+	"github.com/fei-go/fei-go/internal/krylov"
+)
+
+// probed is what iterating on A x = 0 has shown of one set of values.
+type probed struct {
+	regular, singular bool
+	undecided         probeMeans // that showed neither
+}
+
+// probeMeans is all that decides whether a probe comes to an end.
+type probeMeans struct {
+	method        krylov.Method
+	recipe        recipe
+	maxIterations int
+}
+
+// probe looks for what the inspection cannot see: a mechanism inside a part, or a dependence among
+// constraints that were not eliminated. If it cannot tell, it says so, and the solve goes on. Collective.
+func (t *iterativeState) probe(j *job, settings krylov.Settings, worthwhile func(iterations float64) bool) (err error) {
+	m, means := &t.model, probeMeans{settings.Method, t.preconditioner.recipe, settings.MaxIterations}
+	if m.diagnosis.Singular() || m.probed.regular {
+		return nil
+	}
+	if m.probed.undecided != means {
+		j.timed(&j.report.FactorTime, func() { err = t.runProbe(j, settings, worthwhile) })
+	}
+	if err == nil && !m.probed.regular && !m.probed.singular {
+		m.probed.undecided = means
+		j.explain("%s could not tell whether the matrix is singular", j.describe())
+	}
+	return err
+}
+
+func (t *iterativeState) runProbe(j *job, settings krylov.Settings, worthwhile func(iterations float64) bool) error {
+	m := &t.model
+	settings.Progress = j.watch(len(j.b), worthwhile)
+	verdict, err := t.solver.Probe(j.team, j.A, m.rows, noise, settings)
+	switch {
+	case err != nil:
+		return err
+	case verdict.Status == krylov.Cancelled:
+		return errCancelled
+	case verdict.Status == krylov.Abandoned:
+		return j.tooSlow(verdict.Iterations)
+	case !verdict.Singular:
+		if m.probed.regular = verdict.Status == krylov.Converged; m.probed.regular {
+			j.logf("%s: %d iterations show that the matrix is regular", j.describe(), verdict.Iterations)
+		}
+		return nil
+	}
+	settings.Progress = j.watch(0, nil)
+	if err = m.diagnosis.AddFactors(t.standIn(j, settings)); err != nil {
+		m.addUnfactored(j, t.preconditioner.reduction)
+		return err
+	}
+	m.probed.singular = m.diagnosis.Singular()
+	return nil
+}
+
+// standIn lends the iteration to the search for null vectors. That judges them in the equilibrated
+// matrix, so one that only bad scaling had made look null is turned down. Collective.
+func (t *iterativeState) standIn(j *job, settings krylov.Settings) diagnosis.Factors {
+	const zero = 1e-9 // allows for the two scalings
+	scaling := j.survey.Equilibrated(j.A, j.team)
+	return diagnosis.Factors{
+		Team: j.team, Scaling: &scaling, Symmetric: j.survey.Symmetric, Noise: noise, Zero: zero, Vectors: j.roomForNullVectors(),
+		Purge: func(y []float64) (bool, error) {
+			verdict, err := t.solver.Purge(j.team, j.A, t.model.rows, y, settings)
+			if verdict.Status == krylov.Cancelled {
+				err = errCancelled
+			}
+			return verdict.Singular, err
+		},
+	}
+}
+
+// explain adds to the failure of an iteration what makes the matrix singular, if anything. Collective.
+func (t *iterativeState) explain(j *job, settings krylov.Settings, failure error) error {
+	m := &t.model
+	if errors.Is(failure, errCancelled) {
+		return failure
+	}
+	if j.AllowSingular && !errors.Is(failure, errTooSlow) {
+		if err := t.probe(j, settings, nil); err != nil {
+			return err
+		}
+	}
+	if m.probed.singular && j.survey.Symmetric {
+		if err := m.checkLoads(j); err != nil {
+			return err
+		}
+	}
+	return m.blame(j, failure)
+}
