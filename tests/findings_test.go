@@ -104,10 +104,10 @@ func TestSingularModelsAreExplained(t *testing.T) {
 		"load on nothing": {heldChain(3, func(s *core.System) { load(s, 7, 1) }), everyWay,
 			findings{{Kind: core.FindingUntouched, Count: 3, Size: 1, Equations: []int{7}, Unbalanced: true}},
 			"nothing touches equation 7, yet there is a load", nil},
-		"linkage": {linkage(skewed, 0), slices.Concat(factoring, storing),
+		"linkage": {linkage(skewed, 0), everyWay,
 			findings{{Kind: core.FindingMechanism, Count: 1, Size: 4, Equations: []int{6, 4, 7, 5}, Vectors: 1}},
 			"most of all equation 6, equation 4, equation 7", []float64{4: 0.75, -0.25, 1, 0.5}},
-		"pushed linkage": {linkage(skewed, 1), slices.Concat(factoring, storing),
+		"pushed linkage": {linkage(skewed, 1), everyWay,
 			findings{{Kind: core.FindingMechanism, Count: 1, Size: 4, Equations: []int{6, 4, 7, 5}, Vectors: 1, Unbalanced: true}},
 			"not in balance", nil},
 		"swaying portal": {linkage([4][2]float64{{0, 0}, {2, 0}, {0, 1}, {2, 1}}, 0), withConditions,
@@ -192,6 +192,21 @@ func TestNullSpacesOfMeshes(t *testing.T) {
 				t.Fatal(o)
 			}
 			expectNullVectors(t, c.problem, o.null)
+		})
+	}
+}
+
+// Without coordinates, only the probe can find a rotation.
+func TestIterationsFindTheMechanismsOfMeshes(t *testing.T) {
+	solid := model.Solid(model.Cube(10))
+	for vectors, fixed := range map[int][]int32{3: {0, 1, 2}, 1: {0, 1, 2, 30, 31, 32}} {
+		p := meshed(solid, func(s *core.System) { check(s.Fix(fixed, make([]float64, len(fixed)))) })
+		inEach(t, fmt.Sprint(vectors), iterating, func(t *testing.T, w way) {
+			o := w.solve(t, p)
+			if o.status != core.Singular || len(o.findings) != 1 || o.findings[0].Kind != core.FindingMechanism || len(o.null) != vectors {
+				t.Fatal(o)
+			}
+			expectNullVectors(t, p, o.null)
 		})
 	}
 }

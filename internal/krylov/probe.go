@@ -33,27 +33,43 @@ type Verdict struct {
 // number near ±1. The tolerance plays no part. The error is a lack of memory. Collective.
 func (s *Solver) Probe(team *par.Team, a *dist.Matrix, rows *Rows, noise func(int) float64, settings Settings) (Verdict, error) {
 	first := a.First()
-	verdict, _, err := s.purge(team, a, rows, settings, func(i int, scale float64) float64 { return noise(first+i) * scale })
-	return verdict, err
+	it, goal, err := s.beginProbe(team, a, rows, settings, func(i int, scale float64) float64 { return noise(first+i) * scale })
+	if err != nil {
+		return Verdict{}, err
+	}
+	return it.annul(goal), nil
 }
 
 // Purge is Probe from a given start, which it replaces by the null vector if it finds one.
 func (s *Solver) Purge(team *par.Team, a *dist.Matrix, rows *Rows, x []float64, settings Settings) (Verdict, error) {
-	verdict, null, err := s.purge(team, a, rows, settings, func(i int, _ float64) float64 { return x[i] })
-	if verdict.Singular {
-		copy(x, null)
+	it, goal, err := s.beginProbe(team, a, rows, settings, func(i int, _ float64) float64 { return x[i] })
+	if err != nil {
+		return Verdict{}, err
 	}
-	return verdict, err
+	verdict := it.annul(goal)
+	if !verdict.Singular {
+		return verdict, nil
+	}
+	copy(x, it.d)
+
+	// A few more steps usually bring the force down to rounding error too.
+	rough := goal.force / goal.length
+	goal.nullForce, it.MaxIterations = nullEnergy, it.count+it.count/2+2
+	if it.annul(goal); goal.force/goal.length < rough {
+		copy(x, it.d)
+	}
+	return verdict, nil
 }
 
-func (s *Solver) purge(team *par.Team, a *dist.Matrix, rows *Rows, settings Settings,
+// beginProbe weighs each row by its scale alone, and puts the start in it.d. Collective.
+func (s *Solver) beginProbe(team *par.Team, a *dist.Matrix, rows *Rows, settings Settings,
 	start func(i int, scale float64) float64,
-) (verdict Verdict, x []float64, err error) {
+) (*iteration, *vanishing, error) {
 	it, err := s.begin(team, a, rows, settings)
 	if err != nil {
-		return Verdict{}, nil, err
+		return nil, nil, err
 	}
-	defer func() { s.rows = nil }() // the weights are no longer those of a solve
+	s.rows = nil // so that a solve makes its own weights again
 	it.each(func(c span) {
 		for i := c.lo; i < c.hi; i++ {
 			scale := 1 / math.Sqrt(math.Abs(rows.Diagonal[i]))
@@ -66,24 +82,23 @@ func (s *Solver) purge(team *par.Team, a *dist.Matrix, rows *Rows, settings Sett
 			}
 		}
 	})
-	goal := &vanishing{weights: it.weights, x: it.d, r: it.r}
+	goal := &vanishing{scale: it.weights.motion, x: it.d, r: it.r, nullForce: nullForce}
 	it.goal = goal
-	status := it.annul(goal)
-	return Verdict{status, status == Converged && goal.isNull(), it.count}, it.d, nil
+	return it, goal, nil
 }
 
 // annul runs the method on A x = 0, with x in it.d, until x has vanished or is a null vector. Collective.
-func (it *iteration) annul(goal *vanishing) Status {
+func (it *iteration) annul(goal *vanishing) Verdict {
 	it.recompute(goal)
 	goal.vanished = chance * goal.length / math.Sqrt(float64(it.a.Global()))
 	for status, before := running, math.Inf(1); ; {
 		switch {
 		case goal.isNull() || goal.length <= goal.vanished:
-			return Converged
+			return Verdict{Converged, goal.isNull(), it.count}
 		case status == Cancelled || status == Abandoned || status == Breakdown && !(goal.force < before/2):
-			return status
+			return Verdict{status, false, it.count}
 		case it.count >= it.MaxIterations:
-			return IterationLimit
+			return Verdict{IterationLimit, false, it.count}
 		}
 		before = goal.force
 		if it.Method == GMRES { // it moves x only at the end of a cycle, which therefore must end in time
@@ -112,18 +127,18 @@ func (it *iteration) recompute(goal *vanishing) {
 
 // vanishing is the goal of an iteration on A x = 0.
 type vanishing struct {
-	weights
-	x, r []float64
+	scale, x, r []float64
 
-	vanished float64 // the length at which x has
-	enough   float64 // a force at which the method should stop in any case
+	nullForce float64 // the most that a null vector may have
+	vanished  float64 // the length at which x has
+	enough    float64 // a force at which the method should stop in any case
 
 	length, force, energy float64 // as last measured
 }
 
 func (g *vanishing) squares(c span, sums []float64) {
 	var lengths, forces, energy float64
-	scale, r := c.of(g.motion), c.of(g.r)
+	scale, r := c.of(g.scale), c.of(g.r)
 	for i, v := range c.of(g.x) {
 		x, f := v/scale[i], r[i]*scale[i]
 		lengths, forces, energy = lengths+x*x, forces+f*f, energy+x*f
@@ -141,7 +156,7 @@ func (g *vanishing) excess(sums []float64) float64 {
 
 // strain returns the factor by which x fails to be a null vector.
 func (g *vanishing) strain() float64 {
-	return max(g.force/g.length/nullForce, g.energy/g.length/g.length/nullEnergy)
+	return max(g.force/g.length/g.nullForce, g.energy/g.length/g.length/nullEnergy)
 }
 
 func (g *vanishing) isNull() bool { return g.strain() <= 1 }
