@@ -73,14 +73,6 @@ func (m *inspection) checkLoads(j *job) error {
 	return nil
 }
 
-// verdict is the outcome of an iteration that converged. Collective.
-func (m *inspection) verdict(j *job) error {
-	if !m.diagnosis.Singular() || j.AllowSingular {
-		return nil
-	}
-	return m.blame(j, errSingular)
-}
-
 // blame adds the known defects to a failure. Collective.
 func (m *inspection) blame(j *job, err error) error {
 	status := statusOf(err)

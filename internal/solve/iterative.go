@@ -70,7 +70,7 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 			return t.explain(j, settings, err)
 		}
 	}
-	return t.model.verdict(j)
+	return t.verdict(j)
 }
 
 // methodFor replaces Auto by the cheapest method that fits the matrix.

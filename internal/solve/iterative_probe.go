@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/fei-go/fei-go/internal/diagnosis"
@@ -11,6 +12,8 @@ import (
 type probed struct {
 	regular, singular bool
 	undecided         probeMeans // that showed neither
+
+	secondOpinion *Report // of the automatic choice, after that
 }
 
 // probeMeans is all that decides whether a probe comes to an end.
@@ -48,6 +51,8 @@ func (t *iterativeState) runProbe(j *job, settings krylov.Settings, worthwhile f
 		return errCancelled
 	case verdict.Status == krylov.Abandoned:
 		return j.tooSlow(verdict.Iterations)
+	case verdict.Status == krylov.Breakdown && j.choosesFreely():
+		return failed(Breakdown, "%s broke down after %d iterations on a trial vector", j.describe(), verdict.Iterations)
 	case !verdict.Singular:
 		if m.probed.regular = verdict.Status == krylov.Converged; m.probed.regular {
 			j.logf("%s: %d iterations show that the matrix is regular", j.describe(), verdict.Iterations)
@@ -80,13 +85,48 @@ func (t *iterativeState) standIn(j *job, settings krylov.Settings) diagnosis.Fac
 	}
 }
 
-// explain adds to the failure of an iteration what makes the matrix singular, if anything. Collective.
-func (t *iterativeState) explain(j *job, settings krylov.Settings, failure error) error {
+// verdict is the outcome of an iteration that converged. If the caller's method could not tell whether the
+// matrix is singular, the automatic choice is asked, on a zero load. Collective.
+func (t *iterativeState) verdict(j *job) error {
 	m := &t.model
-	if errors.Is(failure, errCancelled) {
-		return failure
+	switch {
+	case j.AllowSingular:
+		return nil
+	case m.diagnosis.Singular():
+		return m.blame(j, errSingular)
+	case m.probed.regular || !j.Fallback || j.choosesFreely():
+		return nil
 	}
-	if j.AllowSingular && !errors.Is(failure, errTooSlow) {
+	r := m.probed.secondOpinion
+	if r == nil {
+		j.timed(&j.report.FactorTime, func() { r = j.solveForNoLoad() })
+	}
+	if r.Status == Cancelled {
+		return errCancelled
+	}
+	m.probed.secondOpinion = r
+	if j.explain("solver auto was asked instead (%s)", cmp.Or(r.Message, r.Reason)); r.Status != Singular {
+		return nil
+	}
+	return &failure{status: Singular, message: r.Message, findings: r.Findings, nullVectors: r.NullVectors}
+}
+
+func (j *job) solveForNoLoad() *Report {
+	var other Solver
+	defer other.Close()
+	options, n := Defaults(), j.A.Owned()
+	options.Threads, options.MemoryLimit, options.Log, options.Cancelled = j.Threads, j.MemoryLimit, j.Log, j.Cancelled
+	report := other.Solve(j.System, [][]float64{make([]float64, n)}, [][]float64{make([]float64, n)}, options)
+	return &report
+}
+
+// explain adds to the failure of an iteration what makes the matrix singular, if anything. Collective.
+func (t *iterativeState) explain(j *job, settings krylov.Settings, outcome error) error {
+	m := &t.model
+	if errors.Is(outcome, errCancelled) {
+		return outcome
+	}
+	if j.AllowSingular && !errors.Is(outcome, errTooSlow) {
 		if err := t.probe(j, settings, nil); err != nil {
 			return err
 		}
@@ -96,5 +136,5 @@ func (t *iterativeState) explain(j *job, settings krylov.Settings, failure error
 			return err
 		}
 	}
-	return m.blame(j, failure)
+	return m.blame(j, outcome)
 }
