@@ -10,35 +10,24 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/inside"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func TestMain(m *testing.M) {
 	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "400", "rapid.nofailfile": "true"} {
-		check(flag.Set(name, value))
+		must.Do(flag.Set(name, value))
 	}
-	check(os.Unsetenv("FEI_GO_PARAMETERS"))
+	must.Do(os.Unsetenv("FEI_GO_PARAMETERS"))
 	m.Run()
-}
-
-// check panics, since a rank that only returned would leave the others waiting.
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
 }
 
 // onRanks runs body on each rank of a new system, where rank r owns sizes[r] equations.
 func onRanks(sizes []int, body func(s *core.System, rank int)) {
 	commtest.Run(len(sizes), func(c *commtest.Rank) {
-		s := must(inside.NewOn(c))
+		s := must.Get(inside.NewOn(c))
 		defer s.Close()
 		s.SetMonitor(core.Monitor{Log: func(string) {}})
-		must(s.SetSize(sizes[c.Rank()]))
+		must.Get(s.SetSize(sizes[c.Rank()]))
 		body(s, c.Rank())
 	})
 }
@@ -46,16 +35,16 @@ func onRanks(sizes []int, body func(s *core.System, rank int)) {
 // addSprings joins each of the equations from first up to end to the one after it.
 func addSprings(s *core.System, first, end int, k float64) {
 	for i := int32(first); i < int32(end); i++ {
-		check(s.SumElement([]int32{i, i + 1}, []float64{k, -k, -k, k}, nil))
+		must.Do(s.SumElement([]int32{i, i + 1}, []float64{k, -k, -k, k}, nil))
 	}
 }
 
 // newChain returns n equations joined by unit springs, with the first one held at 0.
 func newChain(t testing.TB, n int) *core.System {
-	s := must(core.New(n))
+	s := must.Get(core.New(n))
 	t.Cleanup(s.Close)
 	addSprings(s, 0, n-1, 1)
-	check(s.Fix([]int32{0}, []float64{0}))
+	must.Do(s.Fix([]int32{0}, []float64{0}))
 	return s
 }
 
@@ -63,7 +52,7 @@ func newChain(t testing.TB, n int) *core.System {
 func owned(s *core.System, fill func([]float64) error) []float64 {
 	_, n, _ := s.Size()
 	values := make([]float64, n)
-	check(fill(values))
+	must.Do(fill(values))
 	return values
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/inside"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func errorOf[T any](_ T, err error) error { return err }
@@ -25,15 +26,15 @@ func expectRefusal(t *testing.T, err, kind error, words string) {
 
 // portrait prints all that a caller can see of a system.
 func portrait(s *core.System) string {
-	must(s.Solve())
-	return fmt.Sprint(mat.Formatted(must(s.Matrix())), owned(s, s.Solution), owned(s, s.Reactions),
-		must(s.Property("ownedEntries")), must(s.Property("factorizations")), must(s.PropertyText("method")))
+	must.Get(s.Solve())
+	return fmt.Sprint(mat.Formatted(must.Get(s.Matrix())), owned(s, s.Solution), owned(s, s.Reactions),
+		must.Get(s.Property("ownedEntries")), must.Get(s.Property("factorizations")), must.Get(s.PropertyText("method")))
 }
 
 func TestBadInputChangesNothing(t *testing.T) {
 	s, larger := newChain(t, 4), newChain(t, 5)
-	check(s.SumIntoRHS([]int32{3}, []float64{1}))
-	closed := must(s.CopyOutMatrix(1))
+	must.Do(s.SumIntoRHS([]int32{3}, []float64{1}))
+	closed := must.Get(s.CopyOutMatrix(1))
 	closed.Close()
 	before := portrait(s)
 
@@ -75,11 +76,11 @@ func TestBadInputChangesNothing(t *testing.T) {
 		{s.SetRHSIDs(make([]int, core.MaxRHS+1)...), core.ErrLimit, "65537"},
 		{s.SelectRHS(12), core.ErrRange, "ID 12"},
 		{s.Reset(math.Inf(1)), core.ErrArgument, "+Inf"},
-		{s.CopyInMatrix(1, must(larger.Matrix())), core.ErrArgument, "5 of 5"},
+		{s.CopyInMatrix(1, must.Get(larger.Matrix())), core.ErrArgument, "5 of 5"},
 		{s.CopyInMatrix(1, closed), core.ErrClosed, "matrix"},
 		{s.SumInMatrix(1, nil), core.ErrArgument, "nil"},
-		{s.SumInRHS(math.NaN(), must(s.RHS())), core.ErrArgument, "NaN"},
-		{s.CopyInRHS(1, must(larger.RHS())), core.ErrArgument, "5 of 5"},
+		{s.SumInRHS(math.NaN(), must.Get(s.RHS())), core.ErrArgument, "NaN"},
+		{s.CopyInRHS(1, must.Get(larger.RHS())), core.ErrArgument, "5 of 5"},
 		{s.Solution(two), core.ErrArgument, "length 2"},
 		{s.Residual(two), core.ErrArgument, "length 2"},
 		{errorOf(s.SolutionAt(4)), core.ErrRange, "is 4"},
@@ -101,7 +102,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 }
 
 func TestCallsOutOfOrder(t *testing.T) {
-	s := must(inside.NewOn(comm.Self))
+	s := must.Get(inside.NewOn(comm.Self))
 	expect := func(kind error, words string) {
 		for _, err := range []error{
 			s.SumElement(nil, nil, nil), s.SumIntoMatrix(nil, nil, nil), s.SumIntoRHS(nil, nil), s.Fix(nil, nil),
@@ -119,10 +120,10 @@ func TestCallsOutOfOrder(t *testing.T) {
 
 func TestLoansEndWithWhatWasLent(t *testing.T) {
 	s, lender := newChain(t, 3), newChain(t, 3)
-	m, v := must(lender.Matrix()), must(lender.RHS())
+	m, v := must.Get(lender.Matrix()), must.Get(lender.RHS())
 	m.Close()
 	v.Close()
-	check(errors.Join(s.SumInMatrix(1, m), s.SumInRHS(1, v), lender.SetRHSIDs(1)))
+	must.Do(errors.Join(s.SumInMatrix(1, m), s.SumInRHS(1, v), lender.SetRHSIDs(1)))
 	expectRefusal(t, s.SumInRHS(1, v), core.ErrClosed, "vector")
 	lender.Close()
 	expectRefusal(t, s.SumInMatrix(1, m), core.ErrClosed, "matrix")
@@ -140,22 +141,22 @@ func TestAFaultOnOneRankComesBackOnAll(t *testing.T) {
 		expectRefusal(t, s.SetOffsets([]int32{0, 2, int32(2 + rank/2), 4}), core.ErrArgument, "disagree")
 		expectRefusal(t, pick(solve, s.LoadComplete), core.ErrState, "completing the load while another is solving")
 
-		check(s.SetParameters([]string{"solver lu", "solver lu", "solver cg"}[rank]))
+		must.Do(s.SetParameters([]string{"solver lu", "solver lu", "solver cg"}[rank]))
 		expectRefusal(t, solve(), core.ErrParameter, "different")
-		check(s.SetParameters("solver auto"))
+		must.Do(s.SetParameters("solver auto"))
 
 		// Rank 2 sums into a right-hand side that the owner lacks. Once it has it, nothing is lost.
 		if rank == 2 {
-			check(s.SetRHSIDs(5))
+			must.Do(s.SetRHSIDs(5))
 			addSprings(s, 0, 3, 1)
-			check(errors.Join(s.SumIntoRHS([]int32{1}, []float64{1}), s.Fix([]int32{0}, []float64{2})))
+			must.Do(errors.Join(s.SumIntoRHS([]int32{1}, []float64{1}), s.Fix([]int32{0}, []float64{2})))
 			expectRefusal(t, s.PutIntoRHS([]int32{1}, []float64{1}), core.ErrRange, "rank 0 owns")
 		}
 		expectRefusal(t, s.LoadComplete(), core.ErrRange, "ID 5")
-		check(s.SetRHSIDs(5))
+		must.Do(s.SetRHSIDs(5))
 		expectSolution(t, s, 1e-13, 2, 3, 3, 3)
 
-		check(errors.Join(s.SetRHSIDs(5, 6), s.SelectRHS(5+rank/2)))
+		must.Do(errors.Join(s.SetRHSIDs(5, 6), s.SelectRHS(5+rank/2)))
 		expectRefusal(t, solve(), core.ErrState, "different right-hand side")
 	})
 }

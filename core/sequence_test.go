@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // player is one rank's system, with the copies that it has made.
@@ -212,7 +213,7 @@ func (s *script) copyOut() {
 	m := s.model.times(2)
 	s.matrix, s.vector, s.heldV = &m, mat.VecDenseCopyOf(s.model.b[s.model.rhs]), mat.VecDenseCopyOf(s.model.heldB[s.model.rhs])
 	s.everywhere(func(p *player) error {
-		p.matrix, p.vector = must(p.CopyOutMatrix(2)), must(p.CopyOutRHS(1))
+		p.matrix, p.vector = must.Get(p.CopyOutMatrix(2)), must.Get(p.CopyOutRHS(1))
 		return nil
 	})
 }
@@ -223,7 +224,7 @@ func (s *script) operands() (m denseMatrix, b, held *mat.VecDense, of func(p *pl
 		return *s.matrix, s.vector, s.heldV, func(p *player) (*core.Matrix, *core.Vector) { return p.matrix, p.vector }
 	}
 	return s.model.denseMatrix, s.model.b[s.model.rhs], s.model.heldB[s.model.rhs],
-		func(p *player) (*core.Matrix, *core.Vector) { return must(p.Matrix()), must(p.RHS()) }
+		func(p *player) (*core.Matrix, *core.Vector) { return must.Get(p.Matrix()), must.Get(p.RHS()) }
 }
 
 func (s *script) copyIn() {
@@ -277,11 +278,11 @@ func (s *script) compare() {
 			differs(p.System, "reactions", owned(p.System, p.Reactions), reactions, 1e-6))
 		first, n, _ := p.Size()
 		for i := range n {
-			if row := mat.Row(nil, i, must(p.Matrix())); !slices.Equal(row, a.RawRowView(first+i)) {
+			if row := mat.Row(nil, i, must.Get(p.Matrix())); !slices.Equal(row, a.RawRowView(first+i)) {
 				err = cmp.Or(err, fmt.Errorf("row %d is %v, not %v", first+i, row, a.RawRowView(first+i)))
 			}
 			value := []float64{0}
-			if check(p.RHSValues([]int32{int32(first + i)}, value)); value[0] != b.AtVec(first+i) {
+			if must.Do(p.RHSValues([]int32{int32(first + i)}, value)); value[0] != b.AtVec(first+i) {
 				err = cmp.Or(err, fmt.Errorf("b[%d] is %v, not %v", first+i, value[0], b.AtVec(first+i)))
 			}
 		}

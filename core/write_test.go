@@ -10,6 +10,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func TestWrittenSystemIsTheOneSolved(t *testing.T) {
@@ -19,11 +20,11 @@ func TestWrittenSystemIsTheOneSolved(t *testing.T) {
 		onRanks(sizes, func(s *core.System, rank int) {
 			if rank == 0 {
 				addSprings(s, 0, n-1, 0.1)
-				check(errors.Join(s.Fix([]int32{10}, []float64{3}), s.SumIntoRHS([]int32{n - 1}, []float64{7})))
+				must.Do(errors.Join(s.Fix([]int32{10}, []float64{3}), s.SumIntoRHS([]int32{n - 1}, []float64{7})))
 			}
-			check(s.WriteSystem(name + ".mtx"))
+			must.Do(s.WriteSystem(name + ".mtx"))
 		})
-		a := must(must(mmio.ReadFile(name + ".mtx")).CSR())
+		a := must.Get(must.Get(mmio.ReadFile(name + ".mtx")).CSR())
 		got := []float64{a.At(9, 9), a.At(9, 10), a.At(10, 9), a.At(10, 10), a.At(n-1, n-2), float64(a.Entries())}
 		if want := []float64{0.2, 0, 0, 1, -0.1, 3*n - 2}; !slices.Equal(got, want) {
 			t.Errorf("A has %v, not %v", got, want)
@@ -31,7 +32,7 @@ func TestWrittenSystemIsTheOneSolved(t *testing.T) {
 		a.Free()
 		tenth, want := 0.1, make([]float64, n)
 		want[9], want[10], want[11], want[n-1] = 3*tenth, 3, 3*tenth, 7
-		if b := must(must(mmio.ReadFile(name + "_rhs.mtx")).Vectors(n)); !slices.Equal(b[0], want) {
+		if b := must.Get(must.Get(mmio.ReadFile(name + "_rhs.mtx")).Vectors(n)); !slices.Equal(b[0], want) {
 			t.Errorf("b begins with %v", b[0][:13])
 		}
 	}
@@ -41,9 +42,9 @@ func TestAFailedWriteComesBackOnAllRanks(t *testing.T) {
 	folder := t.TempDir()
 	onRanks([]int{1, 2}, func(s *core.System, _ int) {
 		expectRefusal(t, s.WriteSystem(filepath.Join(folder, "absent", "a")), core.ErrIO, "absent")
-		check(s.LoadComplete())
+		must.Do(s.LoadComplete())
 	})
-	if left := must(os.ReadDir(folder)); len(left) > 0 {
+	if left := must.Get(os.ReadDir(folder)); len(left) > 0 {
 		t.Errorf("%v was left", left)
 	}
 }
@@ -52,17 +53,17 @@ func TestRankZeroDecidesOnDebugOutput(t *testing.T) {
 	folder := t.TempDir()
 	onRanks([]int{1, 2}, func(s *core.System, rank int) {
 		if rank == 0 {
-			check(s.SetParameters("debugOutput = "+folder, "outputLevel 2"))
+			must.Do(s.SetParameters("debugOutput = "+folder, "outputLevel 2"))
 			addSprings(s, 0, 2, 1)
-			check(s.Fix([]int32{0}, []float64{3}))
+			must.Do(s.Fix([]int32{0}, []float64{3}))
 		}
 		expectSolution(t, s, 1e-14, 3, 3, 3)
 	})
-	solutions := must(filepath.Glob(filepath.Join(folder, "solve_*_x.mtx")))
-	if len(solutions) != 1 || len(must(os.ReadDir(folder))) != 3 {
-		t.Fatalf("the folder holds %v", must(os.ReadDir(folder)))
+	solutions := must.Get(filepath.Glob(filepath.Join(folder, "solve_*_x.mtx")))
+	if len(solutions) != 1 || len(must.Get(os.ReadDir(folder))) != 3 {
+		t.Fatalf("the folder holds %v", must.Get(os.ReadDir(folder)))
 	}
-	if x := must(must(mmio.ReadFile(solutions[0])).Vectors(3))[0]; math.Abs(x[2]-3) > 1e-14 {
+	if x := must.Get(must.Get(mmio.ReadFile(solutions[0])).Vectors(3))[0]; math.Abs(x[2]-3) > 1e-14 {
 		t.Errorf("x is %v", x)
 	}
 }

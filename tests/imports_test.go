@@ -26,7 +26,7 @@ var layers = [][]string{
 	{"internal/assemble", "internal/dist", "internal/mmio", "internal/order"},
 	{"internal/sparse", "internal/dense", "internal/comm"},
 	{"internal/mem", "internal/par", "internal/cache", "internal/heap"},
-	{"internal/fault", "internal/words", "internal/emit", "internal/inside/hook"},
+	{"internal/fault", "internal/must", "internal/words", "internal/emit", "internal/inside/hook"},
 }
 
 func layerOf(folder string) int {
