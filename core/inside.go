@@ -13,6 +13,12 @@ func init() { hook.Core = door{} }
 
 func (door) NewOn(c comm.Comm) (*System, error) { return newOn(c) }
 
+func (door) Options(s *System) solve.Options {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.settings.solveOptions()
+}
+
 func (door) PassesOver(parameter string) bool {
 	words := parameterWords(parameter)
 	return len(words) > 0 && nearestKey(words[0]) == ""

@@ -11,6 +11,7 @@ import (
 
 var door = hook.Core.(interface {
 	NewOn(comm.Comm) (*core.System, error)
+	Options(*core.System) solve.Options
 	PassesOver(string) bool
 	Ranks(*core.System) comm.Comm
 	SolveOutside(*core.System, func(solve.Options) solve.Report) (core.Report, error)
@@ -18,6 +19,9 @@ var door = hook.Core.(interface {
 
 // NewOn returns a system with no size yet on a group of ranks, which it will close. Collective.
 func NewOn(c comm.Comm) (*core.System, error) { return door.NewOn(c) }
+
+// Options returns what the parameters of s ask of a solve.
+func Options(s *core.System) solve.Options { return door.Options(s) }
 
 // PassesOver reports whether a parameter has no effect, and yet gets no warning.
 func PassesOver(parameter string) bool { return door.PassesOver(parameter) }
