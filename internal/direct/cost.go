@@ -1,5 +1,7 @@
 package direct
 
+import "slices"
+
 // The cost of a front's parts, in nanoseconds on one core with AVX-512. Only their ratios matter.
 const (
 	costPerFront  = 600.0
@@ -75,6 +77,7 @@ func (c *Cost) add(pivots, border, sides int) {
 }
 
 // Order returns the unknowns in the order of their elimination.
-func (an *Analysis) Order() []int32 {
-	return append(append([]int32(nil), an.alone...), an.cols.line...)
-}
+func (an *Analysis) Order() []int32 { return slices.Concat(an.alone, an.cols.line) }
+
+// RowOrder returns the equation whose row is eliminated at each step. It is Order, unless a matching moved the rows.
+func (an *Analysis) RowOrder() []int32 { return slices.Concat(an.alone, an.rows.line) }
