@@ -166,6 +166,19 @@ func checkElimination[T dense.Float](t *testing.T, k *dense.Kernels[T], kind fam
 	return summed - child.Eliminated
 }
 
+// As a 2×2 pivot the first two unknowns would pass, with an eigenvalue of -1e-30.
+func TestNullPivotIsNotHiddenInABlock(t *testing.T) {
+	a := mat.NewDense(3, 3, []float64{0, 1e-15, 0, 1e-15, 1, 0, 0, 0, 1})
+	child, root := twoFronts(t, dense.Best[float64](), a, 2, true, nil)
+	var tally Tally
+	for _, p := range slices.Concat(child.Panels, root.Panels) {
+		Add(&tally, &p)
+	}
+	if tally.Null != 1 || tally.Negative != 0 || tally.Blocks != 0 {
+		t.Errorf("%+v", tally)
+	}
+}
+
 func TestNaNIsAnOverflow(t *testing.T) {
 	for _, symmetric := range []bool{true, false} {
 		f := newFront(40, 40, symmetric, func(i, j int) float64 { return 1 / float64(1+10*(i-j)*(i-j)) })

@@ -46,6 +46,10 @@ func (e *Eliminator[T]) blockPivot(first, second []T, next, partner int) bool {
 	if !atMost(max(dense.Abs(a*c), b*b), 2*dense.Abs(determinant)) { // cancellation would spoil the inverse
 		return false
 	}
+	// A tie of rounding error to a sound unknown would hide a null pivot in the block, as one of size b²/c.
+	if diagonal := max(dense.Abs(a), dense.Abs(c)); diagonal > dense.Abs(b) && dense.Abs(determinant) < nullLimit[T]()*diagonal {
+		return false
+	}
 	ia, ib, ic := c/determinant, -b/determinant, a/determinant
 	restFirst, _ := largest(first, next, len(first), next, partner)
 	restSecond, _ := largest(second, next, len(second), next, partner)
