@@ -13,12 +13,13 @@ import (
 	"github.com/fei-go/fei-go/core"
 )
 
+const trussNodes, trussTies = 12, 4
+
 // randomTruss has too few bars to be sure of standing, and ties that may repeat.
-func randomTruss(seed uint64) problem {
-	const nodes, ties = 12, 4
+func randomTruss(seed uint64, unit float64) problem {
+	const nodes, ties = trussNodes, trussTies
 	return problem{2*nodes + ties, func(s *core.System) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		unit := math.Pow(10, float64(random.IntN(25)-12))
 		var points [nodes][2]float64
 		for k := range points {
 			points[k] = [2]float64{float64(k%4) + random.Float64()/2, float64(k/4) + random.Float64()/2}
@@ -61,36 +62,57 @@ func nullity(a *mat.Dense) (count int) {
 	return count
 }
 
-// The verdict must always be right. Rarely a pivot far under rounding error hides some of the null vectors.
-func TestFindingsSpanTheNullSpace(t *testing.T) {
-	singular, incomplete, ways := 0, 0, slices.Concat(factoring, storing)
-	for seed := range uint64(1000) {
-		p := randomTruss(seed)
-		want := nullity(p.dense(t))
-		if want < 0 {
-			continue
-		}
-		singular += min(want, 1)
-		w := ways[seed%uint64(len(ways))]
-		t.Run(fmt.Sprint(seed, " ", w), func(t *testing.T) {
-			o, found := w.solve(t, p), 0
-			for _, f := range o.findings {
-				if found += f.Vectors; f.Kind == core.FindingUntouched {
-					found += f.Count
-				}
-			}
-			if found > want || (found > 0) != (want > 0) || (o.status == core.Singular) != (want > 0) {
-				t.Fatalf("the null space has dimension %d: %v", want, o)
-			}
-			if found < want {
-				incomplete++
-			}
-			if len(o.null) > 0 {
-				expectNullVectors(t, p, o.null)
-			}
-		})
+// redundantTies returns by how much the rank of the multipliers' rows falls short.
+func redundantTies(a *mat.Dense) int {
+	var svd mat.SVD
+	svd.Factorize(a.Slice(2*trussNodes, 2*trussNodes+trussTies, 0, 2*trussNodes), mat.SVDNone)
+	return trussTies - svd.Rank(1e-12)
+}
+
+// checkTruss compares the findings on a truss with dense SVDs, and reports whether it is singular.
+func checkTruss(t *testing.T, seed uint64) bool {
+	// The unit of stiffness changes no rank, so the SVDs are spared it.
+	p, plain := randomTruss(seed, math.Pow10(int(seed%23)-11)), randomTruss(seed, 1).dense(t)
+	redundant, want := redundantTies(plain), nullity(plain)
+	if want < 0 {
+		return false
 	}
-	if singular < 500 || incomplete > singular/100 {
-		t.Errorf("of %d singular trusses, %d lack null vectors", singular, incomplete)
+	ways := slices.Concat(factoring, storing)
+	w := ways[seed%uint64(len(ways))]
+	t.Run(fmt.Sprint(seed, " ", w), func(t *testing.T) {
+		o, found, dependent := w.solve(t, p), 0, 0
+		for _, f := range o.findings {
+			switch found += f.Vectors; f.Kind {
+			case core.FindingUntouched:
+				found += f.Count
+			case core.FindingDependent:
+				dependent = f.Count
+			default:
+			}
+		}
+		// Without the announcement, an unknown that only ties touch passes for a multiplier.
+		if found != want || (o.status == core.Singular) != (want > 0) || dependent < redundant || dependent > redundant && w.ranks > 0 {
+			t.Fatalf("the null space has dimension %d, of which ties give %d: %v", want, redundant, o)
+		}
+		if len(o.null) > 0 {
+			expectNullVectors(t, p, o.null)
+		}
+	})
+	return want > 0
+}
+
+func TestFindingsSpanTheNullSpace(t *testing.T) {
+	singular := 0
+	for seed := range uint64(1000) {
+		if checkTruss(t, seed) {
+			singular++
+		}
+	}
+	if singular < 500 {
+		t.Errorf("only %d trusses are singular", singular)
+	}
+	// In these a vector is hard to sharpen, or a dependence shows only beside the motions.
+	for _, seed := range []uint64{2809, 7292, 19968, 79465} {
+		checkTruss(t, seed)
 	}
 }

@@ -54,6 +54,9 @@ func (d *Diagnosis) AddFactors(f Factors) error {
 	}
 	parts := d.search(f, known, func(i int) bool { return moves(i) && d.unsupported.Floats(i) })
 	mechanisms := d.search(f, known, func(i int) bool { return moves(i) && !d.unsupported.Floats(i) })
+	for _, motions := range []*search{parts, mechanisms} {
+		motions.handOver(constraints)
+	}
 
 	d.defects = slices.Clone(d.empty)
 	if d.unsupported != nil {
@@ -86,6 +89,25 @@ func (d *Diagnosis) search(f Factors, known [][]float64, within func(i int) bool
 		s.basis = append(s.basis, y)
 	}
 	return s
+}
+
+// handOver gives a narrower search the vectors that it has missed: those that lie within its equations
+// but for an error that it could not remove. Neither basis is then orthonormal.
+func (s *search) handOver(narrower *search) {
+	const strayShare = 1e-4
+	s.basis = slices.DeleteFunc(s.separate(s.basis), func(y []float64) bool {
+		stray := 0.0
+		for i, v := range y { // its largest entry is 1
+			if !narrower.within(i) {
+				stray = max(stray, math.Abs(v))
+			}
+		}
+		if comm.Reduce(s.a.Comm, stray, comm.Max) > strayShare || len(narrower.basis) == s.Vectors {
+			return false
+		}
+		narrower.basis = append(narrower.basis, y)
+		return true
+	})
 }
 
 // add makes a defect of what the search has found. describe is given the first vector, or one that
@@ -159,36 +181,36 @@ func (s *search) worksAlong(b, y []float64) bool {
 	return math.Abs(sums[0]) > max(1e-9, 1e3*s.Zero)*sums[1]
 }
 
-// purify turns y into a new null vector of length 1, and reports whether there is one.
+// purify turns y into a new null vector of length 1, and reports whether there is one. A step may make y
+// worse, and its error would spoil each vector found after it. So the search goes on until y is sharp, or
+// else takes the best that it has met.
 func (s *search) purify(y []float64) bool {
+	const sharp, hopeless, leastSteps = 1.0 / 32, 1e6, 4 // the first two are multiples of Zero
 	if s.orthonormalize(y) == 0 {
 		return false
 	}
-	next := make([]float64, len(y))
 	if s.Purge != nil {
-		return s.purifyByIterating(y, next)
+		return s.purifyByIterating(y, make([]float64, len(y)))
 	}
-	for step, shift := range []float64{shift, 0, 0, shift} {
-		s.force(next, y)
-		if step > 1 && s.isZero(next) {
-			return true
-		}
-		if floats.AddScaled(next, shift, y); s.Symmetric {
-			s.deflate(next) // or the tiniest pivot would blow its rounding error up, and hide the others
-		}
-		floats.Div(next, s.Scaling.Row)
-		if s.err = s.Solve(next); s.err != nil {
+	now, force, least := slices.Clone(y), make([]float64, len(y)), math.Inf(1)
+	s.force(force, now)
+	for step, shift := range []float64{shift, 0, 0, shift, 0, shift, 0, 0} {
+		if s.err = s.correct(force, now, shift); s.err != nil {
 			return false
 		}
-		for i, v := range y {
-			next[i] = v + next[i]/s.Scaling.Col[i]
+		if survives := s.orthonormalize(force); survives > 1e-3 || step == 0 && survives > 0 {
+			copy(now, force)
 		}
-		if survives := s.orthonormalize(next); survives > 1e-3 || step == 0 && survives > 0 {
-			copy(y, next)
+		s.force(force, now)
+		if size := math.Sqrt(s.dot(force, force)); size < least {
+			least = size
+			copy(y, now)
+		}
+		if least <= sharp*s.Zero || step+1 >= leastSteps && least > hopeless*s.Zero {
+			break
 		}
 	}
-	s.force(next, y)
-	return s.isZero(next)
+	return least <= s.Zero
 }
 
 // purifyByIterating is purify without factors. What is left of a null vector beside those already found
@@ -209,6 +231,20 @@ func (s *search) purifyByIterating(y, scratch []float64) bool {
 }
 
 func (s *search) isZero(force []float64) bool { return math.Sqrt(s.dot(force, force)) <= s.Zero }
+
+// correct turns the force on y into y + Â⁻¹(force + shift y).
+func (s *search) correct(force, y []float64, shift float64) error {
+	if floats.AddScaled(force, shift, y); s.Symmetric {
+		s.deflate(force) // or the tiniest pivot would blow its rounding error up, and hide the others
+	}
+	floats.Div(force, s.Scaling.Row)
+	if err := s.Solve(force); err != nil {
+		return err
+	}
+	floats.Div(force, s.Scaling.Col)
+	floats.Add(force, y)
+	return nil
+}
 
 // force sets out = -Â y.
 func (s *search) force(out, y []float64) {

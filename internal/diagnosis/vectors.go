@@ -114,7 +114,12 @@ func (d *Diagnosis) mechanismFinding(count int, y []float64) Finding {
 // constraintFinding lists the multipliers of a null vector, whatever the scale of each one's constraint.
 func (d *Diagnosis) constraintFinding(kind Kind, count int, y []float64) Finding {
 	f := Finding{Kind: kind, Count: count}
-	f.Size, f.Equations = d.largest(func(i int) float64 { return math.Abs(y[i]) * d.rows.Coupling[i] })
+	f.Size, f.Equations = d.largest(func(i int) float64 {
+		if d.rows.Diagonal[i] != 0 {
+			return 0
+		}
+		return math.Abs(y[i]) * d.rows.Coupling[i]
+	})
 	slices.Sort(f.Equations)
 	return f
 }
