@@ -111,7 +111,7 @@ func (k *known) assemble(f *famine, s *core.System) {
 
 // solve checks that the answer is factor times the known one.
 func (k *known) solve(f *famine, s *core.System, factor float64) {
-	f.try("Solve", unwatched, func() error { _, err := s.Solve(); return err })
+	f.solve(s, unwatched)
 	first, owned, _ := s.Size()
 	x := make([]float64, owned)
 	sure(s.Solution(x))

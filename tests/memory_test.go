@@ -100,6 +100,19 @@ func (f *famine) try(what string, state func() string, call func() error) {
 	}
 }
 
+// solve is try for a solve, whose refusal must come with the bytes needed.
+func (f *famine) solve(s solver, state func() string) {
+	f.try("Solve", state, func() error {
+		_, err := s.Solve()
+		if _, failed := errors.AsType[*core.SolveError](err); failed {
+			if found := s.Findings(); len(found) != 1 || found[0].Kind != core.FindingMemory || !strings.Contains(err.Error(), fmt.Sprint(found[0].Bytes, " bytes")) {
+				f.errorf("%v, with the findings %+v", err, found)
+			}
+		}
+		return err
+	})
+}
+
 // unwatched is the state of a call that is too frequent to watch. Done by halves, it spoils the answer.
 func unwatched() string { return "" }
 
