@@ -16,7 +16,9 @@ import (
 const trussNodes, trussTies = 12, 4
 
 // randomTruss has too few bars to be sure of standing, and ties that may repeat.
-func randomTruss(seed uint64, unit float64) problem {
+func randomTruss(seed uint64) problem { return trussInUnits(seed, math.Pow10(int(seed%23)-11)) }
+
+func trussInUnits(seed uint64, unit float64) problem {
 	const nodes, ties = trussNodes, trussTies
 	return problem{2*nodes + ties, func(s *core.System) {
 		random := rand.New(rand.NewPCG(seed, 0))
@@ -72,7 +74,7 @@ func redundantTies(a *mat.Dense) int {
 // checkTruss compares the findings on a truss with dense SVDs, and reports whether it is singular.
 func checkTruss(t *testing.T, seed uint64) bool {
 	// The unit of stiffness changes no rank, so the SVDs are spared it.
-	p, plain := randomTruss(seed, math.Pow10(int(seed%23)-11)), randomTruss(seed, 1).dense(t)
+	p, plain := randomTruss(seed), trussInUnits(seed, 1).dense(t)
 	redundant, want := redundantTies(plain), nullity(plain)
 	if want < 0 {
 		return false
