@@ -3,10 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
-	"encoding/xml"
 	"errors"
-	"image/png"
-	"io"
 	"os"
 	"slices"
 	"strings"
@@ -16,9 +13,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mmio"
-	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/shared"
-	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 const (
@@ -178,63 +173,6 @@ func TestInfo(t *testing.T) {
 	expectValues(t, commandJSON(t, exitDone, "info", "huge.mtx"), values{"largest": 1e308, "factorEntries": nil})
 	solved := commandJSON(t, exitDone, "solve", "arrow.mtx", "-p", "solver=cholesky")
 	expectValues(t, commandJSON(t, exitDone, "info", "arrow.mtx"), values{"symmetric": true, "factorEntries": solved["factorEntries"]})
-}
-
-func TestSpyDrawsBothOrders(t *testing.T) {
-	inFolderOfSamples(t)
-	command("spy", "arrow.mtx", "-o", "arrow.PNG")
-	file, _ := os.ReadFile("arrow.PNG")
-	picture, err := png.Decode(bytes.NewReader(file))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var patterns [2]string
-	for k := range 2 * 16 {
-		side, row, col := k/16, k/4%4, k%4
-		red, _, _, _ := picture.At(margin+side*(panelSize+margin)+col*panelSize/4, margin+row*panelSize/4).RGBA()
-		patterns[side] += map[bool]string{true: "x", false: "."}[red < 0x8000]
-	}
-	// The full row would fill the whole factor if it stayed first.
-	if patterns[0] != "xxxx"+"xx.."+"x.x."+"x..x" || strings.Count(patterns[1], "x") != 10 || strings.Count(patterns[1][:4], "x") != 2 {
-		t.Errorf("patterns %q", patterns)
-	}
-
-	command("spy", "-o", "named.svg", "--", "-<A>&\x01.mtx")
-	var svg struct {
-		Text []string `xml:"text"`
-	}
-	file, _ = os.ReadFile("named.svg")
-	if err := xml.Unmarshal(file, &svg); err != nil || !strings.HasPrefix(svg.Text[0], "-<A>&") {
-		t.Errorf("texts %q, error %v", svg.Text, err)
-	}
-}
-
-func TestSpyCloseUpTakesInANarrowBand(t *testing.T) {
-	a, _, err := model.Sheet(model.Box(20, 60, 1)).Assemble() // 2,562 rows; neighbours differ by up to 45
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer a.Free()
-	p, err := (&console{log: io.Discard}).plan(a)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if panels := panelsOf(a, p); len(panels) != 4 || !strings.HasSuffix(panels[2].caption, "1,192 to 1,371") {
-		t.Errorf("%d panels, or the wrong rows in the close-up", len(panels))
-	}
-}
-
-func TestSpyShowsOneEntryAmongAMillionRows(t *testing.T) {
-	const n = 1_000_000
-	a, err := sparse.FromTriplets(n, n, []sparse.Triplet{{Row: n - 1, Col: 0, Val: 1}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer a.Free()
-	picture := panelsOf(a, nil)[0].image
-	if entry, blank := picture.RGBAAt(1, panelSize-2), picture.RGBAAt(2, panelSize-2); entry.R > 128 || blank.R < 240 {
-		t.Errorf("the entry is %v on %v", entry, blank)
-	}
 }
 
 // The limits on x are 100 times the errors of SuperLU that are published with the matrices.

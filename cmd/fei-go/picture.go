@@ -12,17 +12,16 @@ import (
 	"io"
 	"math"
 	"slices"
-
-	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // The picture's measures, in pixels.
 const (
-	panelSize   = 480
-	finestCell  = 2 // so that a lone entry is seen at any size
-	margin      = 20
-	titleHeight = 30
-	captionRoom = 24
+	panelSize     = 480
+	finestCell    = 2 // so that a lone entry is seen at any size
+	countableCell = 8 // from this size on, cells are set apart
+	margin        = 20
+	titleHeight   = 30
+	captionRoom   = 24
 )
 
 // A panel is one view of a pattern.
@@ -31,33 +30,27 @@ type panel struct {
 	image   *image.RGBA
 }
 
-// drawPanel shows the nonzeros whose rows and columns are placed in [first, first+span). Where a cell
-// holds many, its shade follows the logarithm of their number.
-func drawPanel(caption string, a *sparse.CSR, place []int32, first, span int) panel {
+// draw shows the nonzeros that are placed in a square of span rows. Where a cell holds many, its shade
+// follows the logarithm of their number.
+func (a arrangement) draw(caption string, corner image.Point, span int) panel {
 	span = max(1, span)
-	cells := min(span, panelSize/finestCell)
-	cellOf := func(i int) (cell int, inView bool) {
-		offset := int(place[i]) - first
-		return offset * cells / span, 0 <= offset && offset < span
-	}
+	cells, view := min(span, panelSize/finestCell), image.Rect(0, 0, span, span)
 	counts := make([]int, cells*cells)
-	for i := range a.Rows {
-		cols, vals := a.Row(i)
-		row, inView := cellOf(i)
-		for k := 0; k < len(cols) && inView; k++ {
-			if col, inView := cellOf(int(cols[k])); inView && vals[k] != 0 {
-				counts[row*cells+col]++
-			}
+	a.eachNonzero(func(place image.Point) {
+		if place = place.Sub(corner); place.In(view) {
+			cell := place.Mul(cells).Div(span)
+			counts[cell.Y*cells+cell.X]++
 		}
-	}
+	})
 
 	pixels := func(n int) int { return max(finestCell, (min(n, span)*cells+span-1)/span*panelSize/cells) }
 	picture := image.NewRGBA(image.Rect(0, 0, pixels(a.Cols), pixels(a.Rows)))
 	fill(picture, picture.Bounds(), color.RGBA{244, 245, 247, 255})
 	edge, most := func(cell int) int { return cell * panelSize / cells }, slices.Max(counts)
+	gap := min(1, panelSize/cells/countableCell)
 	for cell, count := range counts {
 		if row, col := cell/cells, cell%cells; count > 0 {
-			fill(picture, image.Rect(edge(col), edge(row), edge(col+1), edge(row+1)), shade(count, most))
+			fill(picture, image.Rect(edge(col), edge(row), edge(col+1)-gap, edge(row+1)-gap), shade(count, most))
 		}
 	}
 	return panel{caption, picture}

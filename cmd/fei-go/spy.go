@@ -3,7 +3,9 @@ package main
 import (
 	"flag"
 	"fmt"
+	"image"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -55,19 +57,17 @@ func spyCommand(c *console, flags *flag.FlagSet, args []string) error {
 // closeUp is the number of rows in the view that shows a large matrix's single entries.
 const closeUp = panelSize / 4
 
-// panelsOf draws a as given and as planned, and under each, if it is large, a close-up of its middle.
+// panelsOf draws a as given and as planned, and under each, if it is large, a close-up near its middle.
 func panelsOf(a *sparse.CSR, p *plan) []panel {
-	place := upTo[int32](max(a.Rows, a.Cols))
-	panels := []panel{drawPanel("as given", a, place, 0, len(place))}
+	inPlace := upTo[int32](max(a.Rows, a.Cols))
+	given := arrangement{a, inPlace, inPlace}
+	panels := []panel{given.draw("as given", image.Point{}, len(inPlace))}
 	if p == nil {
 		return panels
 	}
-	ordered := make([]int32, a.Rows)
-	for step, i := range p.Order() {
-		ordered[i] = int32(step)
-	}
+	ordered := arrangement{a, placesIn(p.RowOrder()), placesIn(p.Order())}
 	caption := fmt.Sprintf("ordered by %s: %s factor entries", p.Ordering, words.Count(p.Entries))
-	panels = append(panels, drawPanel(caption, a, ordered, 0, a.Rows))
+	panels = append(panels, ordered.draw(caption, image.Point{}, a.Rows))
 	if a.Rows <= 2*panelSize {
 		return panels
 	}
@@ -76,11 +76,48 @@ func panelsOf(a *sparse.CSR, p *plan) []panel {
 	if width := 2 * (n.below + n.above); width < a.Rows/4 {
 		span = max(span, width)
 	}
-	return append(panels, drawMiddle(a, place, span), drawMiddle(a, ordered, closeUp))
+	return append(panels, given.drawCloseUp(span), ordered.drawCloseUp(closeUp))
 }
 
-func drawMiddle(a *sparse.CSR, place []int32, span int) panel {
-	first := (a.Rows - span) / 2
-	caption := fmt.Sprintf("close-up: rows and columns %s to %s", words.Count(first+1), words.Count(first+span))
-	return drawPanel(caption, a, place, first, span)
+func placesIn(order []int32) []int32 {
+	places := make([]int32, len(order))
+	for step, i := range order {
+		places[i] = int32(step)
+	}
+	return places
+}
+
+// An arrangement gives each row and column of a matrix its place in a picture.
+type arrangement struct {
+	*sparse.CSR
+	rowPlace, colPlace []int32
+}
+
+func (a arrangement) eachNonzero(visit func(place image.Point)) {
+	for i := range a.Rows {
+		cols, vals := a.Row(i)
+		for k, j := range cols {
+			if vals[k] != 0 {
+				visit(image.Pt(int(a.colPlace[j]), int(a.rowPlace[i])))
+			}
+		}
+	}
+}
+
+// drawCloseUp centres on the nonzero nearest the middle of a square matrix, since the middle may be empty.
+func (a arrangement) drawCloseUp(span int) panel {
+	middle := image.Pt(a.Rows/2, a.Rows/2)
+	centre, nearest := middle, math.MaxInt
+	a.eachNonzero(func(place image.Point) {
+		if d := place.Sub(middle); d.X*d.X+d.Y*d.Y < nearest {
+			centre, nearest = place, d.X*d.X+d.Y*d.Y
+		}
+	})
+	around := func(place int) (first int, numbers string) {
+		first = min(max(0, place-span/2), a.Rows-span)
+		return first, words.Count(first+1) + " to " + words.Count(first+span)
+	}
+	top, rows := around(centre.Y)
+	left, cols := around(centre.X)
+	return a.draw("rows "+rows+", columns "+cols, image.Pt(left, top), span)
 }
