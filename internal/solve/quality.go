@@ -37,16 +37,30 @@ const (
 	sizeCount
 )
 
+// rowsAtOnce is the length of the pieces in which the threads measure a vector.
+const rowsAtOnce = 4096
+
 // measure computes each iterate's residual and its quality. Collective.
 func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 	c.findResiduals(j, a, iterates)
-	team, count := j.team, len(iterates)
-	sizes := make([]float64, sizeCount*count)
-	team.For(count, func(_, k int) { c.findSizes(j, iterates[k], sizes[sizeCount*k:]) })
+	count, n := len(iterates), j.A.Owned()
+	pieces := max(1, (n+rowsAtOnce-1)/rowsAtOnce)
+	eachPiece := func(visit func(task, k, lo, hi int)) {
+		j.team.For(pieces*count, func(_, task int) {
+			lo := task / count * rowsAtOnce
+			visit(task, task%count, lo, min(n, lo+rowsAtOnce))
+		})
+	}
+	sizes := make([]float64, sizeCount*count*pieces)
+	eachPiece(func(task, k, lo, hi int) { c.findSizes(j, iterates[k], lo, hi, sizes[sizeCount*task:]) })
+	sizes = foldPieces(sizes, pieces, larger)
 	j.A.Comm.AllReduce(sizes, comm.Max)
 
-	maxima, squares := make([]float64, 3*count), make([]float64, 2*count)
-	team.For(count, func(_, k int) { c.compare(j, iterates[k], sizes[sizeCount*k:], maxima[3*k:], squares[2*k:]) })
+	maxima, squares := make([]float64, 3*count*pieces), make([]float64, 2*count*pieces)
+	eachPiece(func(task, k, lo, hi int) {
+		c.compare(j, iterates[k], lo, hi, sizes[sizeCount*k:], maxima[3*task:], squares[2*task:])
+	})
+	maxima, squares = foldPieces(maxima, pieces, larger), foldPieces(squares, pieces, func(a, b float64) float64 { return a + b })
 	j.A.Comm.AllReduce(maxima, comm.Max)
 	j.A.Comm.AllReduce(squares, comm.Sum)
 	for k, it := range iterates {
@@ -56,6 +70,15 @@ func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 			it.now = quality{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 		}
 	}
+}
+
+// foldPieces combines the results of the pieces, which follow one another, into those of the first.
+func foldPieces(results []float64, pieces int, combine func(a, b float64) float64) []float64 {
+	first := results[:len(results)/pieces]
+	for k, v := range results[len(first):] {
+		first[k%len(first)] = combine(first[k%len(first)], v)
+	}
+	return first
 }
 
 func (c *checker) findResiduals(j *job, a operator, iterates []*iterate) {
@@ -72,35 +95,39 @@ func (c *checker) findResiduals(j *job, a operator, iterates []*iterate) {
 	}
 }
 
-func (c *checker) findSizes(j *job, it *iterate, size []float64) {
-	scaling, rows := c.facts.Scaling, j.survey.Rows
+// findSizes finds the largest sizes in the rows lo:hi.
+func (c *checker) findSizes(j *job, it *iterate, lo, hi int, size []float64) {
+	scaling, loads := c.facts.Scaling, it.b[lo:hi]
+	diagonal, coupling, col := j.survey.Diagonal[lo:hi], j.survey.Coupling[lo:hi], scaling.Col[lo:hi]
 	var a, b, x, scaledX, load float64
-	for i, v := range it.x {
-		a, b = larger(a, rows.Size(i)), larger(b, math.Abs(it.b[i]))
-		x, scaledX = larger(x, math.Abs(v)), larger(scaledX, math.Abs(v)/scaling.Col[i])
+	for i, v := range it.x[lo:hi] {
+		a, b = larger(a, math.Abs(diagonal[i])+coupling[i]), larger(b, math.Abs(loads[i]))
+		x, scaledX = larger(x, math.Abs(v)), larger(scaledX, math.Abs(v)/col[i])
 	}
 	if c.singular {
 		// A row's b is a load only as far as the row is tied to others: a Dirichlet row's is none.
-		for i, v := range it.b {
-			ties := scaling.ScaledRowSum[i] - math.Abs(rows.Diagonal[i])*scaling.Row[i]*scaling.Col[i]
-			load = larger(load, math.Abs(v)*scaling.Row[i]*min(1, ties))
+		for i, row := range scaling.Row[lo:hi] {
+			ties := scaling.ScaledRowSum[lo+i] - math.Abs(diagonal[i])*row*col[i]
+			load = larger(load, math.Abs(loads[i])*row*min(1, ties))
 		}
 	}
 	size[sizeA], size[sizeB], size[sizeX], size[sizeScaledX], size[sizeLoad] = a, b, x, scaledX, load
 }
 
-// compare finds this rank's ‖r‖∞, rowwise and imbalance, and its shares of ‖r‖₂² and ‖b‖₂², scaled alike.
-func (c *checker) compare(j *job, it *iterate, size, maxima, squares []float64) {
-	scaling, rows, unit := c.facts.Scaling, j.survey.Rows, 1/max(size[sizeB], 0x1p-1000)
+// compare finds ‖r‖∞, rowwise and imbalance in the rows lo:hi, and their shares of ‖r‖₂² and ‖b‖₂², scaled alike.
+func (c *checker) compare(j *job, it *iterate, lo, hi int, size, maxima, squares []float64) {
+	loads, diagonal, coupling := it.b[lo:hi], j.survey.Diagonal[lo:hi], j.survey.Coupling[lo:hi]
+	row, scaledSum := c.facts.Scaling.Row[lo:hi], c.facts.Scaling.ScaledRowSum[lo:hi]
+	x, scaledX, unit := size[sizeX], size[sizeScaledX], 1/max(size[sizeB], 0x1p-1000)
 	var largest, rowwise, imbalance, rr, bb float64
-	for i, v := range it.r {
-		r, b := math.Abs(v), math.Abs(it.b[i])
+	for i, v := range it.r[lo:hi] {
+		r, b := math.Abs(v), math.Abs(loads[i])
 		largest, rr, bb = larger(largest, r), rr+(r*unit)*(r*unit), bb+(b*unit)*(b*unit)
-		if bound := b + rows.Size(i)*size[sizeX]; r > rowwise*bound {
+		if bound := b + (math.Abs(diagonal[i])+coupling[i])*x; r > rowwise*bound {
 			rowwise = r / bound
 		}
-		r, b = r*scaling.Row[i], b*scaling.Row[i]
-		if bound := b + scaling.ScaledRowSum[i]*size[sizeScaledX]; r > rowwise*bound {
+		r, b = r*row[i], b*row[i]
+		if bound := b + scaledSum[i]*scaledX; r > rowwise*bound {
 			rowwise = r / bound
 		}
 		if c.singular {
