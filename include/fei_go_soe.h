@@ -58,9 +58,10 @@ int fei_go_soe_set_band(fei_go_soe *soe, int n, int kl, int ku);
 int fei_go_soe_set_profile(fei_go_soe *soe, int n, const int *diagonal);
 
 /* ---- Assembly --------------------------------------------------------------------------------
- * A location that is negative, or past the last equation, is skipped. A profile takes only the entries
- * on or above its diagonal. Any other entry outside the structure must be 0, or the call is refused
- * with FEI_GO_ERR_RANGE. A factor of 0 adds nothing, whatever the values. */
+ * A location that is negative, or past the last equation, is skipped. Any other entry outside the
+ * structure must be 0, or the call is refused with FEI_GO_ERR_RANGE. A factor of 0 adds nothing, whatever
+ * the values. A profile stores the entries on or above A's diagonal. Those below must all be 0, or else add
+ * up to the mirror of those above: otherwise a solve fails with FEI_GO_STATUS_WRONG_METHOD. */
 
 /* Adds fact * column_major[i + j * m] to A[loc[i]][loc[j]], and fact * v[i] to b[loc[i]]. */
 int fei_go_soe_add_a(fei_go_soe *soe, int m, const double *column_major, const int *loc, double fact);

@@ -7,8 +7,9 @@ import (
 
 // AddA adds fact times an element's matrix, stored by columns, to the rows and columns loc of A.
 //
-// A location that is negative, or past the last equation, is skipped. A profile takes only the
-// entries that fall on or above its diagonal. Any other entry outside the structure must be 0.
+// A location that is negative, or past the last equation, is skipped. Any other entry outside the
+// structure must be 0. A profile stores the entries that fall on or above its diagonal. Those below must
+// all be 0, or else add up to the same, or a solve ends with core.WrongMethod.
 func (s *System) AddA(columnMajor []float64, loc []int32, fact float64) error {
 	return s.do(func() error {
 		if len(columnMajor) != len(loc)*len(loc) {
@@ -40,43 +41,15 @@ func (s *System) AddColA(v []float64, col int, fact float64) error {
 	})
 }
 
-// add finds the place of every value before it adds any.
 func (s *System) add(values []float64, rows, cols []int32, fact float64) error {
 	if fact == 0 {
 		return nil
 	}
-	if len(s.places) < len(values) {
-		places, err := mem.Alloc[int](len(values))
-		if err != nil {
-			return err
-		}
-		mem.Free(s.places)
-		s.places = places
+	err := s.a.layout.add(element{values, rows, cols, fact, s.a.n})
+	if err == nil {
+		s.a.stamp++
 	}
-	m := len(rows)
-	for c, j := range cols {
-		places := s.places[c*m:][:m]
-		if !s.has(int(j)) {
-			for r := range places {
-				places[r] = skipped
-			}
-			continue
-		}
-		s.a.layout.locate(places, rows, int(j))
-		for r, place := range places {
-			if place == outside && values[c*m+r] != 0 {
-				return fault.New(fault.Range, "the value %g for row %d, column %d lies outside the %v structure",
-					values[c*m+r], rows[r], j, s.a.layout.kind())
-			}
-		}
-	}
-	for k, place := range s.places[:len(values)] {
-		if place >= 0 {
-			s.a.values[place] += fact * values[k]
-		}
-	}
-	s.a.stamp++
-	return nil
+	return err
 }
 
 // AddB adds fact times v to the entries loc of b. A location that does not exist is skipped.
@@ -115,6 +88,9 @@ func (s *System) ZeroA() {
 	defer s.turn.Unlock()
 	clear(s.a.values)
 	s.a.stamp++
+	if s.a.stored.Skew != nil {
+		s.a.stored.Skew.Clear()
+	}
 }
 
 // ZeroB zeroes b.

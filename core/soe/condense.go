@@ -18,7 +18,7 @@ import (
 // condensation splits a profile's equations into the first, interior ones (1) and the rest (2).
 type condensation struct {
 	interior matrix // A₁₁: the leading columns of the profile, whose arrays it borrows
-	whole    band.Profile
+	whole    *band.Profile
 	schur    []float64 // A₂₂ - A₂₁ A₁₁⁻¹ A₁₂
 	load     []float64 // b₂ - A₂₁ A₁₁⁻¹ b₁
 	work     []float64 // three vectors of all equations
@@ -44,7 +44,7 @@ func (s *System) CondenseA(interior int) error {
 }
 
 func (s *System) condenseA(interior int) error {
-	l, err := layoutAs[profileLayout](s)
+	l, err := layoutAs[*profileLayout](s)
 	if err != nil {
 		return err
 	}
@@ -68,8 +68,10 @@ func (s *System) condenseA(interior int) error {
 	}
 	c := &s.condensed
 	c.free()
-	c.schur, c.load, c.work, c.whole = schur, load, work, band.Profile{End: l.End, Values: s.a.values}
-	c.interior = matrix{n: interior, layout: profileLayout{band.Profile{End: l.End[:interior]}}, values: s.a.values, stamp: s.a.stamp}
+	c.schur, c.load, c.work, c.whole = schur, load, work, &l.Profile
+	leading := &profileLayout{Profile: band.Profile{End: l.End[:interior], Values: l.Values}}
+	c.interior = matrix{n: interior, layout: leading, values: l.Values, stamp: s.a.stamp, stored: s.a.stored}
+	c.interior.stored.InPlace = &leading.Profile
 	_, err = inside.SolveOutside(s.driver, c.formSchur)
 	c.current = err == nil
 	return err
@@ -104,9 +106,11 @@ func (c *condensation) formSchur(options solve.Options) solve.Report {
 
 // schurGives reports whether the condensed matrix times x is -r, to rounding.
 func (c *condensation) schurGives(x, r []float64) bool {
+	var diagonal [1]float64
 	for i := range x {
 		row := c.schur[i*len(x):][:len(x)]
-		size := floats.Norm(row, 1) + math.Abs(c.whole.Diagonal(c.interior.n+i))
+		c.whole.Diagonal(diagonal[:], c.interior.n+i)
+		size := floats.Norm(row, 1) + math.Abs(diagonal[0])
 		if !(math.Abs(floats.Dot(row, x)+r[i]) <= 1e-10*size) {
 			return false
 		}

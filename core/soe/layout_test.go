@@ -9,22 +9,14 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/core/sparsity"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 var allKinds = []Kind{Sparse, Band, Profile, Auto}
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(err error) { must(0, err) }
-
 // quiet returns a system that logs nothing.
 func quiet(t interface{ Cleanup(func()) }, kind Kind) *System {
-	s := must(New(kind))
+	s := must.Get(New(kind))
 	s.SetMonitor(core.Monitor{Log: func(string) {}})
 	t.Cleanup(s.Close)
 	return s
@@ -59,7 +51,7 @@ func addNamed(s *System, want []float64) {
 			m[int(name)/10%10+5*(int(name)%10)] = name
 		}
 	}
-	check(s.AddA(m, upTo(5), 1))
+	must.Do(s.AddA(m, upTo(5), 1))
 }
 
 func expect[T comparable](t *testing.T, what string, got, want []T) {
@@ -72,17 +64,17 @@ func expect[T comparable](t *testing.T, what string, got, want []T) {
 func TestWorkedSparseExample(t *testing.T) {
 	s := quiet(t, Sparse)
 	want := []float64{100, 110, 140, 111, 121, 141, 102, 122, 103, 133, 134, 144}
-	check(s.SetSparse([]int32{0, 3, 6, 8, 10, 12}, []int32{0, 1, 4, 1, 2, 4, 0, 2, 0, 3, 3, 4}))
+	must.Do(s.SetSparse([]int32{0, 3, 6, 8, 10, 12}, []int32{0, 1, 4, 1, 2, 4, 0, 2, 0, 3, 3, 4}))
 	addNamed(s, want)
 	expect(t, "A", s.A(), want)
 
-	check(s.SetSize(graph(5, [2]int32{0, 4}, [2]int32{0, 2}, [2]int32{0, 3}, [2]int32{1, 0}, [2]int32{2, 1}, [2]int32{3, 4}, [2]int32{4, 1})))
+	must.Do(s.SetSize(graph(5, [2]int32{0, 4}, [2]int32{0, 2}, [2]int32{0, 3}, [2]int32{1, 0}, [2]int32{2, 1}, [2]int32{3, 4}, [2]int32{4, 1})))
 	start, rows, _ := s.Sparse()
 	expect(t, "start", start, []int32{0, 5, 9, 12, 15, 19})
 	expect(t, "rows", rows, []int32{0, 1, 2, 3, 4, 0, 1, 2, 4, 0, 1, 2, 0, 3, 4, 0, 1, 3, 4})
 	expect(t, "A", s.A(), make([]float64, 19))
 
-	check(s.SetSparse([]int32{0, 3, 4, 4, 4, 4}, []int32{4, 0, 1, 1}))
+	must.Do(s.SetSparse([]int32{0, 3, 4, 4, 4, 4}, []int32{4, 0, 1, 1}))
 	addNamed(s, []float64{140, 100, 110, 111})
 	expect(t, "unsorted A", s.A(), []float64{140, 100, 110, 111})
 }
@@ -92,40 +84,40 @@ func TestWorkedBandExample(t *testing.T) {
 	want := []float64{
 		0, 0, 0, 100, 110, 120, 0, 0, 101, 111, 121, 131, 0, 0, 112, 122, 132, 142, 0, 0, 123, 133, 143, 0, 0, 0, 134, 144, 0, 0,
 	}
-	check(s.SetBand(5, 2, 1))
+	must.Do(s.SetBand(5, 2, 1))
 	addNamed(s, want)
-	must(s.Solve())
+	must.Get(s.Solve())
 	expect(t, "A", s.A(), want)
 	compact := make([]float64, 20)
-	check(s.CompactBand(compact))
+	must.Do(s.CompactBand(compact))
 	expect(t, "the compact band", compact, []float64{0, 100, 110, 120, 101, 111, 121, 131, 112, 122, 132, 142, 123, 133, 143, 0, 134, 144, 0, 0})
 }
 
 func TestWorkedProfileExample(t *testing.T) {
 	s := quiet(t, Profile)
 	want := []float64{100, 101, 111, 112, 122, 113, 123, 133, 104, 0, 124, 134, 144}
-	check(s.SetSize(graph(5, [2]int32{0, 1}, [2]int32{1, 2}, [2]int32{1, 3}, [2]int32{2, 3}, [2]int32{0, 4}, [2]int32{2, 4}, [2]int32{3, 4})))
-	expect(t, "the diagonal", must(s.Profile()), []int32{1, 3, 5, 8, 13})
-	addNamed(s, append(want, 110, 130)) // the lower triangle is not read
+	must.Do(s.SetSize(graph(5, [2]int32{0, 1}, [2]int32{1, 2}, [2]int32{1, 3}, [2]int32{2, 3}, [2]int32{0, 4}, [2]int32{2, 4}, [2]int32{3, 4})))
+	expect(t, "the diagonal", must.Get(s.Profile()), []int32{1, 3, 5, 8, 13})
+	addNamed(s, append(want, 110, 140)) // the lower triangle is not stored
 	expect(t, "A", s.A(), want)
 }
 
 func TestVectors(t *testing.T) {
 	s, nan := quiet(t, Band), math.NaN()
-	check(s.SetBand(3, 0, 0))
+	must.Do(s.SetBand(3, 0, 0))
 	b, x := s.B(), s.X()
-	check(s.SetB([]float64{1, 2, 0}, 2))
-	check(s.AddB([]float64{1, 7, 7, -2}, []int32{0, -1, 3, 0}, -1))
-	check(s.AddB([]float64{nan}, []int32{0}, 0))
+	must.Do(s.SetB([]float64{1, 2, 0}, 2))
+	must.Do(s.AddB([]float64{1, 7, 7, -2}, []int32{0, -1, 3, 0}, -1))
+	must.Do(s.AddB([]float64{nan}, []int32{0}, 0))
 	expect(t, "b", b, []float64{3, 4, 0})
 	for _, scale := range []float64{1, 0x1p-700, 0x1p700} {
-		if check(s.SetB([]float64{3, 4, 0}, scale)); s.NormRHS() != 5*scale {
+		if must.Do(s.SetB([]float64{3, 4, 0}, scale)); s.NormRHS() != 5*scale {
 			t.Errorf("the norm is %g, want %g", s.NormRHS(), 5*scale)
 		}
 	}
-	check(s.SetB([]float64{nan, 1, 1}, 0))
+	must.Do(s.SetB([]float64{nan, 1, 1}, 0))
 	expect(t, "b times 0", b, []float64{0, 0, 0})
-	check(s.SetX([]float64{1, 2, 3}))
+	must.Do(s.SetX([]float64{1, 2, 3}))
 	s.SetXEntry(1, 9)
 	s.SetXEntry(3, 9)
 	s.SetXEntry(-1, 9)
@@ -136,7 +128,7 @@ func TestVectors(t *testing.T) {
 func TestPatternsGoInAndOut(t *testing.T) {
 	rows := func(lists ...[]int32) *sparsity.Pattern {
 		var p sparsity.Pattern
-		check(p.CopyFromRows(4, 4, func(i int) []int32 { return lists[i] }))
+		must.Do(p.CopyFromRows(4, 4, func(i int) []int32 { return lists[i] }))
 		return &p
 	}
 	given := rows(nil, []int32{2}, nil, []int32{1})
@@ -146,15 +138,15 @@ func TestPatternsGoInAndOut(t *testing.T) {
 		Profile: rows(nil, []int32{2, 3}, []int32{1, 3}, []int32{1, 2}),
 	} {
 		s, got := quiet(t, kind), new(sparsity.Pattern)
-		check(s.SetPattern(given))
-		if check(s.Pattern(got)); !got.Equal(want) {
+		must.Do(s.SetPattern(given))
+		if must.Do(s.Pattern(got)); !got.Equal(want) {
 			t.Errorf("%v gives %+v", kind, got)
 		}
 	}
-	fei, got := must(core.New(0)), new(sparsity.Pattern)
+	fei, got := must.Get(core.New(0)), new(sparsity.Pattern)
 	defer fei.Close()
-	check(fei.SetPattern(given))
-	if check(fei.Pattern(got)); !got.Equal(given) {
+	must.Do(fei.SetPattern(given))
+	if must.Do(fei.Pattern(got)); !got.Equal(given) {
 		t.Errorf("core gives %+v", got)
 	}
 }
@@ -162,9 +154,9 @@ func TestPatternsGoInAndOut(t *testing.T) {
 func TestRefusedCallsChangeNothing(t *testing.T) {
 	for _, kind := range allKinds {
 		s := quiet(t, kind)
-		check(s.SetSize(graph(3, [2]int32{0, 1})))
-		check(s.AddA([]float64{2, 1, 1, 2}, []int32{0, 1}, 1))
-		check(s.AddA([]float64{1, 0, 0, 1}, []int32{0, 2}, 1))
+		must.Do(s.SetSize(graph(3, [2]int32{0, 1})))
+		must.Do(s.AddA([]float64{2, 1, 1, 2}, []int32{0, 1}, 1))
+		must.Do(s.AddA([]float64{1, 0, 0, 1}, []int32{0, 2}, 1))
 		before := slices.Clone(s.A())
 		_, noDeterminant := s.Determinant()
 		for want, errs := range map[error][]error{
@@ -173,7 +165,7 @@ func TestRefusedCallsChangeNothing(t *testing.T) {
 				s.SetSize([]int32{0, 2}, []int32{0}), s.SetBand(-1, 0, 0), s.AddA([]float64{1}, []int32{0, 1}, 0),
 				s.AddB(nil, []int32{0}, 1), s.SetB(nil, 1), s.SetX(nil), s.AddColA(nil, 0, 1),
 				quiet(t, Sparse).SetSparse([]int32{0, 2}, []int32{0, 0}), quiet(t, Profile).SetProfile([]int32{1, 4}),
-				quiet(t, Profile).SetProfile([]int32{1, 1}), s.SetPattern(must(sparsity.New(1, 2, 0))),
+				quiet(t, Profile).SetProfile([]int32{1, 1}), s.SetPattern(must.Get(sparsity.New(1, 2, 0))),
 			},
 			core.ErrRange: {
 				s.SetSize([]int32{0, 1}, []int32{1}), s.AddA([]float64{1, 1, 1, 1}, []int32{0, 2}, 1),
@@ -181,7 +173,7 @@ func TestRefusedCallsChangeNothing(t *testing.T) {
 				s.AddColA([]float64{0, 0, 0}, 3, 1), quiet(t, Profile).CondenseA(1),
 			},
 			core.ErrState: {
-				noDeterminant, s.SolveXint(), s.CondensedA(nil), s.CondensedRHS(nil), s.SetPattern(must(sparsity.New(2, 2, 0))),
+				noDeterminant, s.SolveXint(), s.CondensedA(nil), s.CondensedRHS(nil), s.SetPattern(must.Get(sparsity.New(2, 2, 0))),
 				quiet(t, Band).SetProfile(nil), quiet(t, Band).CondenseA(0), quiet(t, Sparse).CompactBand(nil),
 			},
 			core.ErrParameter: {s.SetParameters("solver abacus")},

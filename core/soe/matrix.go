@@ -14,7 +14,8 @@ type matrix struct {
 	n      int
 	layout layout
 	values []float64
-	stamp  uint64 // changes with the values
+	stamp  uint64       // changes with the values
+	stored solve.Stored // what the layout tells the solver
 
 	solver solve.StoredSolver
 	rows   solve.System // a copy in compressed rows, made when the solver asks for it
@@ -31,20 +32,8 @@ func (m *matrix) forget() {
 
 // solve sets x to A⁻¹ b.
 func (m *matrix) solve(b, x []float64, options solve.Options) solve.Report {
-	return m.solver.Solve(m.stored(), b, x, options)
-}
-
-func (m *matrix) stored() solve.Stored {
-	stored := solve.Stored{Values: m.stamp, Rows: m.system}
-	switch l := m.layout.(type) {
-	case bandLayout:
-		l.Values = m.values
-		stored.Band = l.General
-	case profileLayout:
-		l.Values = m.values
-		stored.Band = l.Profile
-	}
-	return stored
+	m.stored.Values, m.stored.Rows = m.stamp, m.system
+	return m.solver.Solve(m.stored, b, x, options)
 }
 
 // system brings the copy in compressed rows up to date. That leaves out the zeros of a band or a
@@ -55,11 +44,11 @@ func (m *matrix) system() (solve.System, error) {
 		return m.rows, nil
 	}
 	if l, isSparse := m.layout.(*sparseLayout); isSparse && old != nil {
-		l.refill(old.Local, m.values)
+		l.refill(old.Local)
 		m.rows.Values = m.stamp
 		return m.rows, nil
 	}
-	rows, err := m.toRows(m.layout.kind() == Sparse)
+	rows, err := m.toRows(false)
 	if err != nil {
 		return solve.System{}, err
 	}
@@ -73,8 +62,12 @@ func (m *matrix) system() (solve.System, error) {
 	return m.rows, nil
 }
 
-// toRows returns the matrix in compressed rows. Without zeros, it still has those on the diagonal.
+// toRows returns the matrix in compressed rows. A band or a profile may leave out its zeros, but for
+// those on the diagonal.
 func (m *matrix) toRows(zeros bool) (*sparse.CSR, error) {
+	if l, isSparse := m.layout.(*sparseLayout); isSparse {
+		return l.toRows()
+	}
 	next, err := mem.Alloc[int](m.n + 1)
 	if err != nil {
 		return nil, err

@@ -68,8 +68,10 @@ func (s *System) Sparse() (start, rows []int32, err error) {
 // A()[j*(2*lower+upper+1) + lower+upper+i-j].
 func (s *System) Band() (lower, upper int, err error) {
 	err = s.do(func() error {
-		l, err := layoutAs[bandLayout](s)
-		lower, upper = l.Lower, l.Upper
+		l, err := layoutAs[*bandLayout](s)
+		if err == nil {
+			lower, upper = l.Lower, l.Upper
+		}
 		return err
 	})
 	return lower, upper, err
@@ -79,7 +81,7 @@ func (s *System) Band() (lower, upper int, err error) {
 // compact[j*(lower+upper+1) + upper+i-j].
 func (s *System) CompactBand(compact []float64) error {
 	return s.do(func() error {
-		l, err := layoutAs[bandLayout](s)
+		l, err := layoutAs[*bandLayout](s)
 		if err != nil {
 			return err
 		}
@@ -97,8 +99,10 @@ func (s *System) CompactBand(compact []float64) error {
 // Profile returns the skyline of profile storage, as SetProfile takes it.
 func (s *System) Profile() (diagonal []int32, err error) {
 	err = s.do(func() error {
-		l, err := layoutAs[profileLayout](s)
-		diagonal = l.End
+		l, err := layoutAs[*profileLayout](s)
+		if err == nil {
+			diagonal = l.End
+		}
 		return err
 	})
 	return diagonal, err

@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/core/sparsity"
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 )
 
@@ -75,7 +76,7 @@ func (s *System) SetSparse(start, rows []int32) error {
 		}
 		copy(l.start, start)
 		copy(l.rows, rows)
-		l.sorted = sorted
+		l.sorted, l.automatic = sorted, s.kind == Auto
 		return s.adopt(n, l)
 	})
 }
@@ -182,7 +183,7 @@ func (s *System) adoptSparse(n int, rows columns) error {
 		slices.Sort(column)
 		l.start[j+1] = l.start[j] + int32(len(slices.Compact(column)))
 	}
-	l.rows, l.sorted = l.rows[:l.start[n]], true
+	l.rows, l.sorted, l.automatic = l.rows[:l.start[n]], true, s.kind == Auto
 	return s.adopt(n, l)
 }
 
@@ -204,7 +205,7 @@ func (s *System) adoptBand(n, lower, upper int) error {
 	if max(lower, upper) > math.MaxInt32 || n > mostValues/(2*lower+upper+1) {
 		return fault.New(fault.Limit, "a band of %d equations, %d subdiagonals and %d superdiagonals is too large to address", n, lower, upper)
 	}
-	return s.adopt(n, bandLayout{band.General{N: n, Lower: lower, Upper: upper}})
+	return s.adopt(n, &bandLayout{band.General{N: n, Lower: lower, Upper: upper}})
 }
 
 func (s *System) adoptProfile(n int, top func(j int) int) error {
@@ -221,7 +222,7 @@ func (s *System) adoptProfile(n int, top func(j int) int) error {
 		mem.Free(end)
 		return fault.New(fault.Limit, "%d entries are more than the %d that a profile can index", entries, math.MaxInt32)
 	}
-	return s.adopt(n, profileLayout{band.Profile{End: end}})
+	return s.adopt(n, &profileLayout{Profile: band.Profile{End: end}})
 }
 
 // adopt starts a zero system with the layout, or frees the layout.
@@ -237,12 +238,15 @@ func (s *System) adopt(n int, l layout) error {
 	values, err1 := mem.Alloc[float64](l.length())
 	b, err2 := mem.Alloc[float64](n)
 	x, err3 := mem.Alloc[float64](n)
-	if err := cmp.Or(err1, err2, err3); err != nil {
+	stored, err4 := l.hold(values)
+	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		mem.Free(values, b, x)
 		l.free()
 		return err
 	}
 	s.release()
-	s.a, s.b, s.x = matrix{n: n, layout: l, values: values}, b, x
+	s.a, s.b, s.x = matrix{n: n, layout: l, values: values, stored: stored}, b, x
+	mem.Populate(x)
+	s.a.solver.Prepare(stored, inside.Options(s.driver))
 	return nil
 }

@@ -16,11 +16,12 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func TestMain(m *testing.M) {
-	check(flag.Set("rapid.seed", "1")) // the command line may still choose another
-	check(os.Unsetenv("FEI_GO_PARAMETERS"))
+	must.Do(flag.Set("rapid.seed", "1")) // the command line may still choose another
+	must.Do(os.Unsetenv("FEI_GO_PARAMETERS"))
 	m.Run()
 }
 
@@ -33,9 +34,9 @@ func full(t *testing.T, kind Kind, b []float64, rows ...[]float64) *System {
 			edges = append(edges, [2]int32{i, j})
 		}
 	}
-	check(s.SetSize(graph(n, edges...)))
-	check(s.AddA(mat.DenseCopyOf(mat.NewDense(n, n, slices.Concat(rows...)).T()).RawMatrix().Data, upTo(n), 1))
-	check(s.SetB(b, 1))
+	must.Do(s.SetSize(graph(n, edges...)))
+	must.Do(s.AddA(mat.DenseCopyOf(mat.NewDense(n, n, slices.Concat(rows...)).T()).RawMatrix().Data, upTo(n), 1))
+	must.Do(s.SetB(b, 1))
 	return s
 }
 
@@ -46,9 +47,9 @@ func chain(t *testing.T, kind Kind, springs ...float64) *System {
 	for i := range edges {
 		edges[i] = [2]int32{int32(i), int32(i + 1)}
 	}
-	check(s.SetSize(graph(len(springs)+1, edges...)))
+	must.Do(s.SetSize(graph(len(springs)+1, edges...)))
 	for i, k := range springs {
-		check(s.AddA([]float64{1, -1, -1, 1}, edges[i][:], k))
+		must.Do(s.AddA([]float64{1, -1, -1, 1}, edges[i][:], k))
 	}
 	return s
 }
@@ -58,7 +59,7 @@ func statusOf(s *System) (core.Status, string) {
 	if failure, failed := errors.AsType[*core.SolveError](err); failed {
 		return failure.Status, failure.Message
 	}
-	check(err)
+	must.Do(err)
 	return core.Solved, ""
 }
 
@@ -87,7 +88,7 @@ func drawSystem(t *rapid.T, kind Kind) (*System, *mat.Dense) {
 		}
 	}
 	s, model := quiet(t, kind), mat.NewDense(n, n, nil)
-	check(s.SetSize(graph(n, edges...)))
+	must.Do(s.SetSize(graph(n, edges...)))
 	for _, loc := range elements {
 		m, fact := len(loc), float64(rng.IntN(4)-1)
 		values := make([]float64, m*m)
@@ -101,21 +102,21 @@ func drawSystem(t *rapid.T, kind Kind) (*System, *mat.Dense) {
 				}
 			}
 		}
-		check(s.AddA(values, loc, fact))
+		must.Do(s.AddA(values, loc, fact))
 	}
 	for j := range n {
 		column := make([]float64, n)
 		column[j] = math.Copysign(1+floats.Norm(model.RawRowView(j), 1), rng.NormFloat64())
-		check(s.AddColA(column, j, 2))
+		must.Do(s.AddColA(column, j, 2))
 		model.Set(j, j, model.At(j, j)+2*column[j])
-		check(s.AddB([]float64{rng.NormFloat64()}, []int32{int32(j)}, 1))
+		must.Do(s.AddB([]float64{rng.NormFloat64()}, []int32{int32(j)}, 1))
 	}
 	return s, model
 }
 
 func modelSolution(a mat.Matrix, b []float64) []float64 {
 	var x mat.VecDense
-	check(x.SolveVec(a, mat.NewVecDense(len(b), b)))
+	must.Do(x.SolveVec(a, mat.NewVecDense(len(b), b)))
 	return x.RawVector().Data
 }
 
@@ -126,8 +127,8 @@ func TestAgreesWithDenseModel(t *testing.T) {
 			a, b := slices.Clone(s.A()), slices.Clone(s.B())
 			wantLog, wantSign := mat.LogDet(model)
 			for _, solver := range []string{"", "solver lu", "solver band", "solver gmres", "solver auto"} {
-				check(s.SetParameters(solver))
-				must(s.Solve())
+				must.Do(s.SetParameters(solver))
+				must.Get(s.Solve())
 				expectNear(t, "x by "+solver, s.X(), modelSolution(model, b)...)
 				sign, log, err := s.LogDeterminant()
 				if err != nil || float64(sign) != wantSign || math.Abs(log-wantLog) > 1e-9 {
@@ -142,22 +143,22 @@ func TestAgreesWithDenseModel(t *testing.T) {
 }
 
 func TestEachKindUsesItsOwnMethodAndReusesIt(t *testing.T) {
-	for kind, method := range map[Kind]string{Sparse: "cholesky", Band: "band", Profile: "skyline", Auto: "cholesky"} {
+	for kind, method := range map[Kind]string{Sparse: "cholesky", Band: "band", Profile: "skyline", Auto: "skyline"} {
 		s := full(t, kind, []float64{5, 4}, []float64{4, 1}, []float64{1, 3})
 		solve := func(factorizations float64, x ...float64) {
-			report := must(s.Solve())
+			report := must.Get(s.Solve())
 			expectNear(t, "x", s.X(), x...)
-			if report.Method != method || must(s.Property("factorizations")) != factorizations || must(s.Property("analyses")) != 1 {
-				t.Errorf("%v: %+v after %g factorizations", kind, report, must(s.Property("factorizations")))
+			if report.Method != method || must.Get(s.Property("factorizations")) != factorizations || must.Get(s.Property("analyses")) != 1 {
+				t.Errorf("%v: %+v after %g factorizations", kind, report, must.Get(s.Property("factorizations")))
 			}
 		}
 		solve(1, 1, 1)
-		check(s.SetB([]float64{5, 4}, 2))
+		must.Do(s.SetB([]float64{5, 4}, 2))
 		solve(1, 2, 2)
-		check(s.AddA([]float64{4, 1, 1, 3}, upTo(2), 1)) // with no ZeroA before
+		must.Do(s.AddA([]float64{4, 1, 1, 3}, upTo(2), 1)) // with no ZeroA before
 		solve(2, 1, 1)
 		s.ZeroA()
-		check(s.AddA([]float64{2, 0, 0, 2}, upTo(2), 1))
+		must.Do(s.AddA([]float64{2, 0, 0, 2}, upTo(2), 1))
 		solve(3, 5, 4)
 	}
 }
@@ -180,7 +181,7 @@ func TestSmallMatricesThatOpenSeesGetsWrong(t *testing.T) {
 			} else if status != core.Inconsistent {
 				t.Errorf("%v, %v: status %d, %s", kind, c.rows, status, message)
 			}
-			expectNear(t, "the determinant", []float64{must(s.Determinant())}, c.determinant)
+			expectNear(t, "the determinant", []float64{must.Get(s.Determinant())}, c.determinant)
 		}
 		status, message := statusOf(full(t, kind, []float64{1, 1}, []float64{1, 0}, []float64{0, math.NaN()}))
 		if status != core.NotFinite || !strings.Contains(message, "row 1, column 1") {
@@ -189,7 +190,7 @@ func TestSmallMatricesThatOpenSeesGetsWrong(t *testing.T) {
 		if status, _ := statusOf(full(t, kind, []float64{math.Inf(1)}, []float64{1})); status != core.NotFinite {
 			t.Errorf("%v with an infinite load: status %d", kind, status)
 		}
-		if empty := quiet(t, kind); must(empty.Solve()).BackwardError != 0 || must(empty.Determinant()) != 1 {
+		if empty := quiet(t, kind); must.Get(empty.Solve()).BackwardError != 0 || must.Get(empty.Determinant()) != 1 {
 			t.Errorf("%v with no equations", kind)
 		}
 	}
@@ -200,12 +201,12 @@ func TestChainIsSingularUntilSupported(t *testing.T) {
 		for _, scale := range []float64{1e-20, 1, 1e20} {
 			for _, penalty := range []float64{1e9, 1e20} {
 				s := chain(t, kind, 0.1*scale, 0.3*scale, 0.7*scale)
-				check(s.SetB([]float64{-1, 0, 0, 1}, scale))
+				must.Do(s.SetB([]float64{-1, 0, 0, 1}, scale))
 				if status, message := statusOf(s); status != core.Singular {
 					t.Errorf("%v at scale %g: status %d, %s", kind, scale, status, message)
 				}
-				check(s.AddA([]float64{penalty}, []int32{0}, scale))
-				must(s.Solve())
+				must.Do(s.AddA([]float64{penalty}, []int32{0}, scale))
+				must.Get(s.Solve())
 				expectNear(t, "x", s.X(), 0, 10, 10+1/0.3, 10+1/0.3+1/0.7)
 			}
 		}
@@ -233,7 +234,7 @@ func TestPivotGrowth(t *testing.T) {
 		}
 		for _, kind := range []Kind{Sparse, Band, Auto} {
 			s := full(t, kind, b, rows...)
-			must(s.Solve())
+			must.Get(s.Solve())
 			expectNear(t, "x", s.X(), x...)
 		}
 	}
@@ -243,19 +244,19 @@ func TestFailureLeavesTheSystemUsable(t *testing.T) {
 	for _, kind := range allKinds {
 		before := mem.Mapped()
 		s := chain(t, kind, slices.Repeat([]float64{1}, 20000)...)
-		check(s.AddA([]float64{1}, []int32{0}, 1))
-		check(s.AddB([]float64{1}, []int32{0}, 1))
-		check(s.SetParameters("memoryLimit 1KB"))
+		must.Do(s.AddA([]float64{1}, []int32{0}, 1))
+		must.Do(s.AddB([]float64{1}, []int32{0}, 1))
+		must.Do(s.SetParameters("memoryLimit 1KB"))
 		if status, message := statusOf(s); status != core.OutOfMemory {
 			t.Errorf("%v: status %d, %s", kind, status, message)
 		}
-		check(s.SetParameters("memoryLimit 1GB"))
+		must.Do(s.SetParameters("memoryLimit 1GB"))
 		s.SetMonitor(core.Monitor{Log: func(string) {}, Cancelled: func() bool { return true }})
 		if status, message := statusOf(s); status != core.Cancelled {
 			t.Errorf("%v: status %d, %s", kind, status, message)
 		}
 		s.SetMonitor(core.Monitor{})
-		must(s.Solve())
+		must.Get(s.Solve())
 		if math.Abs(s.X()[20000]-1) > 1e-6 {
 			t.Errorf("%v: the end moves by %g", kind, s.X()[20000])
 		}
@@ -268,15 +269,15 @@ func TestFailureLeavesTheSystemUsable(t *testing.T) {
 func condensed(s *System, interior int) (a, b []float64) {
 	m := s.NumEqn() - interior
 	a, b = make([]float64, m*m), make([]float64, m)
-	check(s.CondenseRHS(interior))
-	check(s.CondensedA(a))
-	check(s.CondensedRHS(b))
+	must.Do(s.CondenseRHS(interior))
+	must.Do(s.CondensedA(a))
+	must.Do(s.CondensedRHS(b))
 	return a, b
 }
 
 func TestWorkedCondensation(t *testing.T) {
 	s := full(t, Profile, []float64{1, 2, 3}, []float64{4, 1, 2}, []float64{1, 3, 0}, []float64{2, 0, 5})
-	check(s.CondenseA(1))
+	must.Do(s.CondenseA(1))
 	a, b := condensed(s, 1)
 	expect(t, "A", a, []float64{2.75, -0.5, -0.5, 4})
 	expect(t, "b", b, []float64{1.75, 2.5})
@@ -303,9 +304,9 @@ func TestCondensedSolveAgreesWithDenseModel(t *testing.T) {
 		s, model := drawSystem(t, Profile)
 		interior := rapid.IntRange(0, s.NumEqn()).Draw(t, "interior")
 		if a, b := condensed(s, interior); len(b) > 0 {
-			check(s.SetComputedXext(modelSolution(mat.NewDense(len(b), len(b), a), b)))
+			must.Do(s.SetComputedXext(modelSolution(mat.NewDense(len(b), len(b), a), b)))
 		}
-		check(s.SolveXint())
+		must.Do(s.SolveXint())
 		expectNear(t, "x", s.X(), modelSolution(model, s.B())...)
 	})
 }

@@ -53,7 +53,6 @@ type System struct {
 	b, x        []float64
 	determinant determinant
 	condensed   condensation
-	places      []int // of one element's entries
 }
 
 // New returns a system of no equations. The parameters in the environment variable
@@ -94,8 +93,7 @@ func (s *System) release() {
 		s.a.layout.free()
 	}
 	mem.Free(s.a.values, s.b, s.x)
-	mem.Free(s.places)
-	s.a, s.b, s.x, s.places, s.determinant = matrix{}, nil, nil, nil, determinant{}
+	s.a, s.b, s.x, s.determinant = matrix{}, nil, nil, determinant{}
 }
 
 // do runs a call in its turn, unless the system is closed.

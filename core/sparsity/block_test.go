@@ -11,12 +11,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // block returns a file with the given parts, whose indices are as wide as T.
 func block[T int32 | int64](header string, start []int64, slots []T) []byte {
-	file := must(binary.Append([]byte("["+header+"]["), binary.NativeEndian, start))
-	return append(must(binary.Append(append(file, "]["...), binary.NativeEndian, slots)), ']')
+	file := must.Get(binary.Append([]byte("["+header+"]["), binary.NativeEndian, start))
+	return append(must.Get(binary.Append(append(file, "]["...), binary.NativeEndian, slots)), ']')
 }
 
 func TestReadsBothIndexWidths(t *testing.T) {
@@ -25,15 +26,15 @@ func TestReadsBothIndexWidths(t *testing.T) {
 		if rapid.Bool().Draw(t, "compress") {
 			p.Compress()
 		}
-		narrow := must(p.MarshalBinary())
+		narrow := must.Get(p.MarshalBinary())
 		wide := bytes.Clone(narrow[:len(narrow)-1-4*len(p.slots)])
 		for _, j := range p.slots {
 			wide = binary.NativeEndian.AppendUint64(wide, uint64(j))
 		}
 		for _, file := range [][]byte{narrow, append(wide, ']'), append(append([]byte(" \n"), narrow...), "\r\n\r\n"...)} {
 			var q Pattern
-			check(q.UnmarshalBinary(file))
-			if !bytes.Equal(must(q.MarshalBinary()), narrow) {
+			must.Do(q.UnmarshalBinary(file))
+			if !bytes.Equal(must.Get(q.MarshalBinary()), narrow) {
 				t.Fatalf("%q reads back changed", file)
 			}
 		}
@@ -43,16 +44,16 @@ func TestReadsBothIndexWidths(t *testing.T) {
 // Column 93 is the byte ], here just where a file of 32-bit indices would end.
 func TestBracketAmongWideIndices(t *testing.T) {
 	var p Pattern
-	check(p.UnmarshalBinary(block("1 1 100 2 2 1 0", []int64{0, 2}, []int64{5, ']'})))
+	must.Do(p.UnmarshalBinary(block("1 1 100 2 2 1 0", []int64{0, 2}, []int64{5, ']'})))
 	if got := written(p.Print); got != "[0,5,93]\n" {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestEmptyPatternSurvivesSaving(t *testing.T) {
-	for _, p := range []*Pattern{{}, compressed(must(New(3, 0, 1)))} {
-		q := must(New(2, 2, 2))
-		if check(q.UnmarshalBinary(must(p.MarshalBinary()))); !q.Equal(p) {
+	for _, p := range []*Pattern{{}, compressed(must.Get(New(3, 0, 1)))} {
+		q := must.Get(New(2, 2, 2))
+		if must.Do(q.UnmarshalBinary(must.Get(p.MarshalBinary()))); !q.Equal(p) {
 			t.Errorf("%+v came back as %+v", p, q)
 		}
 	}
@@ -116,14 +117,14 @@ func FuzzBlockRead(f *testing.F) {
 		if p.Bytes() > len(file) {
 			t.Fatalf("%d bytes from a file of %d", p.Bytes(), len(file))
 		}
-		if check(q.UnmarshalBinary(must(p.MarshalBinary()))); !q.Equal(&p) {
+		if must.Do(q.UnmarshalBinary(must.Get(p.MarshalBinary()))); !q.Equal(&p) {
 			t.Fatal("changed by saving and loading")
 		}
 		p.Compress()
-		check(p.PrintSVG(io.Discard))
+		must.Do(p.PrintSVG(io.Discard))
 		slot := 0
 		for i, j := range p.All() {
-			if must(p.Index(i, j)) != slot {
+			if must.Get(p.Index(i, j)) != slot {
 				t.Fatalf("(%d, %d) is not found in slot %d", i, j, slot)
 			}
 			slot++

@@ -8,29 +8,21 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/shared"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(err error) { must(0, err) }
-
 // fromInput builds an open pattern from a case's input; perRow, if not 0, replaces the file's.
 func fromInput(folder, name string, perRow int) *Pattern {
-	in := bytes.NewReader(must(os.ReadFile(filepath.Join(folder, name+".in"))))
+	in := bytes.NewReader(must.Get(os.ReadFile(filepath.Join(folder, name+".in"))))
 	var rows, cols, given, i, j int
-	must(fmt.Fscan(in, &rows, &cols, &given))
-	p := must(New(rows, cols, max(given, perRow)))
+	must.Get(fmt.Fscan(in, &rows, &cols, &given))
+	p := must.Get(New(rows, cols, max(given, perRow)))
 	for {
 		if _, err := fmt.Fscan(in, &i, &j); err != nil {
 			return p
 		}
-		check(p.Add(i, j))
+		must.Do(p.Add(i, j))
 	}
 }
 
@@ -42,7 +34,7 @@ func compressed(p *Pattern) *Pattern {
 func TestOutputMatchesDealII(t *testing.T) {
 	folder := shared.Path(t, "conformance-patterns")
 	symmetrized := fromInput(folder, "square", 6)
-	check(symmetrized.Symmetrize())
+	must.Do(symmetrized.Symmetrize())
 	for _, c := range []struct {
 		name               string
 		p                  *Pattern
@@ -51,7 +43,7 @@ func TestOutputMatchesDealII(t *testing.T) {
 		{"square", compressed(fromInput(folder, "square", 0)), 5, 4},
 		{"square_open", fromInput(folder, "square_open", 0), 5, 4},
 		{"square_symmetrized", compressed(symmetrized), 5, 5},
-		{"square_offdiag1", compressed(must(NewWithOffDiagonals(compressed(fromInput(folder, "square", 0)), 6, 1))), 5, 5},
+		{"square_offdiag1", compressed(must.Get(NewWithOffDiagonals(compressed(fromInput(folder, "square", 0)), 6, 1))), 5, 5},
 		{"diagonal_only", compressed(fromInput(folder, "diagonal_only", 0)), 0, 1},
 		{"wide", compressed(fromInput(folder, "wide", 0)), 11, 4},
 		{"tall_empty_rows", compressed(fromInput(folder, "tall_empty_rows", 0)), 3, 2},
@@ -64,18 +56,18 @@ func TestOutputMatchesDealII(t *testing.T) {
 				writers[".svg"] = p.PrintSVG
 			}
 			for suffix, write := range writers {
-				want := string(must(os.ReadFile(filepath.Join(folder, c.name+suffix))))
+				want := string(must.Get(os.ReadFile(filepath.Join(folder, c.name+suffix))))
 				if got := written(write); got != want {
 					t.Errorf("%s is %q, want %q", suffix, got, want)
 				}
 			}
 			var read Pattern
-			check(read.UnmarshalBinary(must(os.ReadFile(filepath.Join(folder, c.name+".block")))))
+			must.Do(read.UnmarshalBinary(must.Get(os.ReadFile(filepath.Join(folder, c.name+".block")))))
 			if !read.Equal(p) {
 				t.Error("deal.II's file reads back as another pattern")
 			}
-			if must(p.Bandwidth()) != c.bandwidth || p.MaxEntriesPerRow() != c.longest {
-				t.Errorf("bandwidth %d, longest row %d", must(p.Bandwidth()), p.MaxEntriesPerRow())
+			if must.Get(p.Bandwidth()) != c.bandwidth || p.MaxEntriesPerRow() != c.longest {
+				t.Errorf("bandwidth %d, longest row %d", must.Get(p.Bandwidth()), p.MaxEntriesPerRow())
 			}
 		})
 	}
@@ -83,6 +75,6 @@ func TestOutputMatchesDealII(t *testing.T) {
 
 func written(write func(io.Writer) error) string {
 	var out bytes.Buffer
-	check(write(&out))
+	must.Do(write(&out))
 	return out.String()
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // model is a pattern kept the plain way: each row's columns in the order they came.
@@ -41,7 +42,7 @@ func drawPattern(t *rapid.T) (*Pattern, *model) {
 	rows := rapid.IntRange(1, 7).Draw(t, "rows")
 	cols := rapid.SampledFrom([]int{rows, rows, 1, 3, 9}).Draw(t, "cols")
 	perRow := rapid.IntRange(0, 9).Draw(t, "perRow")
-	p := must(New(rows, cols, perRow))
+	p := must.Get(New(rows, cols, perRow))
 	m := &model{make([][]int32, rows), cols, max(min(perRow, cols), count(rows == cols))}
 	for i := 0; i < rows && rows == cols; i++ {
 		m.add(Entry{int32(i), int32(i)})
@@ -81,27 +82,27 @@ func drawPattern(t *rapid.T) (*Pattern, *model) {
 func (m *model) compare(t *rapid.T, p *Pattern) {
 	slot, width := 0, 0
 	for i, row := range m.rows {
-		if want := []int{m.capacity, len(row)}[count(p.Compressed())]; must(p.RowLength(i)) != want {
-			t.Fatalf("row %d has length %d, want %d", i, must(p.RowLength(i)), want)
+		if want := []int{m.capacity, len(row)}[count(p.Compressed())]; must.Get(p.RowLength(i)) != want {
+			t.Fatalf("row %d has length %d, want %d", i, must.Get(p.RowLength(i)), want)
 		}
 		for j := range m.cols {
 			k := slices.Index(row, int32(j))
-			if must(p.RowPosition(i, j)) != k || must(p.Exists(i, j)) != (k >= 0) {
-				t.Fatalf("(%d, %d) is at %d, want %d", i, j, must(p.RowPosition(i, j)), k)
+			if must.Get(p.RowPosition(i, j)) != k || must.Get(p.Exists(i, j)) != (k >= 0) {
+				t.Fatalf("(%d, %d) is at %d, want %d", i, j, must.Get(p.RowPosition(i, j)), k)
 			}
 		}
 		for k, j := range row {
 			width = max(width, i-int(j), int(j)-i)
-			if must(p.ColumnNumber(i, k)) != int(j) {
+			if must.Get(p.ColumnNumber(i, k)) != int(j) {
 				t.Fatalf("slot %d of row %d does not hold %d", k, i, j)
 			}
-			if r, c, _ := p.MatrixPosition(slot); p.Compressed() && (r != i || c != int(j) || must(p.Index(i, c)) != slot) {
+			if r, c, _ := p.MatrixPosition(slot); p.Compressed() && (r != i || c != int(j) || must.Get(p.Index(i, c)) != slot) {
 				t.Fatalf("slot %d is (%d, %d), want (%d, %d)", slot, r, c, i, j)
 			}
 			slot++
 		}
 	}
-	if must(p.Bandwidth()) != width || p.Compressed() && must(p.Entries()) != slot {
+	if must.Get(p.Bandwidth()) != width || p.Compressed() && must.Get(p.Entries()) != slot {
 		t.Fatalf("want bandwidth %d and %d entries", width, slot)
 	}
 }
@@ -123,9 +124,9 @@ func TestEveryCopyGivesTheSamePattern(t *testing.T) {
 		p, m := drawPattern(t)
 		p.Compress()
 		var b Builder
-		check(b.Reinit(p.Rows(), p.Cols()))
+		must.Do(b.Reinit(p.Rows(), p.Cols()))
 		for i, row := range m.rows {
-			check(b.AddEntries(i, slices.Concat(row, row)))
+			must.Do(b.AddEntries(i, slices.Concat(row, row)))
 		}
 		for name, copyTo := range map[string]func(*Pattern) error{
 			"pattern": func(q *Pattern) error { return q.CopyFrom(p) },
@@ -135,9 +136,9 @@ func TestEveryCopyGivesTheSamePattern(t *testing.T) {
 				return q.CopyFromRows(p.Rows(), p.Cols(), func(i int) []int32 { return m.rows[i] })
 			},
 		} {
-			q := must(New(4, 4, 3))
-			check(copyTo(q))
-			check(q.UnmarshalBinary(must(q.MarshalBinary())))
+			q := must.Get(New(4, 4, 3))
+			must.Do(copyTo(q))
+			must.Do(q.UnmarshalBinary(must.Get(q.MarshalBinary())))
 			if !q.Equal(p) {
 				t.Fatalf("from %s:\n%swant\n%s", name, written(q.Print), written(p.Print))
 			}
@@ -146,14 +147,14 @@ func TestEveryCopyGivesTheSamePattern(t *testing.T) {
 }
 
 func TestOffDiagonals(t *testing.T) {
-	p := must(New(8, 8, 5))
-	check(p.AddEntries(4, []int32{7, 3, 0, 1}))
-	q := must(NewWithOffDiagonals(compressed(p), 8, 2))
+	p := must.Get(New(8, 8, 5))
+	must.Do(p.AddEntries(4, []int32{7, 3, 0, 1}))
+	q := must.Get(NewWithOffDiagonals(compressed(p), 8, 2))
 	if row, _, _ := q.Row(4); !slices.Equal(row, []int32{4, 0, 1, 3, 2, 5, 6, 7}) {
 		t.Errorf("row 4 is %v", row)
 	}
-	if full := compressed(must(NewWithOffDiagonals(p, 8, 1<<62))); must(full.Entries()) != 64 {
-		t.Errorf("a band wider than the matrix has %d entries", must(full.Entries()))
+	if full := compressed(must.Get(NewWithOffDiagonals(p, 8, 1<<62))); must.Get(full.Entries()) != 64 {
+		t.Errorf("a band wider than the matrix has %d entries", must.Get(full.Entries()))
 	}
 }
 
@@ -165,31 +166,31 @@ func TestHeaderKeepsHistory(t *testing.T) {
 			t.Errorf("got %q, want %s", got, want)
 		}
 	}
-	p := must(New(5, 5, 3))
-	check(p.Reinit(2, 2, 1))
+	p := must.Get(New(5, 5, 3))
+	must.Do(p.Reinit(2, 2, 1))
 	expect(p, "[5 2 2 15 1 0 1]")
 	expect(compressed(p), "[5 2 2 2 1 1 1]")
 
 	rows := [][]int32{{0, 1}, {1, 2}, {2}}
 	var b Builder
-	check(b.Reinit(3, 3))
+	must.Do(b.Reinit(3, 3))
 	for i, row := range rows {
-		check(b.AddEntries(i, row))
+		must.Do(b.AddEntries(i, row))
 	}
 	p.Close()
-	check(p.CopyFromRows(3, 3, func(i int) []int32 { return rows[i] }))
+	must.Do(p.CopyFromRows(3, 3, func(i int) []int32 { return rows[i] }))
 	expect(p, "[3 3 3 5 3 1 1]")
-	check(p.CopyFromBuilder(&b))
+	must.Do(p.CopyFromBuilder(&b))
 	expect(p, "[3 3 3 5 2 1 1]")
 	p.Close()
-	check(b.Reinit(2, 3))
-	check(p.CopyFromBuilder(&b))
+	must.Do(b.Reinit(2, 3))
+	must.Do(p.CopyFromBuilder(&b))
 	expect(p, "[2 2 3 1 0 1 0]")
 }
 
 func TestSVGSizesHaveSixDigits(t *testing.T) {
 	for cols, want := range map[int]string{99999: "99999.1", 100000: "100000", 1234567: "1.23457e+06"} {
-		if got := written(must(New(1, cols, 0)).PrintSVG); !strings.Contains(got, `y="1" width="`+want+`"`) {
+		if got := written(must.Get(New(1, cols, 0)).PrintSVG); !strings.Contains(got, `y="1" width="`+want+`"`) {
 			t.Errorf("%d columns: %s", cols, got)
 		}
 	}
@@ -197,11 +198,11 @@ func TestSVGSizesHaveSixDigits(t *testing.T) {
 
 func TestBuilderKeepsOnlyChosenRows(t *testing.T) {
 	var b Builder
-	check(b.Reinit(3, 3))
-	check(b.Add(0, 1))
-	check(b.KeepOnly([]int32{1}))
-	check(b.AddEntries(1, []int32{2, 0, 2}))
-	check(b.Add(2, 0))
+	must.Do(b.Reinit(3, 3))
+	must.Do(b.Add(0, 1))
+	must.Do(b.KeepOnly([]int32{1}))
+	must.Do(b.AddEntries(1, []int32{2, 0, 2}))
+	must.Do(b.Add(2, 0))
 	if got := written(b.Print); got != "[0]\n[1,0,2]\n[2]\n" {
 		t.Errorf("got %q", got)
 	}
@@ -216,10 +217,10 @@ func TestLargeArrowFreesItsMemory(t *testing.T) {
 		all[j] = int32(j)
 	}
 	lengths[0] = n
-	p := must(NewWithLengths(n, n, lengths))
-	check(p.AddEntries(0, all))
-	check(p.Symmetrize())
-	if got := must(compressed(p).Entries()); got != 3*n-2 {
+	p := must.Get(NewWithLengths(n, n, lengths))
+	must.Do(p.AddEntries(0, all))
+	must.Do(p.Symmetrize())
+	if got := must.Get(compressed(p).Entries()); got != 3*n-2 {
 		t.Errorf("%d entries", got)
 	}
 	if p.Close(); mem.Mapped() != before {
@@ -232,10 +233,10 @@ type brokenWriter struct{}
 func (brokenWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 
 func TestRefusedCallsChangeNothing(t *testing.T) {
-	open, closed, wide, empty := must(New(3, 3, 2)), compressed(must(New(3, 3, 2))), must(New(2, 3, 1)), must(New(3, 0, 1))
+	open, closed, wide, empty := must.Get(New(3, 3, 2)), compressed(must.Get(New(3, 3, 2))), must.Get(New(2, 3, 1)), must.Get(New(3, 0, 1))
 	state := func() (all []byte) {
 		for _, p := range []*Pattern{open, closed, wide, empty} {
-			all = must(p.AppendBinary(all))
+			all = must.Get(p.AppendBinary(all))
 		}
 		return all
 	}
@@ -279,6 +280,6 @@ func TestRefusedCallsChangeNothing(t *testing.T) {
 }
 
 func TestMain(m *testing.M) {
-	check(flag.Set("rapid.seed", "1")) // the command line may still choose another
+	must.Do(flag.Set("rapid.seed", "1")) // the command line may still choose another
 	m.Run()
 }

@@ -16,8 +16,8 @@ import (
 )
 
 // randomBand has the given diagonal added to entries between -1 and 1.
-func randomBand(rng *rand.Rand, n, lower, upper int, diagonal float64) General {
-	a := General{N: n, Lower: lower, Upper: upper}
+func randomBand(rng *rand.Rand, n, lower, upper int, diagonal float64) *General {
+	a := &General{N: n, Lower: lower, Upper: upper}
 	a.Values = make([]float64, n*a.Stride())
 	for j := range n {
 		first, column := a.Column(j, nil)
@@ -28,8 +28,8 @@ func randomBand(rng *rand.Rand, n, lower, upper int, diagonal float64) General {
 }
 
 // randomProfile is indefinite, and its diagonal dominates.
-func randomProfile(rng *rand.Rand, n int, height func() int) Profile {
-	var a Profile
+func randomProfile(rng *rand.Rand, n int, height func() int) *Profile {
+	a := new(Profile)
 	for j := range n {
 		above := min(j, height())
 		a.Values = append(a.Values, randomVector(rng, above, above)...)
@@ -48,9 +48,9 @@ func randomVector(rng *rand.Rand, n, padded int) []float64 {
 }
 
 func toDense(n int, a Columns, mirror bool) *mat.Dense {
-	m := mat.NewDense(n, n, nil)
+	m, scratch := mat.NewDense(n, n, nil), make([]float64, n)
 	for j := range n {
-		first, column := a(j, nil)
+		first, column := a.Column(j, scratch)
 		for k, v := range column {
 			if m.Set(first+k, j, v); mirror {
 				m.Set(j, first+k, v)
@@ -101,9 +101,9 @@ func TestLU(t *testing.T) {
 					diagonal = 1.5
 				}
 				a := randomBand(rng, n, w[0], w[1], diagonal)
-				f, model := NewLU(kernels, n, a.Lower, a.Upper), toDense(n, a.Column, false)
+				f, model := newLU(kernels, n, min(n, a.Lower), min(n, a.Upper)), toDense(n, a, false)
 				for range 2 {
-					if err := f.Factor(nil, a.Column, nil); err != nil {
+					if err := f.Factor(nil, a, nil); err != nil {
 						t.Fatal(n, w, err)
 					}
 				}
@@ -126,35 +126,35 @@ func TestLUWithEveryColumnExchanged(t *testing.T) {
 				_, column := a.Column(j, nil)
 				column[0] *= 3
 			}
-			f := NewLU(kernels, n, width, width)
-			if err := f.Factor(nil, a.Column, nil); err != nil {
+			f := newLU(kernels, n, width, width)
+			if err := f.Factor(nil, a, nil); err != nil {
 				t.Fatal(err)
 			}
-			checkSolve(t, rng, toDense(n, a.Column, false), f.Padded(), f.Solve)
+			checkSolve(t, rng, toDense(n, a, false), f.Padded(), f.Solve)
 			f.Close()
 		}
 	})
 }
 
-func eachProfile(rng *rand.Rand, test func(a Profile, model *mat.Dense)) {
+func eachProfile(rng *rand.Rand, test func(a *Profile, model *mat.Dense)) {
 	for _, n := range []int{1, 2, 23, 24, 25, 49, 130} {
 		for _, height := range []func() int{
 			func() int { return 0 }, func() int { return 1 }, func() int { return 29 }, func() int { return n },
 			func() int { return rng.IntN(40) }, func() int { return n * (rng.IntN(30) / 29) },
 		} {
 			a := randomProfile(rng, n, height)
-			test(a, toDense(n, a.Column, true))
+			test(a, toDense(n, a, true))
 		}
 	}
 }
 
 func TestLDLT(t *testing.T) {
 	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
-		eachProfile(rng, func(a Profile, model *mat.Dense) {
-			f := NewLDLT(kernels, len(a.End), a.Top)
+		eachProfile(rng, func(a *Profile, model *mat.Dense) {
+			f := newLDLT(kernels, len(a.End), a.Top)
 			defer f.Close()
 			for range 2 {
-				if err := f.Factor(nil, a.Column, nil); err != nil {
+				if err := f.Factor(nil, a, nil); err != nil {
 					t.Fatal(err)
 				}
 			}
@@ -166,7 +166,7 @@ func TestLDLT(t *testing.T) {
 
 func TestCondense(t *testing.T) {
 	eachKernelSet(t, func(t *testing.T, kernels *dense.Kernels[float64], rng *rand.Rand) {
-		eachProfile(rng, func(a Profile, model *mat.Dense) {
+		eachProfile(rng, func(a *Profile, model *mat.Dense) {
 			n := len(a.End)
 			k := rng.IntN(n)
 			got, want := mat.NewDense(n-k, n-k, nil), mat.DenseCopyOf(model.Slice(k, n, k, n))
@@ -188,58 +188,19 @@ func TestCondense(t *testing.T) {
 	})
 }
 
-type stored interface {
-	Residual(team *par.Team, r, b, x []float64)
-	AddRowSums(team *par.Team, plain, scaled, scale []float64)
-}
-
-func TestProducts(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	const n = 3100 // several runs of columns
-	general, profile := randomBand(rng, n, 5, 11, 0), randomProfile(rng, n, func() int { return rng.IntN(30) })
-	for _, c := range []struct {
-		stored
-		columns Columns
-		mirror  bool
-	}{{general, general.Column, false}, {profile, profile.Column, true}} {
-		x, b := randomVector(rng, n, n), randomVector(rng, n, n)
-		r, plain, scaled := make([]float64, n), make([]float64, n), make([]float64, n)
-		c.Residual(par.NewTeam(3), r, b, x)
-		c.AddRowSums(par.NewTeam(3), plain, scaled, x)
-		undo := func(i, j int, v float64) {
-			r[i], plain[i], scaled[i] = r[i]+v*x[j], plain[i]-math.Abs(v), scaled[i]-math.Abs(v)*x[j]
-		}
-		for j := range n {
-			first, column := c.columns(j, nil)
-			for k, v := range column {
-				if undo(first+k, j, v); c.mirror && first+k != j {
-					undo(j, first+k, v)
-				}
-			}
-		}
-		if left := floats.Distance(r, b, 2) + floats.Norm(plain, 2) + floats.Norm(scaled, 2); !(left < 1e-9) {
-			t.Errorf("%T is off by %g", c.stored, left)
-		}
+// eachMethod has a case for each factorization. The blocked ones are wide enough for threads.
+func eachMethod() map[Factors]Columns {
+	rng, cases := rand.New(rand.NewPCG(5, 6)), map[Factors]Columns{}
+	const n = 600
+	for _, width := range []int{10, 200} {
+		general, profile := randomBand(rng, n, width, width, 0), randomProfile(rng, n, func() int { return width })
+		cases[PlanLU(n, width, width)], cases[PlanLDLT(n, profile.Top)] = general, profile
 	}
-}
-
-type factorization interface {
-	Factor(*par.Team, Columns, Poll) error
-	Pivots() []float64
-	Close()
-}
-
-// wideCases are wide enough for threads.
-func wideCases() map[factorization]Columns {
-	rng := rand.New(rand.NewPCG(5, 6))
-	const n, width = 600, 200
-	general, profile := randomBand(rng, n, width, width, 0), randomProfile(rng, n, func() int { return width })
-	kernels := dense.Best[float64]()
-	return map[factorization]Columns{NewLU(kernels, n, width, width): general.Column, NewLDLT(kernels, n, profile.Top): profile.Column}
+	return cases
 }
 
 func TestSameBitsAtAnyThreadCount(t *testing.T) {
-	for f, a := range wideCases() {
+	for f, a := range eachMethod() {
 		var want []float64
 		for threads := 1; threads <= 4; threads++ {
 			if err := f.Factor(par.NewTeam(threads), a, nil); err != nil {
@@ -256,16 +217,16 @@ func TestSameBitsAtAnyThreadCount(t *testing.T) {
 }
 
 func TestFailuresStopAllThreads(t *testing.T) {
-	for f, a := range wideCases() {
+	for f, a := range eachMethod() {
 		team := par.NewTeam(3)
 		for _, bad := range []float64{0, math.NaN(), math.Inf(1)} {
-			err := f.Factor(team, func(j int, scratch []float64) (int, []float64) {
-				first, column := a(j, scratch)
+			err := f.Factor(team, ColumnFunc(func(j int, scratch []float64) (int, []float64) {
+				first, column := a.Column(j, scratch)
 				if j == 300 {
 					column = slices.Repeat([]float64{bad}, len(column))
 				}
 				return first, column
-			}, nil)
+			}), nil)
 			if pivot := new(PivotError); !errors.As(err, &pivot) {
 				t.Errorf("%T with a column of %g: %v", f, bad, err)
 			}

@@ -5,43 +5,15 @@ import "math"
 // The routines on columns. Where the CPU has one in assembly, that takes the leading multiple of
 // four entries, and the Go here the rest.
 
-// subColumn does r -= a x.
-func subColumn(r, a []float64, x float64) {
-	r = r[:len(a)]
-	done := vectorPart(len(a))
-	if done > 0 {
-		subColumnVector(done, &r[0], &a[0], x)
-	}
-	for i := done; i < len(a); i++ {
-		r[i] -= a[i] * x
-	}
-}
+// lanes is the number of values in a vector register.
+const lanes = 4
 
-// addSizes does plain += |a| and scaled += |a| factor.
-func addSizes(plain, scaled, a []float64, factor float64) {
-	plain, scaled = plain[:len(a)], scaled[:len(a)]
-	done := vectorPart(len(a))
-	if done > 0 {
-		addSizesVector(done, &plain[0], &scaled[0], &a[0], factor)
+// vectorPart returns how many of n entries the assembly takes.
+func vectorPart(n int) int {
+	if useVectors {
+		return n &^ (lanes - 1)
 	}
-	for i := done; i < len(a); i++ {
-		plain[i] += math.Abs(a[i])
-		scaled[i] += math.Abs(a[i]) * factor
-	}
-}
-
-// sumSizes returns the sum of |a|, and |a|·factors.
-func sumSizes(a, factors []float64) (plain, scaled float64) {
-	factors = factors[:len(a)]
-	done := vectorPart(len(a))
-	if done > 0 {
-		plain, scaled = sumSizesVector(done, &a[0], &factors[0])
-	}
-	for i := done; i < len(a); i++ {
-		plain += math.Abs(a[i])
-		scaled += math.Abs(a[i]) * factors[i]
-	}
-	return plain, scaled
+	return 0
 }
 
 // largest returns the place of the first of the largest entries of a.
@@ -81,12 +53,6 @@ func swap(a, b []float64) {
 	}
 	for i := done; i < len(a); i++ {
 		a[i], b[i] = b[i], a[i]
-	}
-}
-
-func prefetch(a []float64) {
-	if done := vectorPart(len(a)); done > 0 {
-		prefetchVector(done, &a[0])
 	}
 }
 

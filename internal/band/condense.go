@@ -6,8 +6,8 @@ import (
 )
 
 // Condense eliminates the first interior equations of a. It sets schur, a full matrix of the order
-// of the others, to A₂₂ - A₂₁ A₁₁⁻¹ A₁₂. Its errors are those of LDLT.Factor.
-func Condense(kernels *dense.Kernels[float64], team *par.Team, a Profile, interior int, schur []float64) error {
+// of the others, to A₂₂ - A₂₁ A₁₁⁻¹ A₁₂. Its errors are those of Factors.Factor.
+func Condense(kernels *dense.Kernels[float64], team *par.Team, a *Profile, interior int, schur []float64) error {
 	n := len(a.End)
 	exterior := n - interior
 	clear(schur)
@@ -18,14 +18,14 @@ func Condense(kernels *dense.Kernels[float64], team *par.Team, a Profile, interi
 	}
 
 	// The rows of A₂₁ become further slabs, which end where the interior does.
-	f := NewLDLT(kernels, interior, a.Top)
+	f := newLDLT(kernels, interior, a.Top)
 	defer f.Close()
 	for row := interior; row < n; row += f.height {
 		f.addSlab(a.Top, row, min(n, row+f.height), f.Padded())
 	}
 	err := f.sweep(team, nil, func(s *slabWork) {
 		if s.index < f.interiorSlabs() {
-			s.factor(a.Column)
+			s.factor(a)
 		} else {
 			s.condense(a, block{Data: schur, Stride: exterior})
 		}
@@ -37,13 +37,13 @@ func Condense(kernels *dense.Kernels[float64], team *par.Team, a Profile, interi
 }
 
 // condense finds a slab of L₂₁, and subtracts its rows of L₂₁ D L₂₁ᵀ from the lower triangle of schur.
-func (s *slabWork) condense(a Profile, schur block) {
+func (s *slabWork) condense(a *Profile, schur block) {
 	rows := func(slab int) (first, count int) {
 		first = (slab - s.interiorSlabs()) * s.height
 		return first, min(s.height, schur.Stride-first)
 	}
 	i, m := rows(s.index)
-	s.load(a.Column, s.n+i, s.n+i+m, s.Padded())
+	s.load(a, s.n+i, s.n+i+m, s.Padded())
 	if !s.eliminate(s.first[s.index], s.Padded()) || !s.await(s.index) {
 		return
 	}

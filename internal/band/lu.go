@@ -11,10 +11,8 @@ import (
 // panelRows is the number of equations eliminated at a time: a multiple of every tile's height.
 const panelRows = 24
 
-// LU is the factorization of a band matrix with partial pivoting. The pivot is the largest entry of
-// its row, so the exchanges are of columns, which lie together in memory, and the scale of an
-// equation has no bearing on them: A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L, with one P and one unit U for each panel.
-type LU struct {
+// blockLU factors a wide band: A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L, with one P and one unit U for each panel.
+type blockLU struct {
 	kernels *dense.Kernels[float64]
 	n       int // the identity pads it to whole panels
 	lower   int
@@ -36,17 +34,13 @@ type panel struct {
 
 type packed = dense.Packed[float64]
 
-// NewLU plans the factorization of a band of order n. Close it after use.
-func NewLU(kernels *dense.Kernels[float64], n, lower, upper int) *LU {
-	lower, upper = min(lower, n), min(upper, n)
-	return &LU{kernels: kernels, n: n, lower: lower, upper: upper, width: panelRows + roundUp(upper, 8)}
+func newLU(kernels *dense.Kernels[float64], n, lower, upper int) *blockLU {
+	return &blockLU{kernels: kernels, n: n, lower: lower, upper: upper, width: panelRows + roundUp(upper, 8)}
 }
 
-// Padded returns the length of the vectors that Solve takes.
-func (f *LU) Padded() int { return roundUp(f.n, panelRows) }
+func (f *blockLU) Padded() int { return roundUp(f.n, panelRows) }
 
-// Entries returns the most values that the factors can take.
-func (f *LU) Entries() int {
+func (f *blockLU) Entries() int {
 	entries := 0
 	for left := f.Padded() - panelRows; left >= 0; left -= panelRows {
 		right := min(left, f.width-panelRows)
@@ -55,29 +49,24 @@ func (f *LU) Entries() int {
 	return entries
 }
 
-// Bytes returns the most memory that the factorization can take.
-func (f *LU) Bytes() int {
+func (f *blockLU) Bytes() int {
 	held := min(f.width+2*panelRows, f.Padded())
 	return 8 * (f.Entries() + 3*f.Padded() + held*(held+f.lower+2*panelRows))
 }
 
-// Flops returns about how many operations the factorization takes if no columns are exchanged.
-func (f *LU) Flops() float64 { return 2 * float64(f.n) * float64(f.lower) * float64(f.upper) }
+func (f *blockLU) Flops() float64 { return 2 * float64(f.n) * float64(f.lower) * float64(f.upper) }
 
-// Pivots returns the diagonal of L, each negated if its column was exchanged. Their product is the
-// determinant.
-func (f *LU) Pivots() []float64 { return f.pivots[:f.n] }
+func (f *blockLU) Pivots() []float64 { return f.pivots[:f.n] }
 
-// Close releases the factors.
-func (f *LU) Close() {
+func (f *blockLU) Shared() bool { return f.lower*f.upper >= 120*120 }
+
+func (f *blockLU) Close() {
 	mem.Free(f.values, f.pivots)
 	mem.Free(f.exchanges)
 	f.panels, f.values, f.pivots, f.exchanges = nil, nil, nil, nil
 }
 
-// Reserve allocates the factors, unless that is done. It returns a function that pages them in, which
-// may be called, even while Factor runs, to spare it that.
-func (f *LU) Reserve() (prepare func(*par.Team), err error) {
+func (f *blockLU) Reserve() (prepare func(*par.Team), err error) {
 	if f.values != nil {
 		return func(*par.Team) {}, nil
 	}
@@ -94,8 +83,7 @@ func (f *LU) Reserve() (prepare func(*par.Team), err error) {
 	return func(team *par.Team) { pageIn(team, used) }, nil
 }
 
-// Factor factors the band. It returns a *PivotError if a pivot is zero or not finite.
-func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
+func (f *blockLU) Factor(team *par.Team, a Columns, poll Poll) error {
 	prepare, err := f.Reserve()
 	if err != nil {
 		return err
@@ -107,10 +95,8 @@ func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
 	}
 	defer w.close()
 	for k := range f.panels {
-		if poll != nil {
-			if err := poll(float64(k) / float64(len(f.panels))); err != nil {
-				return err
-			}
+		if err = poll.at(k, len(f.panels)); err != nil {
+			return err
 		}
 		// The last panel's update of the rows below this one runs beside this one's pivoting.
 		previous := panel{}
@@ -128,8 +114,7 @@ func (f *LU) Factor(team *par.Team, a Columns, poll Poll) error {
 	return nil
 }
 
-// Solve replaces each vector b by A⁻¹ b. The vectors have the length Padded, and are 0 past n.
-func (f *LU) Solve(vectors ...[]float64) {
+func (f *blockLU) Solve(vectors ...[]float64) {
 	for k, p := range f.panels {
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
@@ -150,8 +135,7 @@ func (f *LU) Solve(vectors ...[]float64) {
 	}
 }
 
-// SolveTransposed is Solve for Aᵀ.
-func (f *LU) SolveTransposed(vectors ...[]float64) {
+func (f *blockLU) SolveTransposed(vectors ...[]float64) {
 	for k, p := range f.panels {
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
@@ -173,7 +157,7 @@ func (f *LU) SolveTransposed(vectors ...[]float64) {
 }
 
 // subProduct does y -= A x, on the first rows of y.
-func (f *LU) subProduct(y []float64, a packed, x []float64) {
+func (f *blockLU) subProduct(y []float64, a packed, x []float64) {
 	for i := 0; i < a.Rows; i += f.kernels.TileRows {
 		slab := f.kernels.Slab(a, i)
 		f.kernels.SubMulVec(y[i:i+slab.Stride], slab, x)
@@ -181,7 +165,7 @@ func (f *LU) subProduct(y []float64, a packed, x []float64) {
 }
 
 // subTransposedProduct does y -= Aᵀ x, with the first rows of x.
-func (f *LU) subTransposedProduct(y []float64, a packed, x []float64) {
+func (f *blockLU) subTransposedProduct(y []float64, a packed, x []float64) {
 	for i := 0; i < a.Rows; i += f.kernels.TileRows {
 		slab := f.kernels.Slab(a, i)
 		f.kernels.SubMulVecT(y, slab, x[i:i+slab.Stride])

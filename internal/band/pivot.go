@@ -1,9 +1,6 @@
 package band
 
-import (
-	"fmt"
-	"math"
-)
+import "fmt"
 
 // PivotError is a pivot that cannot be divided by.
 type PivotError struct {
@@ -15,10 +12,13 @@ func (e *PivotError) Error() string {
 	return fmt.Sprintf("the pivot of equation %d is %g", e.Equation, e.Pivot)
 }
 
-// invert returns 1/pivot, if both are finite.
+// usable reports whether a pivot and its inverse are finite. Their product is then near 1.
+func usable(pivot, inverse float64) bool { return pivot*inverse < 2 }
+
+// invert returns 1/pivot, if that is usable.
 func invert(equation int, pivot float64) (float64, error) {
 	inverse := 1 / pivot
-	if !(math.Abs(pivot)+math.Abs(inverse) <= math.MaxFloat64) {
+	if !usable(pivot, inverse) {
 		return 0, &PivotError{equation, pivot}
 	}
 	return inverse, nil

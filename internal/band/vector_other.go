@@ -2,17 +2,20 @@
 
 package band
 
-// Without assembly, the vector part of a column is empty, and nothing below it is called.
-func vectorPart(int) int { return 0 }
-
+// Without assembly, none of these functions is called.
 var (
-	subColumnVector func(n int, r, a *float64, x float64)
-	addSizesVector  func(n int, plain, scaled, a *float64, factor float64)
-	sumSizesVector  func(n int, a, factors *float64) (plain, scaled float64)
-	largestVector   func(n int, a *float64) float64
-	scaleVector     func(n int, a *float64, factor float64)
-	swapVector      func(n int, a, b *float64)
-	prefetchVector  func(n int, a *float64)
+	useVectors bool
+
+	largestVector func(n int, a *float64) float64
+	scaleVector   func(n int, a *float64, factor float64)
+	swapVector    func(n int, a, b *float64)
 
 	moveTransposedVector, copyTransposedVector func(n int, to *float64, toStride int, a, b, c, d *float64)
+
+	eliminateSymmetricVector, eliminateGeneralVector func(from, to int, cells *float64, stride int,
+		row, column, pivots, inverses, right *float64, width int, below *float64, lengths *uint8) int
+	forwardVector, backwardVector func(from, to int, values *float64, at int, lengths *uint8, x *float64) int
+
+	subProductVector func(count int, spans *int, values *float64, ahead int, own, x, r, dots *float64)
+	addSizesVector   func(count int, spans *int, values *float64, ahead int, own, scale, plain, scaled, sums, dots *float64)
 )

@@ -14,7 +14,7 @@ const threadedUpdate = 80 * 80
 // Entry (i, j) is at cells[(j mod columns)*stride + i]: the columns are a ring, and the rows that
 // one column leaves behind become the last rows of the column before it. What leaves is zeroed.
 type window struct {
-	*LU
+	*blockLU
 	source          Columns
 	cells           []float64
 	columns, stride int
@@ -30,11 +30,11 @@ type window struct {
 	free    []float64 // what is left of the factors' storage
 }
 
-func newWindow(f *LU, source Columns) (*window, error) {
+func newWindow(f *blockLU, source Columns) (*window, error) {
 	// An odd number of cache lines keeps neighbouring columns in different sets of the cache.
 	oddLines := func(n int) int { return roundUp(n, 8) | 8 }
 	held := min(f.width+panelRows, f.Padded()) // the columns of this panel and the next
-	w := &window{LU: f, source: source, free: f.values}
+	w := &window{blockLU: f, source: source, free: f.values}
 	w.columns, w.stride = roundUp(held, panelRows), oddLines(min(held+f.lower, f.Padded()))
 	w.ends, w.rows.Stride = make([]int, w.columns), oddLines(held)
 	cells, rows := w.columns*w.stride+f.Padded(), panelRows*w.rows.Stride
@@ -62,7 +62,7 @@ func (w *window) from(i, j int) block {
 func (w *window) loadColumn() {
 	first, values := w.loaded, []float64{1}
 	if w.loaded < w.n {
-		first, values = w.source(w.loaded, w.scratch)
+		first, values = w.source.Column(w.loaded, w.scratch)
 	}
 	copy(w.from(first, w.loaded).Data, values)
 	w.ends[w.slot(w.loaded)] = first + len(values)

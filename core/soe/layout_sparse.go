@@ -1,0 +1,126 @@
+package soe
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/band"
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/solve"
+	"github.com/fei-go/fei-go/internal/sparse"
+)
+
+// sparseLayout is compressed columns.
+type sparseLayout struct {
+	start, rows []int32
+	sorted      bool
+	values      []float64
+	places      []int32 // of one element's entries; -1 for one that has none
+
+	automatic bool         // the system may choose a band method
+	asBand    *band.Sparse // nil unless it could
+}
+
+func (l *sparseLayout) kind() Kind  { return Sparse }
+func (l *sparseLayout) length() int { return len(l.rows) }
+
+func (l *sparseLayout) free() {
+	if mem.Free(l.start, l.rows, l.places); l.asBand != nil {
+		l.asBand.Free()
+	}
+}
+
+func (l *sparseLayout) hold(values []float64) (stored solve.Stored, err error) {
+	if l.values = values; l.sorted && l.automatic {
+		l.asBand, err = band.NewSparse(l.start, l.rows, values)
+	}
+	if l.asBand != nil {
+		stored.InPlace = l.asBand
+	}
+	return stored, err
+}
+
+// add finds the place of every value before it adds any.
+func (l *sparseLayout) add(e element) error {
+	if len(l.places) < len(e.values) {
+		places, err := mem.Scratch[int32](len(e.values))
+		if err != nil {
+			return err
+		}
+		mem.Free(l.places)
+		l.places = places
+	}
+	for c := range e.cols {
+		if err := l.locate(&e, c); err != nil {
+			return err
+		}
+	}
+	to, places := l.values, l.places[:len(e.values)]
+	for k, v := range e.values {
+		if place := places[k]; place >= 0 {
+			to[place] += e.fact * v
+		}
+	}
+	return nil
+}
+
+// locate sets the places of the element's column c.
+func (l *sparseLayout) locate(e *element, c int) error {
+	j, places := e.cols[c], l.places[c*len(e.rows):][:len(e.rows)]
+	if !e.has(j) {
+		for r := range places {
+			places[r] = -1
+		}
+		return nil
+	}
+	start := l.start[j]
+	stored, at := l.rows[start:l.start[j+1]], -1
+	for r, i := range e.rows {
+		found := true
+		switch {
+		case at+1 < len(stored) && stored[at+1] == i: // the next equation of the same node
+			at++
+		case l.sorted:
+			at, found = slices.BinarySearch(stored, i)
+		default:
+			at = slices.Index(stored, i)
+			found = at >= 0
+		}
+		if places[r] = start + int32(at); !found {
+			if places[r] = -1; e.has(i) && e.column(c)[r] != 0 {
+				return outside(Sparse, e.column(c)[r], i, j)
+			}
+		}
+	}
+	return nil
+}
+
+func (l *sparseLayout) each(visit func(i, j, place int)) {
+	for j := range len(l.start) - 1 {
+		for place := l.start[j]; place < l.start[j+1]; place++ {
+			visit(int(l.rows[place]), j, int(place))
+		}
+	}
+}
+
+// toRows returns the matrix in compressed rows.
+func (l *sparseLayout) toRows() (*sparse.CSR, error) {
+	start, err := mem.Scratch[int](len(l.start))
+	if err != nil {
+		return nil, err
+	}
+	defer mem.Free(start)
+	for j, place := range l.start {
+		start[j] = int(place)
+	}
+	transpose := sparse.CSR{Rows: len(start) - 1, Cols: len(start) - 1, Start: start, Col: l.rows, Val: l.values}
+	return transpose.Transpose()
+}
+
+// refill gives new values to the same matrix in compressed rows.
+func (l *sparseLayout) refill(to *sparse.CSR) {
+	next := slices.Clone(to.Start)
+	for place, i := range l.rows {
+		to.Val[next[i]] = l.values[place]
+		next[i]++
+	}
+}

@@ -1,0 +1,24 @@
+// Package band factors matrices whose entries lie near the diagonal: LU with partial pivoting for a
+// band, and LDLᵀ without pivoting for a symmetric profile (a skyline).
+//
+// A factorization reads its matrix column by column, and leaves it as it is. A wide one works in blocks,
+// with the dense kernels (lu.go, ldlt.go); a narrow one an equation at a time (narrow.go).
+package band
+
+//go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg band
+
+import "github.com/fei-go/fei-go/internal/par"
+
+// Matrix is storage that can be factored and multiplied as it lies: a General, a Profile or a Sparse.
+type Matrix interface {
+	Order() int
+	// Diagonal copies the diagonal, from entry (first, first) on.
+	Diagonal(to []float64, first int)
+	// Residual sets r = b - A x.
+	Residual(team *par.Team, r, b, x []float64)
+	// AddRowSums adds the sums of the rows of |A| to plain, and those of |A| diag(scale) to scaled.
+	AddRowSums(team *par.Team, plain, scaled, scale []float64)
+}
+
+// prefetchDistance is the number of values by which a pass over a matrix asks for them in advance.
+const prefetchDistance = 512

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/fei-go/fei-go/internal/emit"
+)
+
+// subProduct is the twin of (*batch).subProduct.
+func subProduct() {
+	emit.Function("subProductVector", "func(count int, spans *int, values *float64, ahead int, own, x, r, dots *float64)")
+	x, r := emit.Argument("x"), emit.Argument("r")
+	eachSpan([]string{"dots"}, func(i reg.Register, a, own reg.VecVirtual, dots []reg.VecVirtual) {
+		sum := load(emit.Indexed(r, i, 8))
+		build.VFNMADD231PD(a, own, sum)
+		build.VMOVUPD(sum, emit.Indexed(r, i, 8))
+		build.VFMADD231PD(emit.Indexed(x, i, 8), a, dots[0])
+	})
+}
+
+// addSizes is the twin of (*batch).addSizes.
+func addSizes() {
+	emit.Function("addSizesVector", "func(count int, spans *int, values *float64, ahead int, own, scale, plain, scaled, sums, dots *float64)")
+	scale, plain, scaled, sign := emit.Argument("scale"), emit.Argument("plain"), emit.Argument("scaled"), signBits()
+	eachSpan([]string{"sums", "dots"}, func(i reg.Register, a, own reg.VecVirtual, totals []reg.VecVirtual) {
+		sum := build.YMM()
+		build.VANDNPD(a, sign, a)
+		build.VADDPD(a, totals[0], totals[0])
+		build.VFMADD231PD(emit.Indexed(scale, i, 8), a, totals[1])
+		build.VADDPD(emit.Indexed(plain, i, 8), a, sum)
+		build.VMOVUPD(sum, emit.Indexed(plain, i, 8))
+		build.VFMADD213PD(emit.Indexed(scaled, i, 8), own, a)
+		build.VMOVUPD(a, emit.Indexed(scaled, i, 8))
+	})
+}
+
+// eachSpan emits the loop over the columns and their vectors. body gets a vector's first row, its
+// entries with zeros around them, and the column's own value. What it adds to a total is stored, for
+// each column, in the array of that name.
+func eachSpan(arrays []string, body func(i reg.Register, a, own reg.VecVirtual, totals []reg.VecVirtual)) {
+	const firstAt, endAt, originAt, spanBytes = 0, 8, 16, 24
+	span, j := emit.Argument("spans"), build.GP64()
+	build.XORQ(j, j)
+	build.Label("column")
+	own, totals := broadcast(emit.Indexed(emit.Argument("own"), j, 8)), make([]reg.VecVirtual, len(arrays))
+	for k := range totals {
+		totals[k] = emit.Zero()
+	}
+	field := func(offset int) reg.Register {
+		value := build.GP64()
+		build.MOVQ(emit.At(span, offset), value)
+		return value
+	}
+	i, lane := split(field(firstAt))
+	mask, left := lanesFrom(lane), field(endAt)
+	column := address(emit.Indexed(emit.Argument("values"), field(originAt), 8))
+	ahead := address(emit.Indexed(column, emit.Argument("ahead"), 8))
+	vector := func() {
+		a := build.YMM()
+		build.VMASKMOVPD(emit.Indexed(column, i, 8), mask, a)
+		build.PREFETCHT0(emit.Indexed(ahead, i, 8))
+		body(i, a, own, totals)
+	}
+	build.SUBQ(i, left)
+	build.JMP(operand.LabelRef("test"))
+	build.Label("vector")
+	vector()
+	setAll(mask)
+	build.ADDQ(operand.U8(lanes), i)
+	build.SUBQ(operand.U8(lanes), left)
+	build.Label("test")
+	build.CMPQ(left, operand.U8(lanes))
+	build.JG(operand.LabelRef("vector"))
+	build.VANDPD(lanesBefore(left), mask, mask)
+	vector()
+
+	for k, name := range arrays {
+		fold(build.VADDPD, totals[k])
+		build.VMOVSD(totals[k].AsX(), emit.Indexed(emit.Argument(name), j, 8))
+	}
+	emit.Advance(span, spanBytes)
+	build.INCQ(j)
+	build.CMPQ(j, parameter("count"))
+	build.JL(operand.LabelRef("column"))
+	emit.Leave()
+}

@@ -1,0 +1,184 @@
+package band
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
+)
+
+// narrow factors a band that is too narrow to repay blocking, one equation at a time:
+// A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L D, with one exchange P and one row of the unit U for each step. A symmetric
+// band has no exchanges, and its L is Uᵀ.
+type narrow struct {
+	n, lower, upper int
+	symmetric       bool
+	width           int // the vectors in a row of U
+
+	right, below     triangle // U by rows, and L by columns
+	pivots, inverses []float64
+	exchanges        []exchange
+}
+
+// exchange says that a step took its pivot from a later column.
+type exchange struct{ step, column int32 }
+
+func newNarrow(n, lower, upper int, symmetric bool) *narrow {
+	lower, upper = max(lower, 1), max(upper, 1) // so that every step has a vector
+	return &narrow{n: n, lower: lower, upper: upper, symmetric: symmetric, width: vectorsFor(upper)}
+}
+
+// vectorsFor returns the most vectors that so many neighbouring entries can lie in.
+func vectorsFor(entries int) int { return (entries+lanes-2)/lanes + 1 }
+
+// entries returns the values that the pivots and the triangles take, if L has the given width.
+func (f *narrow) entries(lower int) int {
+	vectors := f.width
+	if !f.symmetric {
+		vectors += vectorsFor(lower)
+	}
+	return 2*roundUp(f.n, 8) + f.n*vectors*lanes
+}
+
+func (f *narrow) Entries() int      { return f.entries(f.lower + f.upper) }
+func (f *narrow) Bytes() int        { return 8 * (f.Entries() + 2*f.n + planStrip(f).size()) }
+func (f *narrow) Padded() int       { return roundUp(f.n+f.lower+f.upper+2*lanes, 8) }
+func (f *narrow) Pivots() []float64 { return f.pivots[:f.n] }
+func (f *narrow) Shared() bool      { return false }
+
+func (f *narrow) Flops() float64 {
+	flops := float64(f.n) * float64(f.lower*f.upper)
+	if f.symmetric {
+		return flops
+	}
+	return 2 * flops
+}
+
+func (f *narrow) Close() {
+	mem.Free(f.pivots)
+	mem.Free(f.right.lengths)
+	*f = *newNarrow(f.n, f.lower, f.upper, f.symmetric)
+}
+
+func (f *narrow) Reserve() (prepare func(*par.Team), err error) {
+	if f.pivots != nil {
+		return func(*par.Team) {}, nil
+	}
+	values, err1 := mem.Scratch[float64](f.Entries())
+	lengths, err2 := mem.Scratch[uint8](2 * f.n)
+	if err = cmp.Or(err1, err2); err != nil {
+		mem.Free(values)
+		mem.Free(lengths)
+		return nil, err
+	}
+	padded, inU := roundUp(f.n, 8), f.n*f.width*lanes
+	f.pivots, f.inverses = values[:f.n], values[padded:][:f.n]
+	f.right = triangle{values[2*padded:][:inU], lengths[:f.n]}
+	f.below = triangle{values[2*padded+inU:], lengths[f.n:]}
+	for k := range f.right.lengths {
+		f.right.lengths[k] = uint8(f.width)
+	}
+	if f.symmetric {
+		f.below = f.right
+	}
+	return func(team *par.Team) { pageIn(team, values[:f.entries(f.lower)]) }, nil
+}
+
+func (f *narrow) Factor(team *par.Team, a Columns, poll Poll) error {
+	prepare, err := f.Reserve()
+	if err != nil {
+		return err
+	}
+	prepare(team)
+	s := planStrip(f)
+	if err = s.open(); err != nil {
+		return err
+	}
+	defer s.close()
+	f.exchanges = f.exchanges[:0]
+	for ; s.origin < f.n; s.slide() {
+		if err = poll.at(s.origin, f.n); err == nil {
+			err = s.factor(a)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	f.below.values = f.below.values[:s.stored]
+	for _, e := range f.exchanges {
+		f.pivots[e.step] = -f.pivots[e.step]
+	}
+	return nil
+}
+
+func (f *narrow) Solve(vectors ...[]float64) {
+	for _, x := range vectors {
+		x = x[:f.Padded()]
+		f.below.forward(x, 0, f.n, 0)
+		floats.Mul(x[:f.n], f.inverses)
+		end, at := f.n, len(f.right.values)
+		for _, e := range slices.Backward(f.exchanges) {
+			end, at = int(e.step), f.right.backward(x, int(e.step), end, at)
+			x[e.step], x[e.column] = x[e.column], x[e.step]
+		}
+		f.right.backward(x, 0, end, at)
+	}
+}
+
+func (f *narrow) SolveTransposed(vectors ...[]float64) {
+	for _, x := range vectors {
+		x = x[:f.Padded()]
+		begin, at := 0, 0
+		for _, e := range f.exchanges {
+			begin, at = int(e.step), f.right.forward(x, begin, int(e.step), at)
+			x[e.step], x[e.column] = x[e.column], x[e.step]
+		}
+		f.right.forward(x, begin, f.n, at)
+		floats.Mul(x[:f.n], f.inverses)
+		f.below.backward(x, 0, f.n, len(f.below.values))
+	}
+}
+
+// triangle holds the entries past the diagonal that each step leaves, one step after another. They are
+// padded with zeros to whole vectors, from index past(k) on. So all steps cut x into the same vectors,
+// and the CPU can hand each from one step's store straight to the next one's load.
+type triangle struct {
+	values  []float64
+	lengths []uint8 // in vectors
+}
+
+// past returns the start of the vector that holds index k + 1.
+func past(k int) int { return (k + 1) &^ (lanes - 1) }
+
+// forward subtracts x[k] times its entries from x, for the steps from:to, whose values begin at the
+// given place. It returns where they end.
+func (t triangle) forward(x []float64, from, to, at int) int {
+	if useVectors && from < to {
+		return forwardVector(from, to, &t.values[0], at, &t.lengths[0], &x[0])
+	}
+	for k := from; k < to; k++ {
+		known, rest := x[k], x[past(k):][:lanes*int(t.lengths[k])]
+		for i, v := range t.values[at:][:len(rest)] {
+			rest[i] -= v * known
+		}
+		at += len(rest)
+	}
+	return at
+}
+
+// backward is the transpose of forward. It takes the place where the values end, and returns where
+// they begin.
+func (t triangle) backward(x []float64, from, to, at int) int {
+	if useVectors && from < to {
+		return backwardVector(from, to, &t.values[0], at, &t.lengths[0], &x[0])
+	}
+	for k := to - 1; k >= from; k-- {
+		rest := x[past(k):][:lanes*int(t.lengths[k])]
+		at -= len(rest)
+		x[k] -= floats.Dot(t.values[at:][:len(rest)], rest)
+	}
+	return at
+}

@@ -1,0 +1,93 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/band"
+	"github.com/fei-go/fei-go/internal/diagnosis"
+	"github.com/fei-go/fei-go/internal/mem"
+)
+
+// skewTolerance allows for the rounding in an element's own integrals and inversions.
+const skewTolerance = 1e-10
+
+// Skew watches the assembly of a matrix of which only the upper triangle is stored, so that the lower one
+// is never dropped unasked. An entry and its mirror may come in different calls, so the verdict has to
+// wait for the solve. Until then it keeps (A - Aᵀ) z for one random z, which takes no second triangle.
+type Skew struct {
+	upper          *band.Profile
+	product, sizes []float64 // the second sums the sizes of the entries that went into the first
+	used           bool
+	bothTriangles  bool // were given; otherwise the caller has asked for the upper one to be mirrored
+}
+
+// NewSkew returns a Skew for a profile that is zero. Free it after use.
+func NewSkew(upper *band.Profile) (*Skew, error) {
+	n := upper.Order()
+	both, err := mem.Alloc[float64](2 * n)
+	if err != nil {
+		return nil, err
+	}
+	return &Skew{upper: upper, product: both[:n], sizes: both[n:]}, nil
+}
+
+// Free releases the arrays.
+func (s *Skew) Free() { mem.Free(s.product) }
+
+// Clear goes with zeroing the matrix.
+func (s *Skew) Clear() {
+	if s.used {
+		clear(s.product)
+		clear(s.sizes)
+	}
+	s.used, s.bothTriangles = false, false
+}
+
+// Mirrors reports whether an element's entries above and below the diagonal are equal to rounding. One
+// that cancels to nothing keeps the rounding error of its terms, which the two diagonal entries bound.
+func Mirrors(upper, lower, diagonal1, diagonal2 float64) bool {
+	gap := math.Abs(upper - lower)
+	return gap <= skewTolerance*math.Abs(upper) || gap <= skewTolerance*math.Sqrt(math.Abs(diagonal1))*math.Sqrt(math.Abs(diagonal2))
+}
+
+// Add notes that entry (i, j), above the diagonal, has gained upper, and its mirror lower, both finite. It
+// need not be told of those that are Mirrors. whole says that their element has something below the diagonal.
+func (s *Skew) Add(i, j int, upper, lower float64, whole bool) {
+	gap, size := upper-lower, math.Abs(upper)+math.Abs(lower)
+	s.product[i], s.product[j] = s.product[i]+gap*noise(j), s.product[j]-gap*noise(i)
+	s.sizes[i], s.sizes[j] = s.sizes[i]+size, s.sizes[j]+size
+	s.used, s.bothTriangles = true, s.bothTriangles || whole
+}
+
+// check returns a failure if the triangles differ. A nil Skew has none.
+func (s *Skew) check() error {
+	if s == nil || !s.bothTriangles {
+		return nil
+	}
+	var worst [2]struct {
+		equation int
+		gap      float64
+	}
+	var diagonal [1]float64
+	for i, v := range s.product {
+		if v = math.Abs(v); v <= skewTolerance/2*s.sizes[i] {
+			continue
+		}
+		s.upper.Diagonal(diagonal[:], i)
+		if gap := larger(0, v/(s.sizes[i]+math.Abs(diagonal[0]))); gap > worst[1].gap {
+			if worst[1].equation, worst[1].gap = i, gap; gap > worst[0].gap {
+				worst[0], worst[1] = worst[1], worst[0]
+			}
+		}
+	}
+	if worst[0].gap <= skewTolerance/2 || slices.ContainsFunc(s.upper.Values, notFinite) { // a NaN is the first thing to tell
+		return nil
+	}
+	equations := []int{worst[0].equation}
+	if worst[1].gap > 0 {
+		equations = append(equations, worst[1].equation)
+	}
+	return found(one(diagnosis.Unsymmetric, equations...), WrongMethod, "a profile keeps one triangle, but the matrix that was added is not "+
+		"symmetric: row %d differs from column %[1]d. Use a band or sparse system, or add only the upper triangle", equations[0])
+}
