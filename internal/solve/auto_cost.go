@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/comm"
 )
@@ -40,8 +41,24 @@ func (j *job) usualIterations() float64 {
 	perDigit := 2.5
 	if comm.Any(j.A.Comm, len(j.Hints.Coordinates)+len(j.Hints.NearNull) > 0) {
 		perDigit = 1.6
+	} else if j.comesInNodes() { // a structure, whose rotations the coarse levels will lack
+		perDigit = 10
 	}
 	return perDigit * max(1, -math.Log10(j.Tolerance))
+}
+
+// comesInNodes reports whether many rows, of a sample, have the same columns as the next. Collective.
+func (j *job) comesInNodes() bool {
+	const sample = 256
+	var alike, all float64
+	for i := 0; i+1 < j.A.Owned(); i += j.A.Owned()/sample/6*6 + 1 { // meets each row of a node of 2, 3 or 6
+		cols, _ := j.A.Local.Row(i)
+		next, _ := j.A.Local.Row(i + 1)
+		if all++; slices.Equal(cols, next) {
+			alike++
+		}
+	}
+	return 4*comm.Reduce(j.A.Comm, alike, comm.Sum) > comm.Reduce(j.A.Comm, all, comm.Sum)
 }
 
 // multigridCost returns the cost of solving for all right-hand sides. Collective.
