@@ -86,10 +86,10 @@ func (e *banded) Factor(r *Request) (Facts, error) {
 			}
 		}
 	}
-	return Facts{Summary: summarizeBand(e.factors, e.symmetric)}, nil
+	return describeBand(e.factors, e.symmetric), nil
 }
 
-func summarizeBand(f band.Factors, symmetric bool) direct.Summary {
+func describeBand(f band.Factors, symmetric bool) Facts {
 	s := direct.Summary{Entries: int64(f.Entries()), Flops: f.Flops()}
 	product := 1.0
 	for _, pivot := range f.Pivots() {
@@ -105,7 +105,7 @@ func summarizeBand(f band.Factors, symmetric bool) direct.Summary {
 	}
 	s.LogDeterminant += math.Log(product)
 	s.Sign, s.Definite = 1-2*(s.Negative%2), symmetric && s.Negative == 0
-	return s
+	return Facts{Summary: s, Unpivoted: symmetric && !s.Definite}
 }
 
 func (e *banded) Solve(team *par.Team, vectors ...[]float64) error {

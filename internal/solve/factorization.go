@@ -50,6 +50,8 @@ type Facts struct {
 	direct.Summary
 	// Scaling is the method's own, for the owned rows, if it has a better one than the survey's.
 	Scaling *survey.Scaling
+	// Unpivoted factors of an indefinite matrix may be far from it, however small their pivots.
+	Unpivoted bool
 }
 
 // MUMPSProvider is a comm.Comm that can also run MUMPS on its ranks.

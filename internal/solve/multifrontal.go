@@ -54,7 +54,7 @@ func (m *multifrontal) Factor(r *Request) (Facts, error) {
 		}
 		return Facts{}, err
 	}
-	return Facts{m.factors.Summary(), &matrix.Scaling}, nil
+	return Facts{Summary: m.factors.Summary(), Scaling: &matrix.Scaling}, nil
 }
 
 func (m *multifrontal) Solve(team *par.Team, vectors ...[]float64) error {

@@ -106,15 +106,16 @@ func (p *inPlace) factor(j *job, a band.Matrix) error {
 	if err = p.surveyAndFactor(j, a); err != nil {
 		return err
 	}
-	facts := Facts{Scaling: &p.survey.scaling}
+	var facts Facts
 	p.engine.held, p.growth = int64(f.Bytes()), 1
 	j.team.For(2, func(_, task int) {
 		if task == 0 {
-			facts.Summary = summarizeBand(f, p.engine.symmetric)
+			facts = describeBand(f, p.engine.symmetric)
 		} else if p.engine.symmetric {
 			p.growth = p.survey.growth(f.Pivots())
 		}
 	})
+	facts.Scaling = &p.survey.scaling
 	p.checker.reset(&p.engine, facts, false)
 	return nil
 }
