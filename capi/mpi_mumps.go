@@ -6,16 +6,17 @@ import "C"
 
 import (
 	"cmp"
-	"math"
+	"fmt"
 	"slices"
+	"unsafe"
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
-	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/solve"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 // mumps is a solve.Factorization that the companion library runs on the distributed rows.
@@ -27,64 +28,107 @@ type mumps struct {
 	layout    dist.Layout
 	symmetric bool
 	plan      solve.Plan
-	kept      int // how many equations of a solution MUMPS leaves on this rank
+	scaling   survey.Scaling // of the matrix that MUMPS is given
+	kept      int            // how many equations of a solution MUMPS leaves on this rank
 }
 
+// What MUMPS's analysis takes for each equation of the whole matrix on every rank, and for each equation
+// and entry on rank 0, where it gathers them.
+const everywherePerEquation, rootPerEquation, rootPerEntry = 80, 120, 20
+
+// bytesPerTriplet is the size of an entry that is lent to MUMPS.
+const bytesPerTriplet = 16
+
+func triplets(a *dist.Matrix) int { return a.Local.Entries() + a.Owned() + 1 }
+
 func (m *mumps) Analyze(r *solve.Request) (solve.Plan, error) {
+	// MUMPS's own scaling is too timid for mixed units, and would leave sound pivots looking null.
+	if m.scaling = r.Survey.Equilibrated(r.A, r.Team); r.Symmetric && comm.Any(m.ranks, !slices.Equal(m.scaling.Row, m.scaling.Col)) {
+		m.scaling.Col = m.scaling.Row
+		m.scaling.Measure(r.A, r.Team)
+	}
 	if m.instance != nil && !r.NewPattern && r.Symmetric == m.symmetric {
 		return m.plan, nil
 	}
 	m.Free()
-	m.layout, m.symmetric = r.A.Layout, r.Symmetric
+	if m.layout, m.symmetric = r.A.Layout, r.Symmetric; m.layout.Global() == 0 { // which MUMPS refuses
+		return solve.Plan{Fresh: true}, nil
+	}
+	// MUMPS's own orderings may end the process: when they lack memory, and on a dense row among a million.
+	steps, err := r.StepsOnRoot()
+	if err != nil {
+		return solve.Plan{}, err
+	}
+	for i := range steps {
+		steps[i]++
+	}
+	n, entries := int64(m.layout.Global()), int64(comm.Reduce(m.ranks, r.A.Local.Entries(), comm.Sum))
+	bytes := everywherePerEquation*n + bytesPerTriplet*int64(triplets(r.A))
+	if m.ranks.Rank() == 0 {
+		bytes += rootPerEquation*n + rootPerEntry*entries
+	}
+	if err = comm.Agree(m.ranks, mem.Check("MUMPS's analysis", bytes)); err != nil {
+		return solve.Plan{}, err
+	}
 	symmetric := C.int(0)
 	if r.Symmetric {
 		symmetric = 1
 	}
 	if m.instance = C.mumps_create(m.companion, C.mpi_fortran_handle(m.ranks.transport, m.ranks.live()), symmetric); m.instance == nil {
-		return solve.Plan{}, fault.New(fault.Memory, "there is no memory to start MUMPS")
+		return solve.Plan{}, mumpsShortage("analysis", bytes)
 	}
-	result, err := m.withEntries(r.A, "analysis", func(a C.companion_entries) C.companion_result {
-		return C.mumps_analyse(m.companion, m.instance, a, C.int(r.Team.Size()))
+	result, err := m.withEntries(r.A, func(a C.companion_entries) C.companion_result {
+		return C.mumps_analyse(m.companion, m.instance, a, (*C.int)(unsafe.SliceData(steps)), C.int(r.Team.Size()))
 	})
-	if err != nil {
+	if err = cmp.Or(err, mumpsError("analysis", result, bytes)); err != nil {
 		m.Free()
 		return solve.Plan{}, err
 	}
-	cost := direct.Cost{Entries: int64(result.entries), Flops: float64(result.flops), Bytes: int64(result.megabytes) * 1e6}
-	m.plan = solve.Plan{Cost: cost}
-	return solve.Plan{Cost: cost, Fresh: true}, nil
+	m.plan = solve.Plan{Cost: direct.Cost{Entries: int64(result.entries), Flops: float64(result.flops), Bytes: factorBytes(r.A, result)}}
+	return solve.Plan{Cost: m.plan.Cost, Fresh: true}, nil
+}
+
+func factorBytes(a *dist.Matrix, result C.companion_result) int64 {
+	return int64(result.bytes) + bytesPerTriplet*int64(triplets(a))
 }
 
 func (m *mumps) Factor(r *solve.Request) (solve.Facts, error) {
-	room := r.MemoryLimit
-	if room == 0 {
-		room = mem.Available().Bytes
+	if m.layout.Global() == 0 {
+		return solve.Facts{Summary: direct.Summary{Definite: m.symmetric}}, nil
 	}
-	megabytes := comm.Reduce(m.ranks, float64(room)/1e6, comm.Min)
-	result, err := m.withEntries(r.A, "factorization", func(a C.companion_entries) C.companion_result {
-		return C.mumps_factor(m.companion, m.instance, a, C.double(megabytes), C.int(r.Team.Size()))
-	})
-	if err != nil {
+	err := mem.CheckAddressSpace("MUMPS's factorization", m.plan.Bytes-m.plan.Held+blasBuffer)
+	if err = comm.Agree(m.ranks, err); err != nil {
 		return solve.Facts{}, err
 	}
-	m.plan.Held, m.kept = m.plan.Bytes, int(result.solution_length)
+	m.plan.Held = 0
+	null := C.double(1e-15)
+	if r.KnownSingular {
+		null = 1e-12
+	}
+	result, err := m.withEntries(r.A, func(a C.companion_entries) C.companion_result {
+		return C.mumps_factor(m.companion, m.instance, a, null, C.int(r.Team.Size()))
+	})
+	if result.widened != 0 {
+		m.plan.Bytes = factorBytes(r.A, result)
+		return solve.Facts{}, solve.ErrPlanOutgrown
+	}
+	if err = cmp.Or(err, mumpsError("factorization", result, m.plan.Bytes)); err != nil {
+		return solve.Facts{}, err
+	}
+	m.plan.Held, m.kept = int64(result.bytes), int(result.solution_length)
 
 	summary := direct.Summary{
 		Entries: int64(result.entries), Flops: float64(result.flops),
 		Negative: int(result.negative_pivots), Null: int(result.null_pivots),
 	}
 	summary.Definite = m.symmetric && summary.Negative == 0 && summary.Null == 0
-	if mantissa := float64(result.determinant); summary.Null == 0 {
-		summary.Sign = int(math.Copysign(1, mantissa))
-		summary.LogDeterminant = math.Log(math.Abs(mantissa)) + math.Ln2*float64(result.exponent)
-	}
-	return solve.Facts{Summary: summary}, nil
+	return solve.Facts{Summary: summary, Scaling: new(m.scaling)}, nil
 }
 
-// withEntries lends the owned rows to a phase of MUMPS, as triplets. Each row gets a zero on its
+// withEntries lends the owned rows to a phase of MUMPS, as scaled triplets. Each row gets a zero on its
 // diagonal besides, since MUMPS stops at a pattern that is singular whatever its values.
-func (m *mumps) withEntries(a *dist.Matrix, phase string, run func(C.companion_entries) C.companion_result) (C.companion_result, error) {
-	room := a.Local.Start[a.Owned()] + a.Owned() + 1
+func (m *mumps) withEntries(a *dist.Matrix, run func(C.companion_entries) C.companion_result) (C.companion_result, error) {
+	room := triplets(a)
 	indices, indexErr := mem.Alloc[int32](2 * room)
 	defer mem.Free(indices)
 	values, valueErr := mem.Alloc[float64](room)
@@ -93,95 +137,44 @@ func (m *mumps) withEntries(a *dist.Matrix, phase string, run func(C.companion_e
 		return C.companion_result{}, err
 	}
 
-	rows, cols, count := indices[:room], indices[room:], 0
-	add := func(row, col int32, value float64) {
-		rows[count], cols[count], values[count] = row+1, col+1, value
-		count++
-	}
-	for i := range a.Owned() {
-		row := int32(a.First() + i)
-		add(row, row, 0)
-		rowCols, rowValues := a.Local.Row(i)
-		for k, col := range rowCols {
-			if col <= row || !m.symmetric {
-				add(row, col, rowValues[k])
-			}
+	rows, cols, count, first := indices[:room], indices[room:], 0, int32(a.First())
+	add := func(i int, col int32, value, colScale float64) {
+		if row := first + int32(i); col <= row || !m.symmetric {
+			rows[count], cols[count], values[count] = row+1, col+1, value*m.scaling.Row[i]*colScale
+			count++
 		}
 	}
-	result := run(C.companion_entries{
+	for i := range a.Owned() {
+		add(i, first+int32(i), 0, 1)
+		rowCols, rowValues := a.OwnedRow(i)
+		for k, col := range rowCols {
+			add(i, col, rowValues[k], m.scaling.Col[col-first])
+		}
+	}
+	ghostScale := make([]float64, len(a.Halo.Ghosts))
+	dist.Fill(a.Halo, m.scaling.Col, ghostScale, 1, nil)
+	for _, row := range a.Border {
+		a.GhostEntries(row, func(entry, g int) { add(row.Row, a.Local.Col[entry], a.Local.Val[entry], ghostScale[g]) })
+	}
+	return run(C.companion_entries{
 		n: C.int(a.Global()), count: C.int64_t(count),
 		rows: (*C.int)(&rows[0]), cols: (*C.int)(&cols[0]), values: (*C.double)(&values[0]),
-	})
-	return result, mumpsError(phase, result)
+	}), nil
 }
 
-func mumpsError(phase string, result C.companion_result) error {
+// mumpsError returns the error, if any, of a phase that was expected to take the given bytes.
+func mumpsError(phase string, result C.companion_result, bytes int64) error {
 	switch {
 	case result.error == 0:
 		return nil
 	case result.out_of_memory != 0:
-		return fault.New(fault.Memory, "MUMPS's %s ran out of memory (INFOG(1) = %d, INFOG(2) = %d): "+
-			"use more ranks, or raise memoryLimit", phase, result.error, result.detail)
+		return fmt.Errorf("%w (INFOG(1) = %d, INFOG(2) = %d)", mumpsShortage(phase, bytes), result.error, result.detail)
 	}
 	return fault.New(fault.Internal, "MUMPS's %s failed with INFOG(1) = %d, INFOG(2) = %d", phase, result.error, result.detail)
 }
 
-func (m *mumps) Solve(team *par.Team, vectors ...[]float64) error { return m.solve(team, 0, vectors) }
-
-func (m *mumps) SolveTransposed(team *par.Team, x []float64) error {
-	return m.solve(team, 1, [][]float64{x})
-}
-
-func (m *mumps) solve(team *par.Team, transposed C.int, vectors [][]float64) error {
-	b, x := newMUMPSVectors(m.layout.Owned(), len(vectors)), newMUMPSVectors(m.kept, len(vectors))
-	for i := range b.length {
-		b.eqns[i] = int32(m.layout.First() + i + 1)
-	}
-	for k, vector := range vectors {
-		copy(b.values[k*b.length:], vector)
-	}
-	m.ranks.live()
-	result := C.mumps_solve(m.companion, m.instance, transposed, C.int(len(vectors)), b.lend(), x.lend(), C.int(team.Size()))
-	if err := mumpsError("solve", result); err != nil {
-		return err
-	}
-	m.sendHome(x, vectors)
-	return nil
-}
-
-// sendHome moves a solution from where MUMPS left it to the owners of its equations. Each equation
-// travels as its number, followed by its value in each vector.
-func (m *mumps) sendHome(x mumpsVectors, vectors [][]float64) {
-	outgoing := make([][]float64, m.ranks.Size())
-	for i, eqn := range x.eqns[:x.length] {
-		parcel := &outgoing[m.layout.Owner(int(eqn-1))]
-		*parcel = append(*parcel, float64(eqn-1))
-		for k := range vectors {
-			*parcel = append(*parcel, x.values[k*x.length+i])
-		}
-	}
-	for _, parcel := range comm.Deliver(m.ranks, outgoing) {
-		for record := range slices.Chunk(parcel, 1+len(vectors)) {
-			for k, vector := range vectors {
-				vector[int(record[0])-m.layout.First()] = record[1+k]
-			}
-		}
-	}
-}
-
-// mumpsVectors is a rank's part of a block of vectors. MUMPS wants arrays even where that is empty.
-type mumpsVectors struct {
-	length int
-	eqns   []int32
-	values []float64
-}
-
-func newMUMPSVectors(length, count int) mumpsVectors {
-	return mumpsVectors{length, make([]int32, length+1), make([]float64, (length+1)*count)}
-}
-
-func (v mumpsVectors) lend() C.companion_vectors {
-	return C.companion_vectors{length: C.int(v.length), eqns: (*C.int)(&v.eqns[0]), values: (*C.double)(&v.values[0])}
+func mumpsShortage(phase string, bytes int64) error {
+	return fault.Shortage(bytes, "MUMPS's %s needs about %d bytes (%s), and was refused some of them", phase, bytes, mem.InWords(bytes))
 }
 
 func (m *mumps) Free() {

@@ -15,15 +15,16 @@ static inline companion_instance *mumps_create(const companion *c, int fortran_c
     return c->create(fortran_comm, symmetric);
 }
 
-static inline companion_result mumps_analyse(const companion *c, companion_instance *m, companion_entries a, int threads)
+static inline companion_result mumps_analyse(const companion *c, companion_instance *m, companion_entries a, int *steps,
+                                             int threads)
 {
-    return c->analyse(m, a, threads);
+    return c->analyse(m, a, steps, threads);
 }
 
-static inline companion_result mumps_factor(const companion *c, companion_instance *m, companion_entries a,
-                                            double megabytes, int threads)
+static inline companion_result mumps_factor(const companion *c, companion_instance *m, companion_entries a, double null,
+                                            int threads)
 {
-    return c->factor(m, a, megabytes, threads);
+    return c->factor(m, a, null, threads);
 }
 
 static inline companion_result mumps_solve(const companion *c, companion_instance *m, int transposed, int count,

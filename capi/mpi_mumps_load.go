@@ -9,19 +9,42 @@ import "C"
 import (
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/solve"
 )
 
 const companionName = "libfei_go_mumps.so"
 
-// loadCompanion looks beside this library, and then where the loader looks.
-var loadCompanion = sync.OnceValues(func() (*C.companion, error) {
+// The address space that MUMPS and its libraries take as they are loaded, and that OpenBLAS takes then
+// for each core and later for the caller. If OpenBLAS is refused its buffer, it asks for ever.
+const companionLibraries, blasBuffer = 96 << 20, 144 << 20
+
+// loaded is the companion, once there is one. A failure is not kept, since memory may be all that lacked.
+var loaded struct {
+	sync.Mutex
+	table *C.companion
+}
+
+func loadCompanion() (table *C.companion, err error) {
+	loaded.Lock()
+	defer loaded.Unlock()
+	if loaded.table == nil {
+		if err = mem.CheckAddressSpace("loading MUMPS", companionLibraries+blasBuffer*int64(runtime.NumCPU())); err == nil {
+			loaded.table, err = openCompanion()
+		}
+	}
+	return loaded.table, err
+}
+
+// openCompanion looks beside this library, and then where the loader looks.
+func openCompanion() (*C.companion, error) {
 	path := companionName
 	if own := C.GoString(C.own_path()); strings.Contains(own, "/") {
 		beside := strings.TrimSuffix(own, filepath.Base(own)) + companionName
@@ -40,7 +63,7 @@ var loadCompanion = sync.OnceValues(func() (*C.companion, error) {
 	default:
 		return table, nil
 	}
-})
+}
 
 // NewMUMPS makes mpiComm a solve.MUMPSProvider.
 func (c *mpiComm) NewMUMPS() (solve.Factorization, error) {

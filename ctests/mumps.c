@@ -85,9 +85,27 @@ static void singular_matrices_are_reported(double variation)
     destroy_after_mumps(lsc);
 }
 
+/* Starts from a tiny memoryLimit, raises it to what each refusal asks for, and returns the number of refusals. */
+static int grant_what_is_asked(fei_go_lsc *lsc)
+{
+    char setting[64] = "memoryLimit 100";
+    fei_go_finding found = {.bytes = 100};
+    for (int refusals = 0, count;; refusals++) {
+        const int64_t limit = found.bytes;
+        set_parameter(lsc, setting);
+        if (solve(lsc) == FEI_GO_STATUS_SOLVED)
+            return refusals;
+        OK(fei_go_lsc_get_findings(lsc, &found, 1, &count));
+        CHECK(count == 1 && found.kind == FEI_GO_FINDING_MEMORY && found.bytes > limit && refusals < 20 * ranks);
+        CHECK(property(lsc, "factorizations") == 0);
+        SAYS("memoryLimit");
+        snprintf(setting, sizeof setting, "memoryLimit %lld", (long long)found.bytes);
+    }
+}
+
 /* A grid with a zero diagonal and weights of very different sizes delays so many pivots that MUMPS's
  * first workspace is too short. The solution is all ones. */
-static void short_workspace_is_retried(void)
+static void short_workspace_is_retried(int limited)
 {
     enum { SIDE = 14, N = SIDE * SIDE * SIDE };
     fei_go_lsc *lsc;
@@ -101,19 +119,19 @@ static void short_workspace_is_retried(void)
             if (place + 1 < SIDE)
                 OK(fei_go_lsc_sum_element(lsc, 2, eqns, matrix, load));
         }
+    if (limited)
+        CHECK(grant_what_is_asked(lsc) > 1); /* each wider workspace is asked for first */
     SOLVES_TO_LINE(lsc, 1, 0);
     destroy_after_mumps(lsc);
 }
 
-static void the_memory_limit_holds(void)
+/* MUMPS's own estimate for a small matrix is 0 megabytes. */
+static void the_memory_limit_holds(int owned)
 {
-    fei_go_lsc *lsc = use_mumps(new_spread_chain(1000, 1));
+    fei_go_lsc *lsc = use_mumps(new_spread_chain(owned, 1));
     hold_and_pull(lsc, 5, 0);
-    set_parameter(lsc, "memoryLimit 100kB");
-    CHECK(solve(lsc) == FEI_GO_STATUS_OUT_OF_MEMORY);
-    set_parameter(lsc, "memoryLimit 1GB");
-    OK(solve(lsc));
-    NEAR_TO(unknown(lsc, 1000 * rank + 1), 5, 1e-5);
+    CHECK(grant_what_is_asked(lsc) > 0);
+    NEAR_TO(unknown(lsc, owned * rank + 1), 5, 1e-5);
     destroy_after_mumps(lsc);
 }
 
@@ -152,8 +170,10 @@ int main(int argc, char **argv)
     right_hand_sides_go_together();
     singular_matrices_are_reported(0);
     singular_matrices_are_reported(0.1);
-    short_workspace_is_retried();
-    the_memory_limit_holds();
+    short_workspace_is_retried(0);
+    short_workspace_is_retried(1);
+    the_memory_limit_holds(3);
+    the_memory_limit_holds(1000);
     is_unavailable(new_chain(3, 1), "fei_go_lsc_create_mpi");
     is_unavailable(chain_on_another_mpi(), "another kind of MPI");
 

@@ -19,7 +19,7 @@ enum { START = -1, END = -2, ANALYSE = 1, FACTOR = 2, SOLVE = 3 };
 
 struct companion_instance {
     DMUMPS_STRUC_C mumps;
-    double bare_megabytes; /* what the analysis expects the busiest rank to need, with no margin */
+    double bare_bytes; /* what the analysis expects this rank to need, with no margin for pivoting */
 };
 
 /* Sets the threads of OpenBLAS, if that is MUMPS's BLAS, and returns the number before. Left alone,
@@ -54,21 +54,24 @@ static int workspace_was_short(const DMUMPS_STRUC_C *m)
            error == -17 || error == -20;
 }
 
-static companion_result result_of(const DMUMPS_STRUC_C *m)
+/* MUMPS gives a large count in millions, and negated. */
+static int64_t count_of(int info) { return info < 0 ? info * INT64_C(-1000000) : info; }
+
+static double with_margin(const DMUMPS_STRUC_C *m) { return 1 + m->ICNTL(14) / 100.0; }
+
+static companion_result result_of(const companion_instance *instance)
 {
+    const DMUMPS_STRUC_C *m = &instance->mumps;
     int error = m->INFOG(1), predicted = m->job == ANALYSE;
-    int entries = predicted ? m->INFOG(20) : m->INFOG(29); /* if negative, in millions */
     return (companion_result){
         .error = error < 0 ? error : 0,
         .detail = m->INFOG(2),
         .out_of_memory = error == -5 || error == -7 || error == -13 || workspace_was_short(m),
-        .entries = entries < 0 ? entries * INT64_C(-1000000) : entries,
+        .entries = count_of(predicted ? m->INFOG(20) : m->INFOG(29)),
         .flops = predicted ? m->RINFOG(1) : m->RINFOG(3),
         .negative_pivots = m->sym ? m->INFOG(12) : 0,
         .null_pivots = m->INFOG(28),
-        .determinant = m->RINFOG(12),
-        .exponent = m->INFOG(34),
-        .megabytes = m->INFO(15),
+        .bytes = (int64_t)(instance->bare_bytes * with_margin(m)),
         .solution_length = m->INFO(23),
     };
 }
@@ -89,13 +92,12 @@ static companion_instance *create(int fortran_comm, int symmetric)
     run(m, START, 1);
 
     m->ICNTL(1) = m->ICNTL(2) = m->ICNTL(3) = m->ICNTL(4) = 0; /* print nothing */
+    m->ICNTL(7) = 1;   /* the ordering is given */
     m->ICNTL(13) = 1;  /* no ScaLAPACK on the last front, where it would miss null pivots */
     m->ICNTL(18) = 3;  /* A is distributed, */
     m->ICNTL(20) = 10; /* and so are b */
     m->ICNTL(21) = 1;  /* and x */
-    m->ICNTL(24) = 1;  /* count null pivots and go on, */
-    m->CNTL(3) = 1e-15; /* where null means this small beside the scaled matrix */
-    m->ICNTL(33) = 1;  /* compute the determinant */
+    m->ICNTL(24) = 1;  /* count null pivots and go on */
     return instance;
 }
 
@@ -108,32 +110,36 @@ static void lend(DMUMPS_STRUC_C *m, companion_entries a)
     m->a_loc = a.values;
 }
 
-static companion_result analyse(companion_instance *instance, companion_entries a, int threads)
+static companion_result analyse(companion_instance *instance, companion_entries a, int *steps, int threads)
 {
     DMUMPS_STRUC_C *m = &instance->mumps;
     lend(m, a);
+    m->perm_in = steps;
     run(m, ANALYSE, threads);
-    instance->bare_megabytes = m->INFOG(16) / (1 + m->ICNTL(14) / 100.0);
+    m->perm_in = NULL;
+    /* The whole estimate is in megabytes, and 0 for a small matrix. Then the two main arrays tell more. */
+    double whole = 1e6 * m->INFO(15) / with_margin(m);
+    double arrays = (double)(sizeof(MUMPS_INT) * count_of(m->INFO(7)) + sizeof(double) * count_of(m->INFO(8)));
+    instance->bare_bytes = whole > arrays ? whole : arrays;
     lend(m, (companion_entries){.n = a.n});
-    return result_of(m);
+    return result_of(instance);
 }
 
 /* The margin that succeeds is kept for later factorizations. */
-static companion_result factor(companion_instance *instance, companion_entries a, double megabytes, int threads)
+static companion_result factor(companion_instance *instance, companion_entries a, double null, int threads)
 {
-    enum { WIDEST_MARGIN = 1 << 24 }; /* per cent */
+    enum { WIDEST_MARGIN = 1 << 23 }; /* per cent */
     DMUMPS_STRUC_C *m = &instance->mumps;
     lend(m, a);
+    m->CNTL(3) = null;
     run(m, FACTOR, threads);
-    while (workspace_was_short(m)) {
-        int margin = 2 * m->ICNTL(14) + 20;
-        if (margin > WIDEST_MARGIN || instance->bare_megabytes * (1 + margin / 100.0) > megabytes)
-            break;
-        m->ICNTL(14) = margin;
-        run(m, FACTOR, threads);
-    }
     lend(m, (companion_entries){.n = a.n});
-    return result_of(m);
+    int widened = workspace_was_short(m) && m->ICNTL(14) < WIDEST_MARGIN;
+    if (widened)
+        m->ICNTL(14) = 2 * m->ICNTL(14) + 20;
+    companion_result result = result_of(instance);
+    result.widened = widened;
+    return result;
 }
 
 static companion_result solve(companion_instance *instance, int transposed, int count, companion_vectors b,
@@ -156,7 +162,7 @@ static companion_result solve(companion_instance *instance, int transposed, int 
     }
     m->irhs_loc = m->isol_loc = NULL;
     m->rhs_loc = m->sol_loc = NULL;
-    return result_of(m);
+    return result_of(instance);
 }
 
 static void destroy(companion_instance *instance, int in_step)

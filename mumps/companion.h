@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-enum { COMPANION_VERSION = 1 };
+enum { COMPANION_VERSION = 2 };
 
 typedef struct companion_instance companion_instance;
 
@@ -27,15 +27,14 @@ typedef struct {
 typedef struct {
     /* The same on all ranks: */
     int error, detail; /* MUMPS's INFOG(1) if it is negative, else 0, and INFOG(2) */
-    int out_of_memory; /* whether that is the kind of error */
+    int out_of_memory; /* whether that is the kind of error, */
+    int widened;       /* or that factor's workspace was short, and will be wider next time */
     int64_t entries;   /* of the factors: predicted by analyse, and counted by factor */
     double flops;      /* likewise */
     int negative_pivots, null_pivots;
-    double determinant; /* times 2 to the power of exponent */
-    int exponent;
 
     /* Of this rank: */
-    int megabytes;       /* what analyse expects factor to need */
+    int64_t bytes;       /* what the next factor is expected to need */
     int solution_length; /* how many equations of a solution MUMPS leaves here */
 } companion_result;
 
@@ -45,9 +44,10 @@ typedef struct {
 
     /* NULL if a rank has no memory. */
     companion_instance *(*create)(int fortran_comm, int symmetric);
-    companion_result (*analyse)(companion_instance *, companion_entries a, int threads);
-    /* Repeats with more workspace while that is short, and no rank would pass `megabytes`. */
-    companion_result (*factor)(companion_instance *, companion_entries a, double megabytes, int threads);
+    /* Rank 0 gives the step at which each equation is eliminated. */
+    companion_result (*analyse)(companion_instance *, companion_entries a, int *steps, int threads);
+    /* A pivot whose row is no more than `null`, beside the scaled matrix, is left out. */
+    companion_result (*factor)(companion_instance *, companion_entries a, double null, int threads);
     /* x comes back on equations that MUMPS chooses. */
     companion_result (*solve)(companion_instance *, int transposed, int count, companion_vectors b, companion_vectors x,
                               int threads);

@@ -47,8 +47,7 @@ type supernode struct {
 
 // Analyze orders a matrix to keep its factors small, and plans the fronts.
 func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
-	const heapPerEquation, heapPerEntry = 150, 20 // of the ordering's graphs, if no equations merge
-	release, err := mem.Reserve("ordering the equations", heapPerEquation*int64(m.a.Rows)+heapPerEntry*int64(m.a.Entries()))
+	release, err := reserveOrdering(m.a)
 	if err != nil {
 		return nil, err
 	}
@@ -80,6 +79,24 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	an.weakPivots = an.countWeakPivots(m)
 	an.predict()
 	return an, nil
+}
+
+func reserveOrdering(a *sparse.CSR) (release func(), err error) {
+	const heapPerEquation, heapPerEntry = 150, 20 // of the ordering's graphs, if no equations merge
+	return mem.Reserve("ordering the equations", heapPerEquation*int64(a.Rows)+heapPerEntry*int64(a.Entries()))
+}
+
+// Steps orders a pattern for another solver. It returns the step at which each equation is eliminated.
+func Steps(pattern *sparse.CSR, team *par.Team) ([]int32, error) {
+	release, err := reserveOrdering(pattern)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	graph, vertexOf := order.Compress(pattern, nil, team)
+	var an Analysis
+	an.numberSteps(graph, order.Shallow(graph, team).Order, vertexOf, nil)
+	return an.cols.step, nil
 }
 
 // planFronts turns the tree of the vertices into supernodes, with their steps and borders.

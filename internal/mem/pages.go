@@ -40,7 +40,7 @@ func (p *pool) take(bytes int) (memory []byte, used bool, err error) {
 	defer p.Unlock()
 	m, used := p.takeSpare(size)
 	if !used {
-		if err = checkAddressSpace(size); err != nil {
+		if err = CheckAddressSpace("an array", int64(size)); err != nil {
 			return nil, false, err
 		}
 		if m, err = mapPages(size); err != nil {

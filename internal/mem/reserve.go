@@ -75,12 +75,12 @@ func idleHeap() int64 {
 	return int64(idle[0].Value.Uint64() + idle[1].Value.Uint64())
 }
 
-// checkAddressSpace refuses a mapping that would leave the runtime too little.
-func checkAddressSpace(bytes int) error {
+// CheckAddressSpace refuses mappings, resident or not, that would leave the runtime too little.
+func CheckAddressSpace(what string, bytes int64) error {
 	limit := addressSpace()
 	if limit == math.MaxInt64 {
 		return nil
 	}
 	used, _ := number(os.DirFS("/"), "proc/self/status", "VmSize:") // unknown counts as none
-	return Headroom{max(0, limit-used<<10), addressSpaceBound}.admit("an array", int64(bytes))
+	return Headroom{max(0, limit-used<<10), addressSpaceBound}.admit(what, bytes)
 }

@@ -1,6 +1,8 @@
 package order
 
 import (
+	"math"
+
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -27,18 +29,31 @@ const (
 // FillReducing orders g for a sparse factorization, and names the method that it chose. It begins
 // with the method likely to win, and tries the other only where that may save more than it costs.
 func FillReducing(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
+	return chooseLocally(g, team, math.MaxInt)
+}
+
+// Shallow is FillReducing for a solver that recurses on the tree, or spreads its branches over ranks. It
+// dissects where minimum degree would leave a long path, as it does in a chain.
+func Shallow(g *sparse.Graph, team *par.Team) *Tree {
+	const tallest = 2000
+	tree, _ := chooseLocally(g, team, tallest)
+	return tree
+}
+
+func chooseLocally(g *sparse.Graph, team *par.Team, tallest int) (tree *Tree, method string) {
 	if !isScattered(g) {
-		return choose(g, team)
+		return choose(g, team, tallest)
 	}
 	local, original := localized(g)
-	tree, method = choose(local, team)
+	tree, method = choose(local, team, tallest)
 	for k, v := range tree.Order {
 		tree.Order[k] = original[v]
 	}
 	return tree, method
 }
 
-func choose(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
+// choose takes a tree from minimum degree only if it has no more levels than tallest.
+func choose(g *sparse.Graph, team *par.Team, tallest int) (tree *Tree, method string) {
 	core := withoutDense(g)
 	var d *dissection
 	if totalWeight(core.graph) > smallWeight && !hasHubs(core.graph) {
@@ -47,7 +62,9 @@ func choose(g *sparse.Graph, team *par.Team) (tree *Tree, method string) {
 	var greedy *Tree
 	if d == nil || d.root.slice.width() < widthToDissect || d.root.stake < stakeToDissect {
 		greedy = NewTree(g, core.complete(minimumDegree(core.graph)))
-		if greedy.Flops <= max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) {
+		if g.Vertices() > tallest && greedy.levels() > tallest {
+			greedy = nil
+		} else if greedy.Flops <= max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) {
 			return greedy, byMinimumDegree
 		}
 	}

@@ -185,6 +185,16 @@ func TestFillReducingChoosesByCost(t *testing.T) {
 	}
 }
 
+func TestShallowDissectsAChain(t *testing.T) {
+	const n = 20_000
+	chain := grid(n, 1, 1)
+	usual, _ := FillReducing(chain, nil)
+	shallow := Shallow(chain, nil)
+	if requirePermutation(t, shallow.Order, n); usual.levels() < n/2 || shallow.levels() > n/20 || shallow.Entries > 3*n {
+		t.Errorf("%d levels and %d entries, for the usual %d levels", shallow.levels(), shallow.Entries, usual.levels())
+	}
+}
+
 func TestFillReducingAnswersInTheCallersNumbering(t *testing.T) {
 	g := shuffled(graphOf(250*270+5, gridEdges(250, 270, 1)), 1)
 	if !isScattered(g) {

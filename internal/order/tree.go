@@ -125,3 +125,14 @@ func findRoot(ancestor []int32, k int32) int32 {
 	}
 	return k
 }
+
+// levels returns the number of vertices on the longest path to a root.
+func (t *Tree) levels() (most int) {
+	below := make([]int32, len(t.Parent))
+	for k, parent := range t.Parent {
+		if most = max(most, int(below[k])+1); parent >= 0 {
+			below[parent] = max(below[parent], below[k]+1)
+		}
+	}
+	return most
+}

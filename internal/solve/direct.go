@@ -2,6 +2,7 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 	"time"
 )
 
@@ -106,6 +107,10 @@ func (s *Solver) factor(j *job, try attempt) error {
 	request := d.request(j, try)
 	d.analyzed.values = 0 // an analysis serves one Factor
 	j.timed(&j.report.FactorTime, func() { facts, err = d.engine.Factor(request) })
+	if errors.Is(err, ErrPlanOutgrown) {
+		j.logf("factoring again with more workspace, as pivoting has enlarged the fronts")
+		return s.factor(j, try)
+	}
 	if err = agree(j.A.Comm, err); err != nil {
 		return err
 	}
@@ -121,7 +126,7 @@ func (s *Solver) factor(j *job, try attempt) error {
 func (d *directState) request(j *job, try attempt) *Request {
 	return &Request{
 		A: j.A, Survey: j.survey, NewPattern: d.analyzed.pattern != j.epoch.pattern,
-		Symmetric: try.symmetric, Single: try.single,
+		Symmetric: try.symmetric, Single: try.single, KnownSingular: try.knownSingular,
 		Team: j.team, MemoryLimit: j.MemoryLimit, Poll: j.progress("factorization"),
 	}
 }

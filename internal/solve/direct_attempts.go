@@ -7,6 +7,8 @@ type attempt struct {
 	engine    Method // Direct, for the multifrontal one, or Band, Skyline or MUMPS
 	symmetric bool
 	single    bool
+
+	knownSingular bool
 }
 
 // inBand reports whether the engine pivots too little to be trusted with a verdict of singularity.
@@ -27,8 +29,8 @@ func (try attempt) method(asked Method, definite bool) Method {
 
 // setbacks holds the epoch at which each was met.
 type setbacks struct {
-	singleFailed, doubleTooLarge uint64 // of the pattern
-	symmetricFailed, mumpsFailed uint64 // of the values
+	singleFailed, doubleTooLarge             uint64 // of the pattern
+	symmetricFailed, mumpsFailed, nullHidden uint64 // of the values
 }
 
 // solveDirect solves by a direct method and, where that fails, by a stronger one.
@@ -76,6 +78,7 @@ func (s *Solver) firstAttempt(j *job, method Method) (attempt, error) {
 	if try.symmetric && j.Fallback && s.direct.setbacks.symmetricFailed == j.epoch.values {
 		try = attempt{engine: Direct}
 	}
+	try.knownSingular = try.engine == MUMPS && s.direct.setbacks.nullHidden == j.epoch.values
 	try.single = s.maySwitchToSingle(j, try) && (j.Precision == Mixed || s.direct.setbacks.doubleTooLarge == j.epoch.pattern)
 	return try, nil
 }
@@ -90,6 +93,9 @@ func (s *Solver) maySwitchToSingle(j *job, try attempt) bool {
 func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool) {
 	status := statusOf(outcome)
 	switch {
+	case s.direct.hidesNullPivot(try, status):
+		s.direct.setbacks.nullHidden, try.knownSingular = j.epoch.values, true
+		return try, true
 	case status == Solved || status == Cancelled:
 		return try, false
 	case try.single && status != OutOfMemory:
@@ -105,7 +111,7 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		j.explain("float32 factors took over, as %v", outcome)
 		s.direct.setbacks.doubleTooLarge, try.single = j.epoch.pattern, true
 		return try, true
-	case status == Inaccurate && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
+	case (status == Inaccurate || status == Breakdown) && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
 		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
 		if try.engine == MUMPS {
 			s.direct.setbacks.mumpsFailed = j.epoch.values
@@ -117,6 +123,14 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		return attempt{engine: Direct}, true
 	}
 	return try, false
+}
+
+// hidesNullPivot reports whether MUMPS has kept a 2×2 pivot whose eigenvalue is a rounding error squared. Such
+// factors prove the matrix singular, but drown a balanced load's solution and the other null vectors.
+func (d *directState) hidesNullPivot(try attempt, status Status) bool {
+	const pastRounding = 1e22
+	judged := status == Solved || status == Singular || status == Inconsistent
+	return judged && try.engine == MUMPS && !try.knownSingular && d.checker.condition > pastRounding
 }
 
 // singleFits reports whether there is memory for the attempt just planned, made in float32. Collective.

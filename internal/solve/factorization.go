@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"errors"
+
 	"github.com/fei-go/fei-go/internal/direct"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
@@ -14,7 +16,7 @@ import (
 type Factorization interface {
 	// Analyze prepares to factor new values, and keeps its last analysis if it can.
 	Analyze(r *Request) (Plan, error)
-	// Factor follows Analyze, with the same request.
+	// Factor follows Analyze, with the same request. It may return ErrPlanOutgrown.
 	Factor(r *Request) (Facts, error)
 	// Solve replaces the owned part of each right-hand side by that of its solution.
 	Solve(team *par.Team, vectors ...[]float64) error
@@ -23,6 +25,10 @@ type Factorization interface {
 	Free()
 }
 
+// ErrPlanOutgrown, on all ranks, means that pivoting took more memory than was planned. The next Analyze
+// of the same pattern asks for more.
+var ErrPlanOutgrown = errors.New("the factorization outgrew its plan")
+
 // Request is a finite matrix to factor.
 type Request struct {
 	A          *dist.Matrix
@@ -30,6 +36,8 @@ type Request struct {
 	NewPattern bool // since the last Analyze
 	Symmetric  bool // one triangle will do
 	Single     bool // float32 is wanted
+	// KnownSingular says that earlier factors have shown it, and have kept a pivot that they should have dropped.
+	KnownSingular bool
 
 	Team        *par.Team
 	MemoryLimit int64

@@ -51,29 +51,45 @@ func (g *gathered) Analyze(r *Request) (plan Plan, err error) {
 }
 
 func (g *gathered) gatherMatrix(r *Request) (err error) {
-	c, local := g.layout.Comm, r.A.Local
 	g.whole.Free()
-	entries := dist.NewLayout(c, local.Entries())
+	entries := dist.NewLayout(g.layout.Comm, r.A.Local.Entries())
 	if g.isRoot() {
-		if err = checkMemory("gathering the matrix on one rank", 12*int64(entries.Global()), 0, r.MemoryLimit); err == nil {
-			g.whole, err = sparse.NewCSR(g.layout.Global(), g.layout.Global(), entries.Global())
-		}
+		err = checkMemory("gathering the matrix on one rank", 12*int64(entries.Global()), 0, r.MemoryLimit)
 	}
-	if err = agree(c, err); err != nil {
-		return err
+	if g.whole, err = gatherPattern(r.A, entries, err); err == nil {
+		gather(entries, r.A.Local.Val[:entries.Owned()], g.whole.Val)
 	}
-	ends := make([]int, local.Rows)
-	for i := range ends {
-		ends[i] = entries.First() + local.Start[i+1]
-	}
+	return err
+}
+
+// gatherPattern gives the root the whole of a, with values yet to come, and the others an empty matrix.
+// It first agrees on an earlier error. Collective.
+func gatherPattern(a *dist.Matrix, entries dist.Layout, err error) (*sparse.CSR, error) {
 	whole := &sparse.CSR{Start: []int{0}}
-	if g.isRoot() {
-		whole = g.whole
+	if a.Comm.Rank() == root && err == nil {
+		whole, err = sparse.NewCSR(a.Global(), a.Global(), entries.Global())
 	}
-	gather(g.layout, ends, whole.Start[1:])
-	gather(entries, local.Col[:local.Entries()], whole.Col)
-	gather(entries, local.Val[:local.Entries()], whole.Val)
-	return nil
+	if err = agree(a.Comm, err); err != nil {
+		return nil, err
+	}
+	ends := make([]int, a.Owned())
+	for i := range ends {
+		ends[i] = entries.First() + a.Local.Start[i+1]
+	}
+	gather(a.Layout, ends, whole.Start[1:])
+	gather(entries, a.Local.Col[:entries.Owned()], whole.Col)
+	return whole, nil
+}
+
+// StepsOnRoot orders the pattern for an engine that spreads its factors. Rank 0 gets the step at which each
+// equation is eliminated, and the others nil. An error is the same on all ranks. Collective.
+func (r *Request) StepsOnRoot() (steps []int32, err error) {
+	whole, err := gatherPattern(r.A, dist.NewLayout(r.A.Comm, r.A.Local.Entries()), nil)
+	defer whole.Free()
+	if err == nil && r.A.Comm.Rank() == root {
+		steps, err = direct.Steps(whole, r.Team)
+	}
+	return steps, agree(r.A.Comm, err)
 }
 
 func (g *gathered) Factor(r *Request) (facts Facts, err error) {

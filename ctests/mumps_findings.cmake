@@ -1,0 +1,7 @@
+if(TARGET fei_go_mumps)
+  fei_go_program(mumps_findings mumps_findings.c)
+  target_link_libraries(mumps_findings MPI::MPI_C)
+  add_dependencies(mumps_findings fei_go_mumps)
+  fei_go_mpi_test(mumps_findings 1 mumps_findings 1000)
+  fei_go_mpi_test(mumps_findings 3 mumps_findings 50)
+endif()
