@@ -71,6 +71,21 @@ func redundantTies(a *mat.Dense) int {
 	return trussTies - svd.Rank(1e-12)
 }
 
+// inBalance loads a truss by the forces of a displacement that keeps its supports and its ties.
+func inBalance(t *testing.T, p problem) problem {
+	x, b := mat.NewVecDense(p.n, nil), mat.NewVecDense(p.n, nil)
+	for i := 16; i < 2*trussNodes; i++ {
+		x.SetVec(i, math.Sin(float64(i)))
+	}
+	b.MulVec(p.dense(t), x)
+	return problem{p.n, func(s *core.System) {
+		p.build(s)
+		for i := range int32(2 * trussNodes) {
+			load(s, i, b.AtVec(int(i)))
+		}
+	}}
+}
+
 // checkTruss compares the findings on a truss with dense SVDs, and reports whether it is singular.
 func checkTruss(t *testing.T, seed uint64) bool {
 	// The unit of stiffness changes no rank, so the SVDs are spared it.
@@ -78,6 +93,9 @@ func checkTruss(t *testing.T, seed uint64) bool {
 	redundant, want := redundantTies(plain), nullity(plain)
 	if want < 0 {
 		return false
+	}
+	if seed%3 == 1 {
+		p = inBalance(t, p)
 	}
 	ways := slices.Concat(factoring, storing)
 	w := ways[seed%uint64(len(ways))]

@@ -118,7 +118,7 @@ func (k *known) solveAsSOE(f *famine, s *soe.System, p *sparsity.Pattern) {
 		f.try("AddColA", unwatched, func() error { return s.AddColA(column, int(i), 1) })
 	}
 	sure(s.SetB(k.b, 1))
-	f.try("Solve", state, func() error { _, err := s.Solve(); return err })
+	f.solve(s, state)
 	f.expect("x", s.X(), k.x)
 	f.try("LogDeterminant", state, func() error {
 		sign, _, err := s.LogDeterminant()
