@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/core/soe"
 )
 
 const trussNodes, trussTies = 12, 4
@@ -87,18 +87,16 @@ func inBalance(t *testing.T, p problem) problem {
 }
 
 // checkTruss compares the findings on a truss with dense SVDs, and reports whether it is singular.
-func checkTruss(t *testing.T, seed uint64) bool {
+func checkTruss(t *testing.T, seed uint64, w way) bool {
 	// The unit of stiffness changes no rank, so the SVDs are spared it.
 	p, plain := randomTruss(seed), trussInUnits(seed, 1).dense(t)
 	redundant, want := redundantTies(plain), nullity(plain)
 	if want < 0 {
 		return false
 	}
-	if seed%3 == 1 {
+	if seed%5 < 2 {
 		p = inBalance(t, p)
 	}
-	ways := slices.Concat(factoring, storing)
-	w := ways[seed%uint64(len(ways))]
 	t.Run(fmt.Sprint(seed, " ", w), func(t *testing.T) {
 		o, found, dependent := w.solve(t, p), 0, 0
 		for _, f := range o.findings {
@@ -111,7 +109,7 @@ func checkTruss(t *testing.T, seed uint64) bool {
 			}
 		}
 		// Without the announcement, an unknown that only ties touch passes for a multiplier.
-		if found != want || (o.status == core.Singular) != (want > 0) || dependent < redundant || dependent > redundant && w.ranks > 0 {
+		if found != want || (o.status == core.Singular) != (want > 0) || dependent < redundant || dependent > redundant && w.knowsConditions() {
 			t.Fatalf("the null space has dimension %d, of which ties give %d: %v", want, redundant, o)
 		}
 		if len(o.null) > 0 {
@@ -124,15 +122,18 @@ func checkTruss(t *testing.T, seed uint64) bool {
 func TestFindingsSpanTheNullSpace(t *testing.T) {
 	singular := 0
 	for seed := range uint64(1000) {
-		if checkTruss(t, seed) {
+		if checkTruss(t, seed, factoring[int(seed)%len(factoring)]) {
 			singular++
 		}
 	}
 	if singular < 500 {
 		t.Errorf("only %d trusses are singular", singular)
 	}
-	// In these a vector is hard to sharpen, or a dependence shows only beside the motions.
-	for _, seed := range []uint64{2809, 7292, 19968, 79465} {
-		checkTruss(t, seed)
+	// In these a vector is hard to sharpen, a dependence shows only beside the motions, or the
+	// factors of a skyline grow enough to look regular.
+	for _, seed := range []uint64{2809, 7292, 19968, 79465, 39946, 44729, 47409} {
+		for _, w := range []way{{"lu", 1, 0}, {"skyline", 1, 0}, {"skyline", 3, 0}, {"band", 0, soe.Band}, {"skyline", 0, soe.Profile}} {
+			checkTruss(t, seed, w)
+		}
 	}
 }

@@ -12,7 +12,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func freeChain(pull float64) problem {
@@ -35,7 +37,7 @@ func heldChain(more int, change func(s *core.System)) problem {
 
 // tie states weight (u[i] - u[j]) = weight gap.
 func tie(s *core.System, multiplier int, i, j int32, weight, gap float64) {
-	check(s.ConstrainByMultiplier(multiplier, core.Constraint{Equations: []int32{i, j}, Weights: []float64{weight, -weight}, Value: weight * gap}))
+	must.Do(s.ConstrainByMultiplier(multiplier, core.Constraint{Equations: []int32{i, j}, Weights: []float64{weight, -weight}, Value: weight * gap}))
 }
 
 // loopOfTies has a sound tie, and then three of which any two give the third if it closes at 0.3.
@@ -63,7 +65,7 @@ func bar(s *core.System, points [][2]float64, p, q int32, stiffness float64) {
 	var k mat.Dense
 	strain := mat.NewVecDense(4, []float64{-dx, -dy, dx, dy})
 	k.Outer(stiffness, strain, strain)
-	check(s.SumElement([]int32{2 * p, 2*p + 1, 2 * q, 2*q + 1}, k.RawMatrix().Data, nil))
+	must.Do(s.SumElement([]int32{2 * p, 2*p + 1, 2 * q, 2*q + 1}, k.RawMatrix().Data, nil))
 }
 
 // linkage is a four-bar linkage: nodes 0 and 1 are pinned, and the bars run 0-2, 2-3 and 3-1.
@@ -72,7 +74,7 @@ func linkage(points [4][2]float64, push float64) problem {
 		for _, ends := range [][2]int32{{0, 2}, {2, 3}, {3, 1}} {
 			bar(s, points[:], ends[0], ends[1], 0.7)
 		}
-		check(s.Fix([]int32{0, 1, 2, 3}, make([]float64, 4)))
+		must.Do(s.Fix([]int32{0, 1, 2, 3}, make([]float64, 4)))
 		load(s, 4, push)
 	}}
 }
@@ -82,7 +84,7 @@ var skewed = [4][2]float64{{0, 0}, {5, 0}, {1, 3}, {4, 2}}
 
 func TestSingularModelsAreExplained(t *testing.T) {
 	type findings = []core.Finding
-	withConditions := slices.Concat(factoring, iterating)
+	withConditions := only(everyWay, way.knowsConditions)
 	for name, c := range map[string]struct {
 		problem problem
 		ways    []way
@@ -151,7 +153,7 @@ func meshed(p *model.Problem, change func(s *core.System)) problem {
 		k := make([]float64, p.ElementSize()*p.ElementSize())
 		for e := range p.Elements() {
 			p.ElementMatrix(e, k)
-			check(s.SumElement(p.ElementEquations(e), k, nil))
+			must.Do(s.SumElement(p.ElementEquations(e), k, nil))
 		}
 		change(s)
 	}}
@@ -183,8 +185,8 @@ func TestNullSpacesOfMeshes(t *testing.T) {
 		"free beam":    {meshed(model.Solid(model.Box(60, 1, 1)), free), core.FindingUnsupported, 6},
 		"free frame":   {meshed(frame, free), core.FindingUnsupported, 6},
 		"closed flow":  {meshed(flow, free), core.FindingUnsupported, 1},
-		"pinned solid": {meshed(solid, func(s *core.System) { check(s.Fix([]int32{0, 1, 2}, make([]float64, 3))) }), core.FindingMechanism, 3},
-		"hinged solid": {meshed(solid, func(s *core.System) { check(s.Fix([]int32{0, 1, 2, 15, 16, 17}, make([]float64, 6))) }), core.FindingMechanism, 1},
+		"pinned solid": {meshed(solid, func(s *core.System) { must.Do(s.Fix([]int32{0, 1, 2}, make([]float64, 3))) }), core.FindingMechanism, 3},
+		"hinged solid": {meshed(solid, func(s *core.System) { must.Do(s.Fix([]int32{0, 1, 2, 15, 16, 17}, make([]float64, 6))) }), core.FindingMechanism, 1},
 	} {
 		inEach(t, name, []way{{"direct", 1, 0}, {"lu", 3, 0}}, func(t *testing.T, w way) {
 			o := w.solve(t, c.problem)
@@ -200,8 +202,8 @@ func TestNullSpacesOfMeshes(t *testing.T) {
 func TestIterationsFindTheMechanismsOfMeshes(t *testing.T) {
 	solid := model.Solid(model.Cube(10))
 	for vectors, fixed := range map[int][]int32{3: {0, 1, 2}, 1: {0, 1, 2, 30, 31, 32}} {
-		p := meshed(solid, func(s *core.System) { check(s.Fix(fixed, make([]float64, len(fixed)))) })
-		inEach(t, fmt.Sprint(vectors), iterating, func(t *testing.T, w way) {
+		p := meshed(solid, func(s *core.System) { must.Do(s.Fix(fixed, make([]float64, len(fixed)))) })
+		inEach(t, fmt.Sprint(vectors), []way{{"cg", 1, 0}, {"cg", 3, 0}, {"minres", 2, 0}, {"gmres", 1, 0}, {"bicgstab", 1, 0}}, func(t *testing.T, w way) {
 			o := w.solve(t, p)
 			if o.status != core.Singular || len(o.findings) != 1 || o.findings[0].Kind != core.FindingMechanism || len(o.null) != vectors {
 				t.Fatal(o)
@@ -266,7 +268,7 @@ func TestNumbersThatAreNotFiniteAreLocated(t *testing.T) {
 func TestMethodsThatDoNotFitAreRefused(t *testing.T) {
 	lopsided := heldChain(0, func(s *core.System) { entry(s, 4, 5, 0.5) })
 	a, b := lopsided.imposed(t)
-	inEach(t, "", []way{{"cholesky", 1, 0}, {"ldlt", 3, 0}, {"skyline", 2, 0}, {"cg", 3, 0}, {"minres", 0, 0}, {"skyline", 0, 0}}, func(t *testing.T, w way) {
+	inEach(t, "", only(waysOf("cholesky", "ldlt", "skyline", "cg", "minres"), way.storesBothTriangles), func(t *testing.T, w way) {
 		for _, c := range []struct {
 			problem  problem
 			row, col int
@@ -300,9 +302,9 @@ func TestNegativeEigenvaluesAreCounted(t *testing.T) {
 			entry(s, i, i, 2*math.Cos((passed+0.37)*math.Pi/n)-2)
 		}
 	}}
-	inEach(t, "", slices.Concat(factoring, storing, []way{{"gmres", 1, 0}}), func(t *testing.T, w way) {
+	inEach(t, "", append(waysOf("minres", "gmres"), factoring...), func(t *testing.T, w way) {
 		want := float64(passed)
-		if w.solver == "lu" || w.solver == "band" || w.iterates() {
+		if w.solver == "lu" || w.solver == "band" || w.iterates() || w == (way{"auto", 0, soe.Band}) {
 			want = -1
 		}
 		if o := w.solve(t, vibrating); o.status != core.Solved || o.negative != want {
@@ -317,10 +319,10 @@ func TestNegativeEigenvaluesAreCounted(t *testing.T) {
 
 func TestMemoryNeededIsEnough(t *testing.T) {
 	solid := model.Solid(model.Cube(4))
-	p := meshed(solid, func(s *core.System) { check(s.Fix(solid.Fixed, make([]float64, len(solid.Fixed)))) })
-	inEach(t, "", slices.Concat(storing, []way{{"direct", 1, 0}, {"direct", 3, 0}, {"band", 1, 0}, {"cg", 1, 0}}), func(t *testing.T, w way) {
+	p := meshed(solid, func(s *core.System) { must.Do(s.Fix(solid.Fixed, make([]float64, len(solid.Fixed)))) })
+	inEach(t, "", everyWay, func(t *testing.T, w way) {
 		limit := int64(1000)
-		for step := range 3 { // gathering comes before factoring
+		for step := range 3 + w.ranks { // gathering comes before factoring, and each rank has its own need
 			o := w.solve(t, p, "fallback off", fmt.Sprint("memoryLimit ", limit))
 			if o.status == core.Solved && step > 0 {
 				return
@@ -336,8 +338,8 @@ func TestMemoryNeededIsEnough(t *testing.T) {
 }
 
 func TestSystemServesAfterEachFailure(t *testing.T) {
-	for _, w := range []way{{"direct", 1, 0}, {"band", 1, 0}, {"cg", 1, 0}} {
-		s := must(core.New(4))
+	for _, w := range only(everyWay, func(w way) bool { return w.ranks == 1 }) {
+		s := must.Get(core.New(4))
 		defer s.Close()
 		expect := func(status core.Status, findings int, parameters ...string) {
 			t.Helper()
@@ -352,10 +354,10 @@ func TestSystemServesAfterEachFailure(t *testing.T) {
 		expect(core.Inconsistent, 1)
 		load(s, 1, math.NaN())
 		expect(core.NotFinite, 1)
-		check(s.PutIntoRHS([]int32{1}, []float64{0}))
+		must.Do(s.PutIntoRHS([]int32{1}, []float64{0}))
 		fix(s, 0, 0)
 		expect(core.Solved, 0)
-		if x := must(s.SolutionAt(3)); math.Abs(x-2*(1/0.1+1/0.3+1/0.7)) > 1e-8 || s.NullVector(0, make([]float64, 4)) == nil {
+		if x := must.Get(s.SolutionAt(3)); math.Abs(x-2*(1/0.1+1/0.3+1/0.7)) > 1e-8 || s.NullVector(0, make([]float64, 4)) == nil {
 			t.Errorf("%v: the tip is at %v, or a null vector is left", w, x)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func expectSolved(t *testing.T, o outcome, tolerance float64, want func(i int) float64) {
@@ -36,7 +37,7 @@ func TestSupportsHeldByPenalties(t *testing.T) {
 		want := func(i int) float64 { return settlement + 1/penalty + float64(i) }
 		inEach(t, fmt.Sprint(penalty), everyWay, func(t *testing.T, w way) { expectSolved(t, w.solve(t, p), 1e-7, want) })
 		for _, preconditioner := range []string{"ic", "jacobi", "none"} {
-			inEach(t, fmt.Sprint(penalty, " ", preconditioner), iterating[:2], func(t *testing.T, w way) {
+			inEach(t, fmt.Sprint(penalty, " ", preconditioner), waysOf("cg"), func(t *testing.T, w way) {
 				expectSolved(t, w.solve(t, p, "preconditioner "+preconditioner), 1e-7, want)
 			})
 		}
@@ -61,7 +62,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 			for e := range solid.Elements() {
 				solid.ElementMatrix(e, k)
 				floats.Scale(scale, k)
-				check(s.SumElement(solid.ElementEquations(e), k, nil))
+				must.Do(s.SumElement(solid.ElementEquations(e), k, nil))
 			}
 			for i := range p.n {
 				if along := solid.Coordinates[i-i%3]; along == 0 || along == 1 && i%3 == 0 {
@@ -95,10 +96,12 @@ func TestPivotGrowth(t *testing.T) {
 				}
 			}
 		}}
-		inEach(t, fmt.Sprint(transposed), slices.Concat(factoring, storing[:2]), func(t *testing.T, w way) {
+		inEach(t, fmt.Sprint(transposed), only(factoring, way.storesBothTriangles), func(t *testing.T, w way) {
 			expectSolved(t, w.solve(t, p), 1e-12, want)
 		})
-		inEach(t, fmt.Sprint(transposed), iterating, func(t *testing.T, w way) { expectSolved(t, w.solve(t, p, "fallback on"), 1e-7, want) })
+		inEach(t, fmt.Sprint(transposed), only(iterating, way.storesBothTriangles), func(t *testing.T, w way) {
+			expectSolved(t, w.solve(t, p, "fallback on"), 1e-7, want)
+		})
 	}
 }
 
@@ -131,12 +134,12 @@ func TestSmallestSystems(t *testing.T) {
 		"all fixed": {problem{3, func(s *core.System) {
 			chain(s, 0, 1, 2)
 			load(s, 1, 9)
-			check(s.Fix([]int32{0, 1, 2}, []float64{1, -2, 3}))
+			must.Do(s.Fix([]int32{0, 1, 2}, []float64{1, -2, 3}))
 		}}, []float64{1, -2, 3}},
 		"fixed and never assembled": {problem{2, func(s *core.System) { fix(s, 0, 1); fix(s, 1, 2) }}, []float64{1, 2}},
 		"no load, but a guess": {heldChain(0, func(s *core.System) {
 			load(s, 5, -1)
-			check(s.PutInitialGuess([]int32{1}, []float64{7}))
+			must.Do(s.PutInitialGuess([]int32{1}, []float64{7}))
 		}), make([]float64, 6)},
 	} {
 		inEach(t, name, everyWay, func(t *testing.T, w way) {
@@ -153,27 +156,27 @@ func TestSmallestSystems(t *testing.T) {
 // The two chains visit the equations in different orders, and have the same number of entries in each row.
 func TestPatternChangesAtEqualSizeAndCount(t *testing.T) {
 	orders := [][]int32{{0, 1, 2, 3, 4, 5}, {0, 3, 1, 4, 2, 5}}
-	for _, name := range []string{"direct", "lu", "band", "skyline", "cg", "gmres"} {
-		w, s, band := way{name, 1, 0}, must(core.New(6)), must(soe.New(soe.Band))
+	for _, name := range []string{"auto", "direct", "cholesky", "ldlt", "lu", "band", "skyline", "cg", "minres", "gmres", "bicgstab"} {
+		w, s, band := way{name, 1, 0}, must.Get(core.New(6)), must.Get(soe.New(soe.Band))
 		defer s.Close()
 		defer band.Close()
-		check(band.SetBand(6, 5, 5)) // its nonzeros move, with no new structure to announce that
+		must.Do(band.SetBand(6, 5, 5)) // its nonzeros move, with no new structure to announce that
 		for _, order := range slices.Concat(orders, orders) {
-			must(s.SetSize(0))
-			must(s.SetSize(6))
+			must.Get(s.SetSize(0))
+			must.Get(s.SetSize(6))
 			band.ZeroA()
 			for k := range 5 {
 				spring(s, order[k], order[k+1], 1)
-				check(band.AddA([]float64{1, -1, -1, 1}, order[k:k+2], 1))
+				must.Do(band.AddA([]float64{1, -1, -1, 1}, order[k:k+2], 1))
 			}
 			entry(s, 0, 0, 1)
 			load(s, 5, 1)
-			check(errors.Join(band.AddA([]float64{1}, []int32{0}, 1), band.SetB([]float64{5: 1}, 1)))
+			must.Do(errors.Join(band.AddA([]float64{1}, []int32{0}, 1), band.SetB([]float64{5: 1}, 1)))
 
 			want := func(i int) float64 { return float64(1 + slices.Index(order, int32(i))) }
 			o := w.run(s, 6, nil)
 			o.x = make([]float64, 6)
-			check(s.Solution(o.x))
+			must.Do(s.Solution(o.x))
 			expectSolved(t, o, 1e-9, want)
 			o = w.run(band, 6, nil)
 			o.x = band.X()
@@ -210,11 +213,11 @@ func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 	}
 	const n, hub = 1_000_000, 1234
 	want := func(i int) float64 { return float64(i % 7) }
-	s := must(core.New(n))
+	s := must.Get(core.New(n))
 	defer s.Close()
 	join := func(i, j int32) {
 		pull := want(int(i)) - want(int(j))
-		check(s.SumElement([]int32{i, j}, []float64{1, -1, -1, 1}, []float64{pull, -pull}))
+		must.Do(s.SumElement([]int32{i, j}, []float64{1, -1, -1, 1}, []float64{pull, -pull}))
 	}
 	for i := range int32(n - 1) {
 		if join(i, i+1); i != hub {
@@ -223,10 +226,10 @@ func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 	}
 	fix(s, 0, want(0))
 	for name, tolerance := range map[string]float64{"direct": 1e-6, "cg": 1e-4} { // cg stops at 1e-10 of the hub's load of 1e6
-		check(s.PutInitialGuess([]int32{hub, 5}, []float64{0, 0}))
+		must.Do(s.PutInitialGuess([]int32{hub, 5}, []float64{0, 0}))
 		o := way{name, 1, 0}.run(s, n, nil)
 		o.x = make([]float64, n)
-		check(s.Solution(o.x))
+		must.Do(s.Solution(o.x))
 		expectSolved(t, o, tolerance, want)
 		if o.entries > 25*n { // merged fronts store zeros, but their number is linear in n
 			t.Errorf("%s: the factors have %g entries", name, o.entries)

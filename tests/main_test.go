@@ -3,9 +3,11 @@ package tests
 import (
 	"os"
 	"testing"
+
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func TestMain(m *testing.M) {
-	check(os.Unsetenv("FEI_GO_PARAMETERS"))
+	must.Do(os.Unsetenv("FEI_GO_PARAMETERS"))
 	m.Run()
 }

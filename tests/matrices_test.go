@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/core"
 	"github.com/fei-go/fei-go/internal/mmio"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/shared"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -41,19 +42,13 @@ func TestSingularMatricesAreReported(t *testing.T) {
 
 // solveFile solves A x = A·1 with default settings, and returns the backward error by its own reckoning.
 func solveFile(t *testing.T, name string) (float64, error) {
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	file, err := mmio.ReadFile(shared.Path(t, "matrices", name))
-	check(err)
+	must.Do(err)
 	a, err := file.CSR()
-	check(err)
+	must.Do(err)
 	defer a.Free()
 	s, err := core.New(a.Rows)
-	check(err)
+	must.Do(err)
 	defer s.Close()
 	s.SetMonitor(core.Monitor{Log: func(line string) { t.Log(line) }})
 
@@ -64,10 +59,10 @@ func solveFile(t *testing.T, name string) (float64, error) {
 			b[i] += value
 		}
 		row := []int32{int32(i)}
-		check(errors.Join(s.SumBlock(row, cols, vals), s.SumIntoRHS(row, b[i:i+1])))
+		must.Do(errors.Join(s.SumBlock(row, cols, vals), s.SumIntoRHS(row, b[i:i+1])))
 	}
 	_, err = s.Solve()
-	check(s.Solution(x))
+	must.Do(s.Solution(x))
 	return backwardError(a, b, x), err
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // known is a problem whose load is made from its answer.
@@ -49,9 +50,9 @@ func withAnswer(p *model.Problem) *known {
 // onRanks runs body on each rank of a new, quiet system.
 func onRanks(ranks int, body func(s *core.System)) {
 	commtest.Run(ranks, func(c *commtest.Rank) {
-		s := surely(inside.NewOn(c))
+		s := must.Get(inside.NewOn(c))
 		defer s.Close()
-		check(s.SetParameters(fmt.Sprint("threads ", max(1, 2/ranks))))
+		must.Do(s.SetParameters(fmt.Sprint("threads ", max(1, 2/ranks))))
 		s.SetMonitor(core.Monitor{Log: func(string) {}})
 		body(s)
 	})
@@ -64,8 +65,8 @@ func stateOf(s *core.System) func() string {
 		digest, b := crc32.NewIEEE(), []float64{0}
 		for i := first; i < first+owned; i++ {
 			cols, values, err := s.Row(i)
-			sure(err)
-			sure(s.RHSValues([]int32{int32(i)}, b))
+			must.Do(err)
+			must.Do(s.RHSValues([]int32{int32(i)}, b))
 			for k, value := range values {
 				if value != 0 {
 					digest.Write(mem.Bytes([]float64{float64(i), float64(cols[k]), value}))
@@ -114,7 +115,7 @@ func (k *known) solve(f *famine, s *core.System, factor float64) {
 	f.solve(s, unwatched)
 	first, owned, _ := s.Size()
 	x := make([]float64, owned)
-	sure(s.Solution(x))
+	must.Do(s.Solution(x))
 	for i := range x {
 		x[i] /= factor
 	}
@@ -156,7 +157,7 @@ func (k *known) assembleAndCopy(f *famine, s *core.System, name string) {
 	f.try("LoadComplete", unwatched, s.LoadComplete)
 	k.solve(f, s, 1)
 
-	other := surely(s.Clone())
+	other := must.Get(s.Clone())
 	defer other.Close()
 	other.SetMonitor(core.Monitor{Log: func(string) {}})
 	state = stateOf(other)
@@ -193,12 +194,12 @@ func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
 		t.Run(fmt.Sprintf("%s on %d", c.settings, c.ranks), func(t *testing.T) {
 			starve(t, c.ranks, func(f *famine) {
 				onRanks(c.ranks, func(s *core.System) {
-					sure(s.SetParameters(settings(c.settings)...))
+					must.Do(s.SetParameters(settings(c.settings)...))
 					c.k.assemble(f, s)
-					sure(s.LoadComplete())
+					must.Do(s.LoadComplete())
 					f.arm()
 					c.k.solve(f, s, 1)
-					f.try("CopyInMatrix", unwatched, func() error { return s.CopyInMatrix(2, surely(s.Matrix())) })
+					f.try("CopyInMatrix", unwatched, func() error { return s.CopyInMatrix(2, must.Get(s.Matrix())) })
 					c.k.solve(f, s, 0.5)
 				})
 			})
@@ -216,10 +217,10 @@ func TestLackOfMemoryHidesNoSingularity(t *testing.T) {
 		t.Run(fmt.Sprintf("%s on %d", c.settings, c.ranks), func(t *testing.T) {
 			starve(t, c.ranks, func(f *famine) {
 				onRanks(c.ranks, func(s *core.System) {
-					sure(s.SetParameters(c.settings))
+					must.Do(s.SetParameters(c.settings))
 					k.assemble(f, s)
-					sure(s.PutCoordinates(3, 3, k.firstEquations(), k.Coordinates))
-					sure(s.LoadComplete())
+					must.Do(s.PutCoordinates(3, 3, k.firstEquations(), k.Coordinates))
+					must.Do(s.LoadComplete())
 					f.arm()
 					f.try("Solve", unwatched, func() error { return expectSingular(s) })
 				})

@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/core/sparsity"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func printed(p *sparsity.Pattern) func() string {
@@ -36,7 +37,7 @@ func TestPatternsSurviveEachFailedAllocation(t *testing.T) {
 	var want sparsity.Pattern
 	defer want.Close()
 	k.pattern(&famine{t: t}, &want)
-	bytes := surely(want.MarshalBinary())
+	bytes := must.Get(want.MarshalBinary())
 	var lower []sparsity.Entry
 	for i, j := range want.All() {
 		if j < i {
@@ -57,7 +58,7 @@ func TestPatternsSurviveEachFailedAllocation(t *testing.T) {
 		makes("CopyFrom", func() error { return p.CopyFrom(&want) })
 		makes("UnmarshalBinary", func() error { return p.UnmarshalBinary(bytes) })
 		makes("CopyFromDense", func() error {
-			return p.CopyFromDense(n, n, func(i, j int) float64 { return float64(surely(want.Index(i, j)) + 1) })
+			return p.CopyFromDense(n, n, func(i, j int) float64 { return float64(must.Get(want.Index(i, j)) + 1) })
 		})
 		f.try("Reinit", printed(&p), func() error { return p.Reinit(n, n, n) })
 		f.try("AddPairs", printed(&p), func() error { return p.AddPairs(lower) })
@@ -91,7 +92,7 @@ func TestEachSOESurvivesEachFailedAllocation(t *testing.T) {
 				var s *soe.System
 				f.try("New", unwatched, func() (err error) { s, err = soe.New(c.kind); return err })
 				defer s.Close()
-				check(s.SetParameters(c.settings))
+				must.Do(s.SetParameters(c.settings))
 				s.SetMonitor(core.Monitor{Log: func(string) {}})
 				k.solveAsSOE(f, s, &p)
 				if c.kind == soe.Profile {
@@ -117,7 +118,7 @@ func (k *known) solveAsSOE(f *famine, s *soe.System, p *sparsity.Pattern) {
 		column[i] = 1
 		f.try("AddColA", unwatched, func() error { return s.AddColA(column, int(i), 1) })
 	}
-	sure(s.SetB(k.b, 1))
+	must.Do(s.SetB(k.b, 1))
 	f.solve(s, state)
 	f.expect("x", s.X(), k.x)
 	f.try("LogDeterminant", state, func() error {
@@ -134,10 +135,10 @@ func (k *known) solveAsSOE(f *famine, s *soe.System, p *sparsity.Pattern) {
 
 func (k *known) condense(f *famine, s *soe.System) {
 	state, interior := stateOfSOE(s), len(k.x)-9
-	sure(s.SetX(slices.Repeat([]float64{7}, len(k.x))))
+	must.Do(s.SetX(slices.Repeat([]float64{7}, len(k.x))))
 	f.try("CondenseA", state, func() error { return s.CondenseA(interior) })
 	f.try("CondenseRHS", state, func() error { return s.CondenseRHS(interior) })
-	sure(s.SetComputedXext(k.x[interior:]))
+	must.Do(s.SetComputedXext(k.x[interior:]))
 	f.try("SolveXint", state, s.SolveXint)
 	f.expect("the condensed x", s.X(), k.x)
 }

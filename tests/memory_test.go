@@ -127,15 +127,3 @@ func (f *famine) expect(what string, got, want []float64) {
 }
 
 func settings(list string) []string { return strings.Split(list, ";") }
-
-// sure panics, since a rank that only returned would leave the others waiting.
-func sure(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func surely[T any](value T, err error) T {
-	sure(err)
-	return value
-}

@@ -15,7 +15,7 @@ func TestNoIterationMissesAMechanism(t *testing.T) {
 		if freedoms < 0 {
 			continue
 		}
-		w, preconditioner := iterating[seed%5], preconditioners[seed/5%4]
+		w, preconditioner := iterating[int(seed)%len(iterating)], preconditioners[int(seed)/len(iterating)%4]
 		o, want := w.solve(t, p, "preconditioner "+preconditioner, "fallback on"), core.Solved
 		if freedoms > 0 {
 			want = core.Singular

@@ -16,20 +16,9 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/inside"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
-
-// check panics, since a rank that only returned would leave the others waiting.
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
 
 // problem is a model that one rank assembles.
 type problem struct {
@@ -44,12 +33,33 @@ type way struct {
 	kind   soe.Kind
 }
 
+// MUMPS needs MPI, and has its tests in ctests.
 var (
-	factoring = []way{{"direct", 1, 0}, {"direct", 3, 0}, {"lu", 1, 0}, {"band", 1, 0}, {"band", 2, 0}, {"skyline", 1, 0}, {"auto", 2, 0}}
-	storing   = []way{{"direct", 0, soe.Sparse}, {"band", 0, soe.Band}, {"skyline", 0, soe.Profile}}
-	iterating = []way{{"cg", 1, 0}, {"cg", 3, 0}, {"minres", 2, 0}, {"gmres", 1, 0}, {"bicgstab", 1, 0}}
-	everyWay  = slices.Concat(factoring, storing, iterating, []way{{"cg", 0, soe.Sparse}})
+	factoring = waysOf("direct", "auto", "cholesky", "ldlt", "lu", "band", "skyline")
+	iterating = waysOf("cg", "minres", "gmres", "bicgstab")
+	everyWay  = slices.Concat(factoring, iterating)
 )
+
+// waysOf returns each solver on one rank, on several, and in each kind of SOE.
+func waysOf(solvers ...string) (ways []way) {
+	for k, solver := range solvers {
+		ways = append(ways, way{solver, 1, 0}, way{solver, 3 - k%2, 0})
+		for _, kind := range []soe.Kind{soe.Sparse, soe.Band, soe.Profile, soe.Auto} {
+			ways = append(ways, way{solver, 0, kind})
+		}
+	}
+	return ways
+}
+
+// only returns the ways that pass a test.
+func only(ways []way, test func(way) bool) []way {
+	return slices.DeleteFunc(slices.Clone(ways), func(w way) bool { return !test(w) })
+}
+
+// knowsConditions reports whether the solver is told of Dirichlet equations and multipliers.
+func (w way) knowsConditions() bool { return w.ranks > 0 }
+
+func (w way) storesBothTriangles() bool { return w.ranks > 0 || w.kind != soe.Profile }
 
 func (w way) String() string {
 	if w.ranks == 0 {
@@ -92,21 +102,21 @@ type solver interface {
 // run leaves an iteration no fallback, so that the outcome is its own.
 func (w way) run(s solver, owned int, parameters []string) (o outcome) {
 	s.SetMonitor(core.Monitor{Log: func(string) {}})
-	if check(s.SetParameters("solver " + w.solver)); w.iterates() {
-		check(s.SetParameters("fallback off"))
+	if must.Do(s.SetParameters("solver " + w.solver)); w.iterates() {
+		must.Do(s.SetParameters("fallback off"))
 	}
-	check(s.SetParameters(parameters...))
+	must.Do(s.SetParameters(parameters...))
 	_, err := s.Solve()
 	if failure, failed := errors.AsType[*core.SolveError](err); failed {
 		o.status, o.message, err = failure.Status, failure.Message, nil
 	}
-	check(err)
-	o.findings, o.negative, o.condition = s.Findings(), must(s.Property("negativePivots")), must(s.Property("condition"))
-	o.entries = must(s.Property("factorEntries"))
+	must.Do(err)
+	o.findings, o.negative, o.condition = s.Findings(), must.Get(s.Property("negativePivots")), must.Get(s.Property("condition"))
+	o.entries = must.Get(s.Property("factorEntries"))
 	for _, f := range o.findings {
 		for k := range f.Vectors {
 			o.null = append(o.null, make([]float64, owned))
-			check(s.NullVector(f.FirstVector+k, o.null[len(o.null)-1]))
+			must.Do(s.NullVector(f.FirstVector+k, o.null[len(o.null)-1]))
 		}
 	}
 	return o
@@ -118,15 +128,15 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 	}
 	parts := make([]outcome, w.ranks)
 	commtest.Run(w.ranks, func(c *commtest.Rank) {
-		s, r := must(inside.NewOn(c)), c.Rank()
+		s, r := must.Get(inside.NewOn(c)), c.Rank()
 		defer s.Close()
 		owned := p.n*(r+1)/w.ranks - p.n*r/w.ranks
-		if must(s.SetSize(owned)); r == 0 {
+		if must.Get(s.SetSize(owned)); r == 0 {
 			p.build(s)
 		}
 		parts[r] = w.run(s, owned, parameters)
 		parts[r].x = make([]float64, owned)
-		check(s.Solution(parts[r].x))
+		must.Do(s.Solution(parts[r].x))
 	})
 	whole := parts[0]
 	for r, part := range parts[1:] {
@@ -143,26 +153,26 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 
 func (w way) solveStored(t *testing.T, p problem, parameters []string) outcome {
 	a, b := p.imposed(t)
-	s := must(soe.New(w.kind))
+	s := must.Get(soe.New(w.kind))
 	defer s.Close()
-	columns := must(a.Transpose())
+	columns := must.Get(a.Transpose())
 	defer columns.Free()
 	start := make([]int32, p.n+1)
 	for j := range start {
 		start[j] = int32(columns.Start[j])
 	}
-	check(s.SetSize(start, columns.Col[:columns.Entries()]))
+	must.Do(s.SetSize(start, columns.Col[:columns.Entries()]))
 	for i := range int32(p.n) {
 		cols, vals := a.Row(int(i))
 		for k, j := range cols {
 			if i == j {
-				check(s.AddA(vals[k:k+1], []int32{i}, 1))
+				must.Do(s.AddA(vals[k:k+1], []int32{i}, 1))
 			} else {
-				check(s.AddA([]float64{0, 0, vals[k], 0}, []int32{i, j}, 1))
+				must.Do(s.AddA([]float64{0, 0, vals[k], 0}, []int32{i, j}, 1))
 			}
 		}
 	}
-	check(s.SetB(b, 1))
+	must.Do(s.SetB(b, 1))
 	o := w.run(s, p.n, parameters)
 	o.x = slices.Clone(s.X())
 	return o
@@ -170,21 +180,21 @@ func (w way) solveStored(t *testing.T, p problem, parameters []string) outcome {
 
 // imposed returns the system that is solved, with its conditions and constraints.
 func (p problem) imposed(t *testing.T) (*sparse.CSR, []float64) {
-	s := must(inside.NewOn(comm.Self))
+	s := must.Get(inside.NewOn(comm.Self))
 	defer s.Close()
-	must(s.SetSize(p.n))
+	must.Get(s.SetSize(p.n))
 	p.build(s)
-	check(s.LoadComplete())
+	must.Do(s.LoadComplete())
 	var entries []sparse.Triplet
 	b := make([]float64, p.n)
 	for i := range int32(p.n) {
 		cols, vals, err := s.Row(int(i))
-		check(errors.Join(err, s.RHSValues([]int32{i}, b[i:i+1])))
+		must.Do(errors.Join(err, s.RHSValues([]int32{i}, b[i:i+1])))
 		for k, j := range cols {
 			entries = append(entries, sparse.Triplet{Row: i, Col: j, Val: vals[k]})
 		}
 	}
-	a := must(sparse.FromTriplets(p.n, p.n, entries))
+	a := must.Get(sparse.FromTriplets(p.n, p.n, entries))
 	t.Cleanup(a.Free)
 	return a, b
 }
@@ -209,7 +219,7 @@ func inEach(t *testing.T, name string, ways []way, test func(t *testing.T, w way
 }
 
 func spring(s *core.System, i, j int32, k float64) {
-	check(s.SumElement([]int32{i, j}, []float64{k, -k, -k, k}, nil))
+	must.Do(s.SumElement([]int32{i, j}, []float64{k, -k, -k, k}, nil))
 }
 
 // chain joins the equations from first on by springs of the given stiffnesses.
@@ -220,11 +230,11 @@ func chain(s *core.System, first int32, stiffnesses ...float64) {
 }
 
 func entry(s *core.System, i, j int32, value float64) {
-	check(s.SumBlock([]int32{i}, []int32{j}, []float64{value}))
+	must.Do(s.SumBlock([]int32{i}, []int32{j}, []float64{value}))
 }
 
-func load(s *core.System, i int32, f float64) { check(s.SumIntoRHS([]int32{i}, []float64{f})) }
-func fix(s *core.System, i int32, u float64)  { check(s.Fix([]int32{i}, []float64{u})) }
+func load(s *core.System, i int32, f float64) { must.Do(s.SumIntoRHS([]int32{i}, []float64{f})) }
+func fix(s *core.System, i int32, u float64)  { must.Do(s.Fix([]int32{i}, []float64{u})) }
 
 func expectVector(t *testing.T, what string, got []float64, tolerance float64, want func(i int) float64) {
 	t.Helper()

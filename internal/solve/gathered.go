@@ -104,7 +104,7 @@ func (g *gathered) Factor(r *Request) (facts Facts, err error) {
 	if err = agree(c, err); err != nil {
 		return facts, err
 	}
-	facts.Summary = broadcastSummary(c, facts.Summary)
+	facts.Summary, facts.Unpivoted = broadcastSummary(c, facts.Summary), comm.Any(c, facts.Unpivoted)
 	if comm.Any(c, facts.Scaling != nil) {
 		facts.Scaling = g.scatterScaling(facts.Scaling)
 	}

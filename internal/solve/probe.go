@@ -65,7 +65,8 @@ func (c *checker) finishProbe(j *job, a operator, probe []float64) (err error) {
 	limit := 1 / (4 * epsilon * min(max(norm, 4), 64))
 
 	inverseNorm := c.scaledLength(j, probe) // ‖Â⁻¹z‖₂, whose expected square is that of ‖Â⁻¹‖ by Frobenius
-	if c.facts.Null == 0 && inverseNorm > min(suspicious, limit/probeMargin) && !notFinite(inverseNorm) {
+	doubtful := c.facts.Unpivoted || inverseNorm > min(suspicious, limit/probeMargin)
+	if c.facts.Null == 0 && doubtful && !notFinite(inverseNorm) {
 		if inverseNorm, err = c.lookCloser(j, a, probe, inverseNorm, limit); err != nil {
 			return err
 		}
