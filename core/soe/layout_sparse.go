@@ -1,6 +1,7 @@
 package soe
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/band"
@@ -14,7 +15,7 @@ type sparseLayout struct {
 	start, rows []int32
 	sorted      bool
 	values      []float64
-	places      []int32 // of one element's entries; -1 for one that has none
+	places      []int32 // of one element's entries within their columns; -1 for one that has none
 
 	automatic bool         // the system may choose a band method
 	asBand    *band.Sparse // nil unless it could
@@ -49,32 +50,44 @@ func (l *sparseLayout) add(e element) error {
 		mem.Free(l.places)
 		l.places = places
 	}
-	for c := range e.cols {
-		if err := l.locate(&e, c); err != nil {
-			return err
+	m := len(e.rows)
+	var last, places []int32
+	var missing bool
+	for c, j := range e.cols {
+		if !e.has(j) {
+			continue
+		}
+		// The columns of a node have the same rows, and so the same places.
+		stored, own := l.rows[l.start[j]:l.start[j+1]], l.places[c*m:][:m]
+		if places != nil && bytes.Equal(mem.Bytes(stored), mem.Bytes(last)) {
+			copy(own, places)
+		} else {
+			missing = l.locate(own, e.rows, stored)
+		}
+		last, places = stored, own
+		for r := 0; missing && r < m; r++ {
+			if v := e.values[c*m+r]; own[r] < 0 && v != 0 && e.has(e.rows[r]) {
+				return outside(Sparse, v, e.rows[r], j)
+			}
 		}
 	}
-	to, places := l.values, l.places[:len(e.values)]
-	for k, v := range e.values {
-		if place := places[k]; place >= 0 {
-			to[place] += e.fact * v
+	for c, j := range e.cols {
+		if e.has(j) {
+			column, values, fact := l.values[l.start[j]:l.start[j+1]], e.column(c)[:m], e.fact
+			for r, place := range l.places[c*m:][:m] {
+				if uint(place) < uint(len(column)) {
+					column[place] += fact * values[r]
+				}
+			}
 		}
 	}
 	return nil
 }
 
-// locate sets the places of the element's column c.
-func (l *sparseLayout) locate(e *element, c int) error {
-	j, places := e.cols[c], l.places[c*len(e.rows):][:len(e.rows)]
-	if !e.has(j) {
-		for r := range places {
-			places[r] = -1
-		}
-		return nil
-	}
-	start := l.start[j]
-	stored, at := l.rows[start:l.start[j+1]], -1
-	for r, i := range e.rows {
+// locate sets the place of each of the rows among those stored, and reports whether any has none.
+func (l *sparseLayout) locate(places, rows, stored []int32) (missing bool) {
+	at := -1
+	for r, i := range rows {
 		found := true
 		switch {
 		case at+1 < len(stored) && stored[at+1] == i: // the next equation of the same node
@@ -85,13 +98,11 @@ func (l *sparseLayout) locate(e *element, c int) error {
 			at = slices.Index(stored, i)
 			found = at >= 0
 		}
-		if places[r] = start + int32(at); !found {
-			if places[r] = -1; e.has(i) && e.column(c)[r] != 0 {
-				return outside(Sparse, e.column(c)[r], i, j)
-			}
+		if places[r] = int32(at); !found {
+			places[r], missing = -1, true
 		}
 	}
-	return nil
+	return missing
 }
 
 func (l *sparseLayout) each(visit func(i, j, place int)) {
