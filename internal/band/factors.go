@@ -26,7 +26,7 @@ type Factors interface {
 	Bytes() int
 	// Flops returns about how many operations the factorization takes if nothing is exchanged.
 	Flops() float64
-	// Shared reports whether Factor gains from a team.
+	// Shared reports whether Factor keeps a team busy. If not, a second thread is better spent on other work.
 	Shared() bool
 	// Close releases the factors.
 	Close()

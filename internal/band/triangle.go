@@ -1,47 +1,44 @@
 package band
 
-import "github.com/fei-go/fei-go/internal/dense"
+import "gonum.org/v1/gonum/floats"
 
-type view = dense.View[float64]
-
-// triangleStep is the order of the triangles that are solved entry by entry.
-const triangleStep = 4
-
-// solveLower solves with the unit lower triangle of a. The order is a multiple of triangleStep.
-func solveLower(x []float64, a view) {
-	for i := 0; i < len(x); i += triangleStep {
-		own, t := (*[triangleStep]float64)(x[i:]), a.From(i, i)
-		subFourRows(own, a.From(i, 0), x[:i])
-		at := func(i, j int) float64 { return t.Data[i*t.Down+j*t.Across] }
-		own[1] -= at(1, 0) * own[0]
-		own[2] -= at(2, 0)*own[0] + at(2, 1)*own[1]
-		own[3] -= at(3, 0)*own[0] + at(3, 1)*own[1] + at(3, 2)*own[2]
-	}
+// triangle holds the entries past the diagonal that each step leaves, one step after another. They are
+// padded with zeros to whole vectors, from index past(k) on. So all steps cut x into the same vectors,
+// and the CPU can hand each from one step's store straight to the next one's load.
+type triangle struct {
+	values  []float64
+	lengths []uint8 // in vectors
 }
 
-// solveUpper is solveLower for the unit upper triangle.
-func solveUpper(x []float64, a view) {
-	for i := len(x) - triangleStep; i >= 0; i -= triangleStep {
-		own, t := (*[triangleStep]float64)(x[i:]), a.From(i, i)
-		if past := i + triangleStep; past < len(x) {
-			subFourRows(own, a.From(i, past), x[past:])
+// past returns the start of the vector that holds index k + 1.
+func past(k int) int { return (k + 1) &^ (lanes - 1) }
+
+// forward subtracts x[k] times its entries from x, for the steps from:to, whose values begin at the
+// given place. It returns where they end.
+func (t triangle) forward(x []float64, from, to, at int) int {
+	if useVectors && from < to {
+		return forwardVector(from, to, &t.values[0], at, &t.lengths[0], &x[0])
+	}
+	for k := from; k < to; k++ {
+		known, rest := x[k], x[past(k):][:lanes*int(t.lengths[k])]
+		for i, v := range t.values[at:][:len(rest)] {
+			rest[i] -= v * known
 		}
-		at := func(i, j int) float64 { return t.Data[i*t.Down+j*t.Across] }
-		own[2] -= at(2, 3) * own[3]
-		own[1] -= at(1, 3)*own[3] + at(1, 2)*own[2]
-		own[0] -= at(0, 3)*own[3] + at(0, 2)*own[2] + at(0, 1)*own[1]
+		at += len(rest)
 	}
+	return at
 }
 
-// subFourRows does y -= A x. The rows are too short to repay a call of the dense kernels.
-func subFourRows(y *[4]float64, a view, x []float64) {
-	y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
-	for j, v := range x {
-		k := j * a.Across
-		y0 -= a.Data[k] * v
-		y1 -= a.Data[k+a.Down] * v
-		y2 -= a.Data[k+2*a.Down] * v
-		y3 -= a.Data[k+3*a.Down] * v
+// backward is the transpose of forward. It takes the place where the values end, and returns where
+// they begin.
+func (t triangle) backward(x []float64, from, to, at int) int {
+	if useVectors && from < to {
+		return backwardVector(from, to, &t.values[0], at, &t.lengths[0], &x[0])
 	}
-	*y = [4]float64{y0, y1, y2, y3}
+	for k := to - 1; k >= from; k-- {
+		rest := x[past(k):][:lanes*int(t.lengths[k])]
+		at -= len(rest)
+		x[k] -= floats.Dot(t.values[at:][:len(rest)], rest)
+	}
+	return at
 }
