@@ -29,8 +29,8 @@ func plansFor(a band.Matrix) []inPlacePlan {
 		return []inPlacePlan{within(storedHalfBand, Skyline, band.PlanLDLT(a.Order(), a.Top), a)}
 	case *band.Sparse:
 		// On a mesh of half-band w, nested dissection takes about 3 w operations an entry, and a band w² a
-		// row at three times the rate. Under 80, the sparse method's cost for each row outweighs both.
-		halfBand := max(80, 10*float64(len(a.Values))/n)
+		// row at nearly four times the rate. Under 80, the sparse method's cost for each row outweighs both.
+		halfBand := max(80, 11*float64(len(a.Values))/n)
 		return []inPlacePlan{
 			within(halfBand, Skyline, band.PlanLDLT(a.Order(), a.Top), a.Upper()),
 			within(halfBand, Band, band.PlanLU(a.Order(), a.Bandwidth, a.Bandwidth), a),
