@@ -13,6 +13,9 @@ import (
 // taken to be far from singular.
 const trustedCondition = 1e13
 
+// Under threadedOrder equations, a narrow band is solved before another thread could wake.
+const threadedOrder = 2000
+
 // inPlace is the factorization of a matrix where it lies, and what it takes to check its answers.
 type inPlace struct {
 	plans   []inPlacePlan
@@ -47,7 +50,8 @@ func (p *inPlace) prepare(j *job, a band.Matrix) {
 		return
 	}
 	f, n := p.plans[0].factors, a.Order()
-	if f.Shared() || checkMemory("", int64(f.Bytes()), 0, j.MemoryLimit) != nil {
+	// The matrix has yet to touch its own pages, which are at most twice as many.
+	if bytes := int64(f.Bytes()); f.Shared() || checkMemory("", bytes, 0, j.MemoryLimit) != nil || mem.Check("", 3*bytes) != nil {
 		return
 	}
 	p.adopt(0)
@@ -67,6 +71,9 @@ func (p *inPlace) prepare(j *job, a band.Matrix) {
 
 // solve factors, unless that is done, and solves. It counts its work with the Solver's.
 func (p *inPlace) solve(j *job, a band.Matrix, counts *Solver) (err error) {
+	if a.Order() < threadedOrder && !p.engine.factors.Shared() {
+		j.team = nil
+	}
 	if !p.tried {
 		j.timed(&j.report.FactorTime, func() { err = p.factor(j, a) })
 		// What stopped the work may be gone next time; what is wrong with the matrix will not be.
@@ -127,7 +134,7 @@ func (p *inPlace) surveyAndFactor(j *job, a band.Matrix) error {
 	if err != nil {
 		return err
 	}
-	if f.Shared() || a.Order() < 2000 {
+	if f.Shared() || j.team == nil {
 		prepare(j.team)
 		if err = p.survey.take(j.team, a); err != nil {
 			return err
