@@ -5,6 +5,7 @@
 package amg
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,7 +15,11 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
+
+// ErrStopped ends a set-up that the caller has stopped.
+var ErrStopped = errors.New("multigrid: the set-up was stopped")
 
 // limits set the shape of a hierarchy.
 type limits struct {
@@ -26,6 +31,9 @@ var defaultLimits = limits{coarsest: 2500, perRank: 2000}
 
 // Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
 type Hierarchy struct {
+	// Stop, if not nil, is asked between the steps of a refresh, as Options.Stop is in New.
+	Stop func() bool
+
 	options  Options // without Node and Coordinates, which blocking and where replace
 	limits   limits
 	blocking *blocking
@@ -38,6 +46,8 @@ type Hierarchy struct {
 	levels   []*level
 	coarsest coarsest
 	sizes    []levelSize
+	softest  float64 // about the least energy of a motion of length 1, in the scaled finest level
+	lag      float64 // how far the scale has moved since the coarse levels were made, as a logarithm
 
 	patternMemory, fineMemory, coarseMemory arena
 }
@@ -45,17 +55,17 @@ type Hierarchy struct {
 // levelSize describes a level over all ranks.
 type levelSize struct{ unknowns, entries, ranks int }
 
-// New builds the hierarchy of a. An error is of kind fault.Memory if that is what lacks, and comes
+// New builds the hierarchy of a, whose rows are summed. An error is of kind fault.Memory if that is what lacks, and comes
 // back on all ranks. Collective.
-func New(a *dist.Matrix, options Options, team *par.Team) (*Hierarchy, error) {
-	return newWithin(defaultLimits, a, options, team)
+func New(a *dist.Matrix, rows *survey.Rows, options Options, team *par.Team) (*Hierarchy, error) {
+	return newWithin(defaultLimits, a, rows, options, team)
 }
 
-func newWithin(limits limits, a *dist.Matrix, options Options, team *par.Team) (*Hierarchy, error) {
-	h := &Hierarchy{limits: limits, entries: a.Local.Entries()}
+func newWithin(limits limits, a *dist.Matrix, rows *survey.Rows, options Options, team *par.Team) (*Hierarchy, error) {
+	h := &Hierarchy{limits: limits, entries: a.Local.Entries(), Stop: options.Stop}
 	err := h.findStructure(team, a, options)
 	if err == nil {
-		err = h.build(team)
+		_, err = h.build(team, rows, false)
 	}
 	if err != nil {
 		h.Free()
@@ -82,16 +92,26 @@ func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Option
 // Refresh adapts the hierarchy to new values in the same pattern. It keeps the finest prolongator of
 // a symmetric matrix while the diagonal stays nearly in proportion. After an error it can only be
 // refreshed again or freed. Collective.
-func (h *Hierarchy) Refresh(a *dist.Matrix, team *par.Team) error {
+func (h *Hierarchy) Refresh(a *dist.Matrix, rows *survey.Rows, team *par.Team) error {
+	_, err := h.refresh(a, rows, team, false)
+	return err
+}
+
+// Adapt is Refresh, but after a slight change of the diagonal it keeps the smoother and the coarse levels
+// too, and says so. Whether they still serve, only the iteration can tell. Collective.
+func (h *Hierarchy) Adapt(a *dist.Matrix, rows *survey.Rows, team *par.Team) (lags bool, err error) {
+	return h.refresh(a, rows, team, true)
+}
+
+func (h *Hierarchy) refresh(a *dist.Matrix, rows *survey.Rows, team *par.Team, mayLag bool) (lags bool, err error) {
 	if comm.Any(a.Comm, h.blocking == nil || a.Owned() != len(h.blocking.component) || a.Local.Entries() != h.entries) {
-		return fault.New(fault.Argument, "multigrid: the matrix does not have the pattern of the hierarchy")
+		return false, fault.New(fault.Argument, "multigrid: the matrix does not have the pattern of the hierarchy")
 	}
 	h.blocking.matrix = a
-	err := h.build(team)
-	if err != nil {
+	if lags, err = h.build(team, rows, mayLag); err != nil {
 		h.freeLevels()
 	}
-	return err
+	return lags, err
 }
 
 // Free releases the hierarchy. It accepts nil, and involves no other rank.

@@ -10,10 +10,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -34,7 +36,7 @@ func TestTheCycleIsSymmetricAndNeverOvershoots(t *testing.T) {
 		s.eachEntry(func(i, j int, v *float64) { a.Set(i, j, *v) })
 		commtest.Run(3, func(c *commtest.Rank) {
 			part := s.part(c)
-			h := must(newWithin(limits{coarsest: 6, perRank: 6}, part.a, part.options, nil))
+			h := must.Get(newWithin(limits{coarsest: 6, perRank: 6}, part.a, part.rows(), part.options, nil))
 			defer h.Free()
 			for j := range n {
 				unit := make([]float64, n)
@@ -63,7 +65,7 @@ func TestTheSameBitsOnAnyThreads(t *testing.T) {
 		var want []float64
 		for _, threads := range []int{1, 2, 5} {
 			team := par.NewTeam(threads)
-			h := must(newWithin(deep, s.a, s.options, team))
+			h := must.Get(newWithin(deep, s.a, s.rows(), s.options, team))
 			if z := applied(h, team, s.b); want == nil {
 				want = z
 			} else if !slices.Equal(z, want) {
@@ -90,10 +92,10 @@ func TestRefreshFollowsTheValues(t *testing.T) {
 		after.eachEntry(func(i, j int, v *float64) { *v *= c.factor(i, j) })
 		commtest.Run(2, func(rank *commtest.Rank) {
 			old, s := before.part(rank), after.part(rank)
-			h := must(newWithin(deep, old.a, old.options, nil))
+			h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
 			defer h.Free()
 			transfer := h.levels[0].down
-			if err := h.Refresh(s.a, nil); err != nil {
+			if err := h.Refresh(s.a, s.rows(), nil); err != nil {
 				t.Error(err)
 				return
 			}
@@ -113,10 +115,10 @@ func TestUncoupledEquationsAreSolvedExactly(t *testing.T) {
 		for i := range int32(n) {
 			entries = append(entries, sparse.Triplet{Row: i, Col: i, Val: float64(int(1) << i)}, sparse.Triplet{Row: i, Col: 0})
 		}
-		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n, n, entries))), b: randomVector(n)}
+		s := system{a: dist.NewSerial(must.Get(sparse.FromTriplets(n, n, entries))), b: randomVector(n)}
 		commtest.Run(3, func(c *commtest.Rank) {
 			part := s.part(c)
-			h := must(New(part.a, Options{}, nil))
+			h := must.Get(New(part.a, part.rows(), Options{}, nil))
 			defer h.Free()
 			for i, z := range applied(h, nil, part.b) {
 				if want := math.Ldexp(part.b[i], -part.a.First()-i); z != want {
@@ -129,18 +131,18 @@ func TestUncoupledEquationsAreSolvedExactly(t *testing.T) {
 
 func TestMultipliersLeaveTheCyclePositive(t *testing.T) {
 	s := assembled(t, model.Tied(model.Cube(4), 0))
-	h := must(New(s.a, s.options, nil))
+	h := must.Get(New(s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	r := make([]float64, len(s.b))
 	r[len(r)-1] = 1
-	if z := applied(h, nil, r)[len(r)-1]; !(z > 0) || notFinite(z) {
+	if z := applied(h, nil, r)[len(r)-1]; !(z > 0) || !dense.Finite(z) {
 		t.Errorf("the last multiplier is %g", z)
 	}
 }
 
 func TestABadRightHandSideLeavesNoTrace(t *testing.T) {
 	s := assembled(t, model.Poisson(model.Cube(8)))
-	h := must(newWithin(deep, s.a, s.options, nil))
+	h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	want, bad := applied(h, nil, s.b), slices.Clone(s.b)
 	if bad[100] = math.Inf(1); !math.IsNaN(applied(h, nil, bad)[5]) {
@@ -174,7 +176,7 @@ func TestOneRanksErrorReachesAll(t *testing.T) {
 			if c.Rank() == 1 {
 				spoil(&s)
 			}
-			if _, err := New(s.a, s.options, nil); !errors.Is(err, fault.Argument) || !strings.Contains(err.Error(), want) {
+			if _, err := New(s.a, s.rows(), s.options, nil); !errors.Is(err, fault.Argument) || !strings.Contains(err.Error(), want) {
 				t.Errorf("rank %d got the error %v, want one with %q", c.Rank(), err, want)
 			}
 		})
@@ -196,18 +198,18 @@ func TestAHintThatOneRankLacksIsDropped(t *testing.T) {
 
 func TestRefreshRecoversFromAnError(t *testing.T) {
 	s := smallSolid(t)
-	h := must(newWithin(deep, s.a, s.options, nil))
+	h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	want := applied(h, nil, s.b)
-	if err := h.Refresh(assembled(t, model.Solid(model.Cube(2))).a, nil); !errors.Is(err, fault.Argument) {
+	if err := h.Refresh(assembled(t, model.Solid(model.Cube(2))).a, s.rows(), nil); !errors.Is(err, fault.Argument) {
 		t.Errorf("another pattern gave the error %v", err)
 	}
 	value := &s.a.Local.Val[s.a.Local.Find(1012, 1015)]
 	good := *value
-	if *value = math.NaN(); h.Refresh(s.a, nil) == nil {
+	if *value = math.NaN(); h.Refresh(s.a, s.rows(), nil) == nil {
 		t.Error("a NaN gave no error")
 	}
-	if *value = good; h.Refresh(s.a, nil) != nil || !slices.Equal(applied(h, nil, s.b), want) {
+	if *value = good; h.Refresh(s.a, s.rows(), nil) != nil || !slices.Equal(applied(h, nil, s.b), want) {
 		t.Error("the hierarchy did not recover")
 	}
 }
@@ -216,16 +218,62 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 	skipIfShort(t)
 	s := assembled(t, model.Solid(model.Cube(16)))
 	before := mem.Mapped()
-	h := must(newWithin(deep, s.a, s.options, nil))
+	h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 	held := mem.Mapped() - before
 	if estimate := Bytes(s.a, s.options); held == 0 || held > estimate {
 		t.Errorf("%d bytes held, against an estimate of %d", held, estimate)
 	}
-	if err := h.Refresh(s.a, nil); err != nil || mem.Mapped()-before != held {
+	if err := h.Refresh(s.a, s.rows(), nil); err != nil || mem.Mapped()-before != held {
 		t.Errorf("%d bytes held after a refresh, and %d before; error %v", mem.Mapped()-before, held, err)
 	}
 	h.Free()
 	if h.Free(); mem.Mapped() != before {
 		t.Errorf("%d bytes remain", mem.Mapped()-before)
+	}
+}
+
+func TestAdaptKeepsTheCoarseLevelsAfterASlightChange(t *testing.T) {
+	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7))} {
+		for loss, keeps := range map[float64]bool{0.2: true, 0.9: false} {
+			before, after := assembled(t, p), assembled(t, p.Softened(loss))
+			after.eachEntry(func(_, _ int, v *float64) { *v *= 1e5 })
+			commtest.Run(2, func(rank *commtest.Rank) {
+				old, s := before.part(rank), after.part(rank)
+				h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
+				defer h.Free()
+				lags := must.Get(h.Adapt(s.a, s.rows(), nil))
+				if got, fresh := s.cyclesWith(t, h), s.cycles(t, deep); lags != keeps || got > fresh+1 {
+					t.Errorf("a loss of %g: lags %v; %d cycles, against %d from scratch", loss, lags, got, fresh)
+				}
+			})
+		}
+	}
+}
+
+// Rounding to 16 bits would swamp the softest motions of a long bar, or of stiff grains in a soft matrix.
+func TestOnlyAStiffProblemIsShortened(t *testing.T) {
+	contrast := changed(model.Cube(14), func(g *model.Grid) { g.Contrast = 1e14 })
+	for _, c := range []struct {
+		grid  model.Grid
+		stiff bool
+		most  int
+	}{{model.Cube(14), true, 8}, {model.Box(8000, 1, 1), false, 20}, {contrast, false, 200}} {
+		s := assembled(t, model.Poisson(c.grid))
+		h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
+		if cycles := s.cyclesWith(t, h); h.isStiff() != c.stiff || cycles > c.most {
+			t.Errorf("%v: %d cycles, with a least energy of %g", c.grid.Cells, cycles, h.softest)
+		}
+		h.Free()
+	}
+}
+
+func TestTheSetUpCanBeStopped(t *testing.T) {
+	s, mapped := smallSolid(t), mem.Mapped()
+	for patience := range 3 {
+		polls := 0
+		s.options.Stop = func() bool { polls++; return polls > patience }
+		if _, err := newWithin(deep, s.a, s.rows(), s.options, nil); !errors.Is(err, ErrStopped) || mem.Mapped() != mapped {
+			t.Errorf("after %d polls: error %v, and %d bytes remain", patience, err, mem.Mapped()-mapped)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -33,12 +34,13 @@ func BenchmarkMultigrid(b *testing.B) {
 
 func benchmarkPhases(b *testing.B, s system) {
 	var h *Hierarchy
+	rows := s.rows()
 	defer func() { h.Free() }()
 	phase := func(name string, work func(b *testing.B, team *par.Team)) {
 		b.Run(name, func(b *testing.B) {
 			team := par.NewTeam(par.Cores())
 			if h == nil && name != "new" {
-				h = must(New(s.a, s.options, team))
+				h = must.Get(New(s.a, rows, s.options, team))
 			}
 			for b.Loop() {
 				work(b, team)
@@ -49,10 +51,10 @@ func benchmarkPhases(b *testing.B, s system) {
 	z := make([]float64, len(s.b))
 	phase("new", func(_ *testing.B, team *par.Team) {
 		h.Free()
-		h = must(New(s.a, s.options, team))
+		h = must.Get(New(s.a, rows, s.options, team))
 	})
 	phase("refresh", func(b *testing.B, team *par.Team) {
-		if err := h.Refresh(s.a, team); err != nil {
+		if err := h.Refresh(s.a, rows, team); err != nil {
 			b.Fatal(err)
 		}
 	})

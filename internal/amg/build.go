@@ -1,8 +1,12 @@
 package amg
 
 import (
+	"math"
+
+	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 // policy is how a level is treated.
@@ -14,15 +18,53 @@ type policy struct {
 // Coarse levels cost little, so they can afford more smoothing and smaller aggregates.
 var finePolicy, coarsePolicy = policy{degree: 2, threshold: 0.005}, policy{degree: 4, threshold: 0.01}
 
-// build makes everything that depends on the values. Collective.
-func (h *Hierarchy) build(team *par.Team) error {
-	h.freeCoarse()
+// build makes what depends on the values, and reports whether it has kept the coarse levels. Collective.
+func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag bool) (lags bool, err error) {
+	const mostLag = 1.3 // in the scale, so 1.7 in stiffness
 	s := &stage{}
+	defer s.memory.free()
+	fine, err := h.startFine(team, rows, s)
+	if err != nil {
+		return false, err
+	}
+	if mayLag && fine.down != nil && h.lag <= math.Log(mostLag) {
+		fine.convert(team, s)
+		h.shorten(team)
+		return true, nil
+	}
+	h.freeCoarse()
+	h.sizes, h.lag, h.softest = []levelSize{sizeOf(s.a)}, 0, 1
+	h.sizes[0].unknowns = h.blocking.matrix.Global()
+	if err = h.buildFrom(team, fine, s); err == nil {
+		h.shorten(team)
+	}
+	return false, err
+}
+
+// shorten rounds a scalar finest level to 16 bits, if no motion is soft enough to feel it.
+func (h *Hierarchy) shorten(team *par.Team) {
+	if slices, scalar := h.levels[0].matrix.(*kernel.Slices); scalar && h.isStiff() {
+		slices.Shorten(team, h.levels[0].largest)
+	}
+}
+
+// isStiff tells that. The rounding errors of a row add up to some 5e-5 of the largest entry, and the square
+// of that is what they add to the energy of a smooth motion.
+func (h *Hierarchy) isStiff() bool {
+	const margin = 100
+	rounding := 5e-5 * float64(h.levels[0].largest)
+	return h.softest >= margin*rounding*rounding
+}
+
+// buildFrom completes the finest level, and makes the others. It uses up the stage. Collective.
+func (h *Hierarchy) buildFrom(team *par.Team, l *level, s *stage) (err error) {
 	defer func() { s.memory.free() }()
-	l, err := h.startFine(team, s)
 	for policy := finePolicy; err == nil; policy = coarsePolicy {
 		if err = h.complete(team, l, s, policy); err != nil || l.down == nil {
 			break
+		}
+		if h.stopped() {
+			return ErrStopped
 		}
 		finer := s
 		s = &stage{}
@@ -32,15 +74,19 @@ func (h *Hierarchy) build(team *par.Team) error {
 		}
 		h.sizes = append(h.sizes, sizeOf(s.a))
 		if s.a.Global()*s.a.size <= h.limits.coarsest {
-			return h.coarsest.factor(team, s.a, h.options.Symmetric)
+			err = h.coarsest.factor(team, s.a, h.options.Symmetric)
+			h.softest = comm.Reduce(l.Comm, min(h.softest, h.coarsest.lowest), comm.Min)
+			return err
 		}
 		if l, err = newLevel(team, s.a, &h.coarseMemory); err == nil {
 			h.levels = append(h.levels, l)
-			scaleCoarse(team, s.a, l.scale, s.modes)
+			h.softest = min(h.softest, scaleCoarse(team, s.a, l.scale, s.modes))
 		}
 	}
 	return err
 }
+
+func (h *Hierarchy) stopped() bool { return h.Stop != nil && h.Stop() }
 
 // complete gives a scaled level its matrix, its smoother and, unless it has kept one, its transfer.
 func (h *Hierarchy) complete(team *par.Team, l *level, s *stage, policy policy) error {
@@ -49,12 +95,18 @@ func (h *Hierarchy) complete(team *par.Team, l *level, s *stage, policy policy) 
 	if l.down == nil {
 		s.links = alloc[strength](&temporary, s.a.Entries())
 	}
+	if !h.options.Symmetric {
+		s.rowSizes = alloc[float32](&temporary, l.owned)
+	}
 	if err := agree(l.Comm, &temporary); err != nil {
 		return err
 	}
-	l.convert(team, s.a, s.links)
-	if err := l.chooseSmoother(team, s.a, h.options.Symmetric, policy.degree); err != nil || l.down != nil {
+	l.convert(team, s)
+	if err := l.chooseSmoother(team, s.rowSizes, h.options.Symmetric, policy.degree); err != nil || l.down != nil {
 		return err
+	}
+	if h.stopped() {
+		return ErrStopped
 	}
 	if l.finest {
 		if err := h.fineGeometry(team, s, &temporary); err != nil {
@@ -65,7 +117,7 @@ func (h *Hierarchy) complete(team *par.Team, l *level, s *stage, policy policy) 
 }
 
 // startFine puts the caller's matrix in the first stage and returns the finest level, scaled.
-func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
+func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *level, err error) {
 	b := h.blocking
 	if s.a = h.pattern; s.a == nil {
 		if s.a, err = b.scalarOperator(team, &s.memory); err != nil {
@@ -79,22 +131,28 @@ func (h *Hierarchy) startFine(team *par.Team, s *stage) (l *level, err error) {
 		h.levels, l.finest = []*level{l}, true
 	}
 	l = h.levels[0]
-	h.sizes = []levelSize{sizeOf(s.a)}
-	h.sizes[0].unknowns = b.matrix.Global()
-	before := alloc[float64](&s.memory, len(l.scale))
+	if slices, scalar := l.matrix.(*kernel.Slices); scalar {
+		s.memory.adopt(func() {}, slices.Widen())
+	}
+	var before []float64
+	if l.down != nil && h.options.Symmetric {
+		before = alloc[float64](&s.memory, len(l.scale))
+		copy(before, l.scale)
+	}
 	if err := agree(l.Comm, &s.memory); err != nil {
 		return nil, err
 	}
-	if l.down != nil {
-		copy(before, l.scale)
-	}
-	if h.loners, h.held, err = scaleFine(team, b, l.scale, h.options.Symmetric); err != nil {
+	if h.loners, h.held, err = scaleFine(team, b, rows, l.scale, h.options.Symmetric); err != nil {
 		return nil, err
 	}
-	if l.down != nil && (!h.options.Symmetric || !l.adaptTransfer(team, before)) {
-		l.down.free()
-		l.down = nil
+	if l.down != nil && h.options.Symmetric {
+		if drift, kept := l.adaptTransfer(team, before); kept {
+			h.lag += drift
+			return l, nil
+		}
 	}
+	l.down.free()
+	l.down = nil
 	return l, nil
 }
 

@@ -10,8 +10,9 @@ import (
 type stage struct {
 	a *operator
 	geometry
-	links  []strength // by entry of a
-	memory arena
+	links    []strength // by entry of a
+	rowSizes []float32  // by node, of the scaled matrix if it is not symmetric
+	memory   arena
 }
 
 // geometry is what is known about the nodes of a level.

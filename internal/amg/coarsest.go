@@ -16,11 +16,12 @@ import (
 type coarsest struct {
 	factors direct.Factors
 	x       []float64
+	lowest  float64 // about the eigenvalue nearest zero; infinite on the other ranks
 }
 
 // factor factors the level's matrix. Collective.
 func (c *coarsest) factor(team *par.Team, a *operator, symmetric bool) error {
-	if a.owned == 0 {
+	if c.lowest = math.Inf(1); a.owned == 0 {
 		return comm.Agree(a.Comm, nil)
 	}
 	m, err := scalarRows(team, a)
@@ -34,7 +35,10 @@ func (c *coarsest) factor(team *par.Team, a *operator, symmetric bool) error {
 	}
 	// Rounding errors in the direction of a free motion must not be amplified until they drown the rest.
 	const floatingShift = 1e-7
-	if err == nil && c.lowestEnergy(team) < negligible {
+	if err == nil {
+		c.lowest = c.lowestEnergy(team)
+	}
+	if c.lowest < negligible {
 		c.factors.Free()
 		err = c.factorShifted(team, m, floatingShift)
 	}

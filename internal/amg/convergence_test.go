@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -60,7 +61,7 @@ const solidCycles = 14
 func TestNodesAreFoundInThePattern(t *testing.T) {
 	s := smallSolid(t)
 	s.options = Options{Symmetric: true}
-	h := must(New(s.a, s.options, nil))
+	h := must.Get(New(s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	if got := h.levels[0].size; got != 3 {
 		t.Errorf("nodes of %d unknowns, want 3", got)
@@ -201,7 +202,7 @@ func TestAHubDoesNotMakeTheCoarseLevelsDense(t *testing.T) {
 	})
 	s.options.Node = append(s.options.Node, -1)
 	s.expectCycles(t, 10)
-	h := must(newWithin(deep, s.a, s.options, nil))
+	h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	if coarse := h.sizes[1]; coarse.unknowns < n/40 || coarse.entries > 40*coarse.unknowns {
 		t.Errorf("the second level is %+v", coarse)
@@ -232,7 +233,7 @@ func TestUpwindDifferences(t *testing.T) {
 				}
 			}
 		}
-		s := system{a: dist.NewSerial(must(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n * n)}
+		s := system{a: dist.NewSerial(must.Get(sparse.FromTriplets(n*n, n*n, entries))), b: randomVector(n * n)}
 		s.expectCycles(t, c.most)
 	}
 }

@@ -4,53 +4,94 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// convert stores the scaled matrix and the inverses of its diagonal blocks in float32, and grades
-// the links unless that is nil.
-func (l *level) convert(team *par.Team, a *operator, links []strength) {
-	type scratch struct {
-		row    []float64
-		blocks []float32
-		grades []strength
-	}
-	scratches := make([]own[scratch], team.Size())
-	area := a.size * a.size
-	team.Chunks(a.owned, nodeChunk, func(worker, lo, hi int) {
-		s := &scratches[worker].value
+// convert stores the scaled matrix and the inverses of its diagonal blocks in float32. It grades the
+// stage's links and sums the sizes in its rows, where the stage has room for those. Collective.
+func (l *level) convert(team *par.Team, s *stage) {
+	workers := make([]own[converter], team.Size())
+	team.Chunks(s.a.owned, nodeChunk, func(worker, lo, hi int) {
+		c := &workers[worker].value
+		c.level, c.stage = l, s
 		for i := lo; i < hi; i++ {
-			a.prefetch(i + 2)
-			row := a.row(i, &s.row)
-			grades := resize(&s.grades, len(row.Col))
-			if links != nil {
-				grades = links[a.Start[i]:a.Start[i+1]]
+			grades := resize(&c.grades, len(s.a.Row(i)))
+			if s.links != nil {
+				grades = s.links[s.a.Start[i]:s.a.Start[i+1]]
 			}
-			blocks := resize(&s.blocks, len(row.Col)*area)
-			switch a.size {
-			case 1:
-				scaleScalars(blocks, grades, row, l.scale, i)
-			default:
-				scaleBlocks(blocks, grades, row, l.scale, i, a.size)
-			}
-			l.matrix.Set(i, row.Col, blocks)
-			if n := slices.Index(row.Col, int32(i)); n >= 0 {
-				grades[n] = 0
-				invertBlock(l.inverse[i*area:][:area], blocks[n*area:][:area], a.size)
+			var size float32
+			if l.size == 1 {
+				size = c.scalarRow(i, grades)
 			} else {
-				clear(l.inverse[i*area:][:area])
+				size = c.blockRow(i, grades)
+			}
+			if c.largest = max(c.largest, size); s.rowSizes != nil {
+				s.rowSizes[i] = size
 			}
 		}
 	})
+	l.largest = 1
+	for _, c := range workers {
+		l.largest = max(l.largest, c.value.largest-1)
+	}
+	l.largest = float32(comm.Reduce(l.Comm, float64(l.largest), comm.Max))
 }
 
-func scaleScalars(scaled []float32, grades []strength, row kernel.Row, scale []float64, i int) {
-	own, values := scale[i], row.Val[:len(row.Col)]
-	scaled, grades = scaled[:len(values)], grades[:len(values)]
-	for n, j := range row.Col {
-		v := float32(own * values[n] * scale[j])
-		scaled[n], grades[n] = v, strengthOf(v*v)
+// converter is one thread's share of convert. Its methods return the largest sum, over the unknowns of the
+// node, of the sizes of the entries that join it to the same unknown of any node.
+type converter struct {
+	level *level
+	*stage
+	largest  float32 // of those sums
+	diagonal int     // its place in the last row
+
+	row    []float64
+	blocks []float32
+	grades []strength
+}
+
+func (c *converter) scalarRow(i int, grades []strength) (size float32) {
+	l, a := c.level, c.a
+	cols, values := a.Row(i), a.val[a.Start[i]:a.Start[i+1]]
+	lane, stride := l.matrix.(*kernel.Slices).Lane(i, len(cols)), kernel.LaneStride
+	inPlace := lane != nil
+	if !inPlace {
+		lane, stride = resize(&c.blocks, len(cols)), 1
 	}
+	if size = kernel.ScaleRow(lane, stride, grades, cols, values, l.scale, l.scale[i]); !inPlace {
+		l.matrix.Set(i, cols, lane)
+	}
+	if uint(c.diagonal) >= uint(len(cols)) || cols[c.diagonal] != int32(i) {
+		c.diagonal = slices.Index(cols, int32(i))
+	}
+	if l.inverse[i] = 0; c.diagonal >= 0 {
+		grades[c.diagonal], l.inverse[i] = 0, lane[c.diagonal*stride] // 1, -1 or 0
+	}
+	return size
+}
+
+func (c *converter) blockRow(i int, grades []strength) (size float32) {
+	l, area := c.level, c.a.size*c.a.size
+	c.a.prefetch(i + 2)
+	row := c.a.row(i, &c.row)
+	blocks, inverse := resize(&c.blocks, len(row.Col)*area), l.inverse[i*area:][:area]
+	scaleBlocks(blocks, grades, row, l.scale, i, l.size)
+	l.matrix.Set(i, row.Col, blocks)
+	if n := slices.Index(row.Col, int32(i)); n >= 0 {
+		grades[n] = 0
+		invertBlock(inverse, blocks[n*area:][:area], l.size)
+	} else {
+		clear(inverse)
+	}
+	for k := 0; k < area && c.rowSizes != nil; k += l.size + 1 {
+		var sum float32
+		for place := k; place < len(blocks); place += area {
+			sum += max(blocks[place], -blocks[place])
+		}
+		size = max(size, sum)
+	}
+	return size
 }
 
 func scaleBlocks(blocks []float32, grades []strength, row kernel.Row, scale []float64, i, size int) {
@@ -73,10 +114,6 @@ func scaleBlocks(blocks []float32, grades []strength, row kernel.Row, scale []fl
 // cannot hold the inverse well, that of the diagonal stands in.
 func invertBlock(inverse, block []float32, size int) {
 	const smallestPivot = 1e-5
-	if size == 1 {
-		inverse[0] = block[0] // 1, -1 or 0
-		return
-	}
 	var storage [kernel.MaxBlock * kernel.MaxBlock]float64
 	m := storage[:len(block)]
 	for k, v := range block {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -21,7 +22,7 @@ func (h *Hierarchy) Apply(team *par.Team, z, r []float64) {
 		}
 		return sum
 	}), comm.Sum)
-	if notFinite(norm) {
+	if !dense.Finite(norm) {
 		for e := range z {
 			z[e] = math.NaN()
 		}

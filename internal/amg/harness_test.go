@@ -13,8 +13,10 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/model/modeltest"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 // deep gives small problems several levels.
@@ -27,18 +29,13 @@ type system struct {
 	options Options
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func assembled(t testing.TB, p *model.Problem) system {
 	a, b := modeltest.Assemble(t, p)
 	options := Options{Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension, Symmetric: p.Symmetric}
 	return system{dist.NewSerial(a), b, options}
 }
+
+func (s system) rows() *survey.Rows { return survey.SumRows(s.a, nil) }
 
 func (s system) dot(x, y []float64) float64 {
 	return comm.Reduce(s.a.Comm, floats.Dot(x, y), comm.Sum)
@@ -108,7 +105,7 @@ func (s system) conjugateResiduals(team *par.Team, h *Hierarchy) ([]float64, int
 // cycles builds a hierarchy, solves, checks the true residual and returns the number of cycles.
 func (s system) cycles(t testing.TB, limits limits) int {
 	t.Helper()
-	h := must(newWithin(limits, s.a, s.options, nil))
+	h := must.Get(newWithin(limits, s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	return s.cyclesWith(t, h)
 }
@@ -145,7 +142,7 @@ func (s system) rebuilt(t testing.TB, n int, edit func([]sparse.Triplet) []spars
 	s.eachEntry(func(i, j int, v *float64) {
 		entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: *v})
 	})
-	a := must(sparse.FromTriplets(n, n, edit(entries)))
+	a := must.Get(sparse.FromTriplets(n, n, edit(entries)))
 	t.Cleanup(a.Free)
 	s.a, s.b = dist.NewSerial(a), randomVector(n)
 	return s

@@ -15,6 +15,7 @@ type level struct {
 	scale   []float64 // S, by unknown seen; 0 for one that is left out
 	matrix  kernel.Matrix
 	inverse []float32 // D⁻¹: the inverse of each diagonal block, by columns
+	largest float32   // if the level is scalar, no entry of SAS is larger
 	plain   bool      // D is the identity
 
 	convective bool    // the matrix is far from symmetric, or has a negative diagonal
@@ -99,6 +100,10 @@ func (l *level) sum(team *par.Team, term func(c chunk) float64) float64 {
 func (l *level) divide(c chunk, part []float32) []float32 {
 	if l.plain {
 		return part
+	}
+	if l.size == 1 {
+		kernel.Times(c.v, part, l.inverse[c.lo:])
+		return c.v
 	}
 	blocks := kernel.Blocks{Pattern: oneEach, Height: l.size, Width: l.size, Val: l.inverse[c.lo*l.size:]}
 	blocks.Multiply(c.v, part, 0, c.end-c.first)

@@ -12,21 +12,20 @@ import (
 // span is a run of consecutive owned equations that make a node.
 type span struct{ first, count int32 }
 
-// eachMeshNode calls visit for each run of equations with one node number or, without such numbers,
-// with one pattern.
-func eachMeshNode(a *dist.Matrix, node []int32, visit func(span)) {
-	together := func(i, j int) bool { return node[i] == node[j] && node[i] >= 0 }
+// meshNode returns the run of equations, from the given one on, that have one node number or, without such
+// numbers, one pattern.
+func meshNode(a *dist.Matrix, node []int32, first int) span {
+	end := first + 1
 	if node == nil {
-		together = func(i, j int) bool { return samePattern(a, i, j) }
-	}
-	for lo, n := 0, a.Owned(); lo < n; {
-		hi := lo + 1
-		for hi < n && together(lo, hi) {
-			hi++
+		for end < a.Local.Rows && samePattern(a, first, end) {
+			end++
 		}
-		visit(span{int32(lo), int32(hi - lo)})
-		lo = hi
+	} else if own := node[first]; own >= 0 {
+		for end < len(node) && node[end] == own {
+			end++
+		}
 	}
+	return span{int32(first), int32(end - first)}
 }
 
 func samePattern(a *dist.Matrix, i, j int) bool {
@@ -39,7 +38,15 @@ func samePattern(a *dist.Matrix, i, j int) bool {
 type nodeCensus [kernel.MaxBlock + 1]float64
 
 func takeCensus(a *dist.Matrix, node []int32) (census nodeCensus) {
-	eachMeshNode(a, node, func(s span) { census[min(s.count, kernel.MaxBlock)] += float64(s.count) })
+	var counts [len(census)]int
+	for e := 0; e < a.Local.Rows; {
+		count := int(meshNode(a, node, e).count)
+		counts[min(count, kernel.MaxBlock)] += count
+		e += count
+	}
+	for size, count := range counts {
+		census[size] = float64(count)
+	}
 	return census
 }
 
@@ -61,14 +68,16 @@ func (c *nodeCensus) blockSize() int {
 // equation in its mesh node, which tells a displacement from a rotation.
 func findNodes(a *dist.Matrix, node []int32, size int) (nodes []span, component []uint8) {
 	nodes, component = make([]span, 0, a.Owned()/size), make([]uint8, a.Owned())
-	eachMeshNode(a, node, func(s span) {
+	for e := 0; e < len(component); {
+		s := meshNode(a, node, e)
+		e += int(s.count)
 		for c := range s.count {
 			component[s.first+c] = uint8(c)
 		}
 		for done := int32(0); done < s.count; done += int32(size) {
 			nodes = append(nodes, span{s.first + done, min(int32(size), s.count-done)})
 		}
-	})
+	}
 	return nodes, component
 }
 

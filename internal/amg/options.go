@@ -1,11 +1,11 @@
 package amg
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 )
@@ -22,6 +22,8 @@ type Options struct {
 	NearNull [][]float64
 	// Symmetric tells that the matrix is. It must be the same on all ranks.
 	Symmetric bool
+	// Stop is asked between the steps of the set-up, and must give all ranks the same answer.
+	Stop func() bool
 }
 
 // agreed returns the options on which all ranks agree: a hint that one rank with equations lacks is
@@ -77,7 +79,7 @@ func (o Options) check(equations int) error {
 		if last, known := int(slices.Max(o.Node)), len(o.Coordinates)/o.Dimension; last >= known {
 			return fault.New(fault.Argument, "multigrid: node %d has no coordinates; there are %d", last, known)
 		}
-		if k := slices.IndexFunc(o.Coordinates, notFinite); k >= 0 {
+		if k := dense.FirstNotFinite(o.Coordinates); k >= 0 {
 			return fault.New(fault.Argument, "multigrid: node %d has the coordinate %g", k/o.Dimension, o.Coordinates[k])
 		}
 	}
@@ -85,11 +87,9 @@ func (o Options) check(equations int) error {
 		if len(vector) != equations {
 			return fault.New(fault.Argument, "multigrid: near-null vector %d has %d values for %d equations", m, len(vector), equations)
 		}
-		if k := slices.IndexFunc(vector, notFinite); k >= 0 {
+		if k := dense.FirstNotFinite(vector); k >= 0 {
 			return fault.New(fault.Argument, "multigrid: value %d of near-null vector %d is %g", k, m, vector[k])
 		}
 	}
 	return nil
 }
-
-func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }

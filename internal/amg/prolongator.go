@@ -26,6 +26,9 @@ func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, me
 	if weight == 0 {
 		g.strong = math.MaxUint8
 	}
+	if t.fine.Shape == scalars {
+		return l.smoothScalars(team, g, t, weight, memory)
+	}
 	workers := make([]own[prolongatorRow], team.Size())
 	for w := range workers {
 		workers[w].value = prolongatorRow{graph: g, level: l, t: t, weight: weight,
@@ -49,11 +52,7 @@ func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, me
 	team.Chunks(g.owned, nodeChunk, func(worker, lo, hi int) {
 		w := &workers[worker].value
 		for i := lo; i < hi; i++ {
-			switch {
-			case t.group[i] == excluded:
-			case t.fine.Shape == scalars:
-				w.scalarRow(i, p.Row(i), p.Values(i))
-			default:
+			if t.group[i] != excluded {
 				g.prefetch(i + 2)
 				copy(p.Row(i), w.reach(i))
 				w.multiply(i)
@@ -80,36 +79,6 @@ func (w *prolongatorRow) reach(i int) []int32 {
 		}
 	}
 	return w.product.cols
-}
-
-// scalarRow is reach, multiply and finish in one pass.
-func (w *prolongatorRow) scalarRow(i int, cols []int32, values []float32) {
-	neighbours, links := w.neighbours(i)
-	entries, group, mode := w.val[w.Start[i]:][:len(neighbours)], w.t.group, w.t.fine.values
-	w.product.reset()
-	w.product.reserve(len(cols))
-	w.product.include(group[i])
-	strong, position, sums := w.strong, w.product.position, w.product.sums
-	// Neighbours come in runs from one aggregate, whose terms add up in a register.
-	current, place, sum := group[i], int32(0), 0.0
-	for n, j := range neighbours {
-		if aggregate := group[j]; aggregate != current && aggregate != excluded {
-			sums[place] += sum
-			if links[n] >= strong {
-				w.product.include(aggregate)
-			}
-			if current, place, sum = aggregate, position[aggregate]-1, 0; place < 0 {
-				current, place = group[i], 0
-			}
-		}
-		sum += entries[n] * mode[j]
-	}
-	sums[place] += sum
-	scale := w.level.scale[i]
-	factor, own := -w.weight*float64(w.level.inverse[i])*scale, mode[i]/scale
-	for n, aggregate := range w.product.cols {
-		cols[n], values[n], own = aggregate, float32((own+factor*sums[n])*w.t.inverses[aggregate]), 0
-	}
 }
 
 // multiply adds up row i of A times the modes, by aggregate.

@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
-	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 const (
@@ -35,11 +36,11 @@ type findings struct {
 
 // scaleFine sets the scale that gives the caller's matrix a unit diagonal, and 0 for the equations
 // left out. It returns those, and a list of them and the ones held by a penalty. Collective.
-func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (loners []loner, held []int32, err error) {
+func scaleFine(team *par.Team, b *blocking, rows *survey.Rows, scale []float64, symmetric bool) (loners []loner, held []int32, err error) {
 	n := b.matrix.Owned()
 	found := make([]findings, (n+equationChunk-1)/equationChunk)
 	team.Chunks(n, equationChunk, func(_, lo, hi int) {
-		found[lo/equationChunk] = scaleEquations(b, scale, lo, hi, symmetric)
+		found[lo/equationChunk] = scaleEquations(b, rows, scale, lo, hi, symmetric)
 	})
 	var all findings
 	for _, s := range found {
@@ -51,7 +52,7 @@ func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (lo
 	share(b.numbering, scale, b.size)
 	for k, l := range all.loners {
 		held = append(held, l.equation)
-		if notFinite(l.factor) {
+		if !dense.Finite(l.factor) {
 			all.loners[k].factor = 1 / schurDiagonal(b, scale, int(l.equation))
 		}
 	}
@@ -70,40 +71,16 @@ func scaleFine(team *par.Team, b *blocking, scale []float64, symmetric bool) (lo
 	return all.loners, held, nil
 }
 
-func scaleEquations(b *blocking, scale []float64, lo, hi int, symmetric bool) (s findings) {
-	const lookAhead = 8 // rows
-	local, first := b.matrix.Local, b.matrix.First()
-	for e, place := lo, 0; e < hi; e++ {
-		cols, vals := local.Row(e)
-		// The diagonal is often as far into its row as in the row before.
-		diagonal := 0.0
-		if place >= len(cols) || int(cols[place]) != first+e {
-			place, _ = slices.BinarySearch(cols, int32(first+e))
-		}
-		if place < len(cols) && int(cols[place]) == first+e {
-			diagonal = vals[place]
-		}
-		if e+lookAhead < hi {
-			ahead := local.Start[e+lookAhead] + place
-			cache.Prefetch(local.Col, ahead, ahead+1)
-			cache.Prefetch(local.Val, ahead-8, ahead+1)
-		}
-		others, enough := 0.0, dominance*math.Abs(diagonal)
-		for k, left := place, len(cols); left > 0 && others <= enough; left-- {
-			if k--; k < 0 {
-				k = len(cols) - 1
-			}
-			if int(cols[k]) != first+e {
-				others += math.Abs(vals[k])
-			}
-		}
+func scaleEquations(b *blocking, rows *survey.Rows, scale []float64, lo, hi int, symmetric bool) (s findings) {
+	for e := lo; e < hi; e++ {
+		diagonal, others := rows.Diagonal[e], rows.Coupling[e]
 		scale[b.slot[e]] = 0
 		switch {
-		case notFinite(diagonal) || symmetric && others != 0 && diagonal < 0:
-			s.err = fault.New(fault.Argument, "multigrid: equation %d has the diagonal entry %g", first+e, diagonal)
+		case !dense.Finite(diagonal) || symmetric && others != 0 && diagonal < 0:
+			s.err = fault.New(fault.Argument, "multigrid: equation %d has the diagonal entry %g", b.matrix.First()+e, diagonal)
 			return s
 		case others != 0 && diagonal != 0:
-			if scale[b.slot[e]] = 1 / math.Sqrt(math.Abs(diagonal)); others <= enough {
+			if scale[b.slot[e]] = 1 / math.Sqrt(math.Abs(diagonal)); others <= dominance*math.Abs(diagonal) {
 				s.dominant = append(s.dominant, int32(e))
 			}
 		case symmetric:
@@ -123,14 +100,15 @@ func schurDiagonal(b *blocking, scale []float64, equation int) float64 {
 		scaled := vals[k] * scale[find.slot(j)]
 		sum += scaled * scaled
 	}
-	if notFinite(1 / sum) {
+	if !dense.Finite(1 / sum) {
 		return 1
 	}
 	return sum
 }
 
-// scaleCoarse is scaleFine for a coarse level, where it leaves out the unknowns without energy. Collective.
-func scaleCoarse(team *par.Team, a *operator, scale []float64, m modes) {
+// scaleCoarse is scaleFine for a coarse level, where it leaves out the unknowns without energy. It returns the
+// least energy of this rank's others. Collective.
+func scaleCoarse(team *par.Team, a *operator, scale []float64, m modes) (least float64) {
 	team.Chunks(a.Owned(), nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			row := a.row(i, nil)
@@ -145,6 +123,11 @@ func scaleCoarse(team *par.Team, a *operator, scale []float64, m modes) {
 		}
 	})
 	share(a.numbering, scale, a.size)
+	largest := 1.0
+	for _, s := range scale {
+		largest = max(largest, s)
+	}
+	return 1 / (largest * largest)
 }
 
 // entry returns entry (r, c) of block n of a row, or 0 if n is negative.

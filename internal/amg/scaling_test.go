@@ -6,6 +6,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // traffic is the most that any rank does.
@@ -15,7 +16,7 @@ func measureTraffic(t *testing.T, whole system, ranks int, limits limits) (most 
 	commtest.Run(ranks, func(c *commtest.Rank) {
 		s := whole.part(c)
 		c.Messages = 0
-		h := must(newWithin(limits, s.a, s.options, nil))
+		h := must.Get(newWithin(limits, s.a, s.rows(), s.options, nil))
 		defer h.Free()
 		own := traffic{setupMessages: c.Messages}
 		c.Messages, c.Collectives = 0, 0
@@ -75,7 +76,7 @@ func TestWorkGrowsLinearly(t *testing.T) {
 		// The work of a solve, for each entry of the matrix.
 		work := func(cells int) float64 {
 			s := assembled(t, c.problem(model.Cube(cells)))
-			h := must(newWithin(deep, s.a, s.options, nil))
+			h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 			defer h.Free()
 			entries := 0
 			for _, size := range h.sizes {

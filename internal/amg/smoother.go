@@ -6,6 +6,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -46,19 +47,19 @@ func (l *level) relax(team *par.Team, fromZero bool) {
 
 // chooseSmoother sets the steps, of the given even number, and the weight of the Jacobi step that
 // smooths the prolongator. Collective.
-func (l *level) chooseSmoother(team *par.Team, a *operator, symmetric bool, degree int) error {
+func (l *level) chooseSmoother(team *par.Team, rowSizes []float32, symmetric bool, degree int) error {
 	negative := l.hasNegativeDiagonal()
 	l.plain = l.size == 1 && !negative
 	l.convective = !symmetric && (comm.Any(l.Comm, negative) || l.skewness(team) > convectiveSkewness)
 	if l.convective {
-		l.dampRows(team, a)
+		l.dampRows(team, rowSizes)
 		products := l.probe(team, true)
 		l.steps, l.weight = slices.Repeat(leastSquares(products), degree/2), math.Sqrt(products[1][1]/products[2][2])
 	} else {
 		radius := l.estimateRadius(team)
 		l.steps, l.weight = chebyshev(degree, roughEigenvalue, 1.1*radius), 4/(3*radius)
 	}
-	if notFinite(float64(l.steps[1].momentum + l.steps[1].gain)) {
+	if !dense.Finite(float64(l.steps[1].momentum + l.steps[1].gain)) {
 		return fault.New(fault.Argument, "multigrid: the matrix is far from definite, or has an entry that is not finite")
 	}
 	return nil
@@ -102,22 +103,16 @@ func leastSquares(p [3][3]float64) []step {
 }
 
 // dampRows enlarges D where convection outweighs the diagonal, so that no row of D⁻¹SAS sums to much more than 2.
-func (l *level) dampRows(team *par.Team, a *operator) {
+func (l *level) dampRows(team *par.Team, rowSizes []float32) {
 	l.plain = false
-	size := l.size
-	team.Chunks(l.owned, nodeChunk, func(_, lo, hi int) {
-		var scratch []float64
+	area := l.size * l.size
+	team.Chunks(l.owned, equationChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
-			row, largest := a.row(i, &scratch), 0.0
-			for r, own := range l.scale[i*size:][:size] {
-				sum := 0.0
-				for n, j := range row.Col {
-					sum += math.Abs(entry(row, n, r, r)) * l.scale[int(j)*size+r]
+			if size := rowSizes[i]; size > 2 {
+				for k := i * area; k < (i+1)*area; k++ {
+					l.inverse[k] *= 2 / size
 				}
-				largest = max(largest, own*sum)
 			}
-			block := l.inverse[i*size*size:][:size*size]
-			kernel.Combine(block, block, block, 0, float32(1/max(1, largest/2)), 0)
 		}
 	})
 }

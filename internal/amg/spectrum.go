@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -33,7 +34,7 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 			kernel.Combine(previous[c.lo:c.hi], c.u, c.u, float32(-fade), float32(1/norm), 0)
 			return dot(previous[c.lo:c.hi], v[c.lo:c.hi])
 		}) / norm
-		if diagonal = append(diagonal, alpha); notFinite(alpha) {
+		if diagonal = append(diagonal, alpha); !dense.Finite(alpha) {
 			return math.NaN()
 		}
 		if len(diagonal) == 10 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -11,7 +12,7 @@ import (
 // factor of 2: it is the exponent of the squared norm. No link is 0.
 type strength = uint8
 
-func strengthOf(squaredNorm float32) strength { return strength(math.Float32bits(squaredNorm) >> 23) }
+func strengthOf(squaredNorm float32) strength { return kernel.Grade(squaredNorm) }
 
 // weakenLong demotes the links that run along stretched elements. They have large entries, yet the
 // error is not smooth along them.

@@ -10,6 +10,7 @@ import (
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 type outcome struct {
@@ -26,7 +27,7 @@ func solve(system *krylovtest.System, ranks int, method krylov.Method) (o outcom
 		rows := krylov.Survey(nil, s.A)
 		r := krylovtest.Must(Reduce(nil, s.A, rows, symmetric))
 		options := amg.Options{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension, Symmetric: symmetric}
-		h := krylovtest.Must(amg.New(r.Matrix, options, nil))
+		h := krylovtest.Must(amg.New(r.Matrix, survey.SumRows(r.Matrix, nil), options, nil))
 		defer h.Free()
 		r.Inner = h
 		r.Free()

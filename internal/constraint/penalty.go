@@ -19,18 +19,17 @@ const heavy, heavyAmongMany = 8, 1e4
 // model's own stiffness, the constraint wᵀu = 0, and its own unknown is the slave. Collective.
 func penaltyCandidates(team *par.Team, a *dist.Matrix, rows *krylov.Rows) []candidate {
 	var suspects []int
-	var others, exponents float64
+	var others, exponents int
 	for i, diagonal := range rows.Diagonal {
 		switch {
 		case rows.Coupling[i] == 0 || diagonal == 0:
 		case diagonal > heavy*rows.Typical:
 			suspects = append(suspects, i)
 		default:
-			_, exponent := math.Frexp(diagonal)
-			others, exponents = others+1, exponents+float64(exponent)
+			others, exponents = others+1, exponents+krylov.Exponent(diagonal)+1
 		}
 	}
-	totals := []float64{float64(len(suspects)), others, exponents}
+	totals := []float64{float64(len(suspects)), float64(others), float64(exponents)}
 	a.Comm.AllReduce(totals, comm.Sum)
 	typical, ratio := rows.Typical, float64(heavy)
 	if 3*totals[0] > totals[1] { // so many have raised the mean

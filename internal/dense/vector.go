@@ -12,6 +12,16 @@ func Abs[T Float](x T) T { return T(math.Abs(float64(x))) }
 // Finite reports whether x is neither a NaN nor an infinity.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
+// FirstNotFinite returns the place of the first NaN or infinity in x, or -1.
+func FirstNotFinite(x []float64) int {
+	for i, v := range x {
+		if !Finite(v) {
+			return i
+		}
+	}
+	return -1
+}
+
 // SubMulVec does y -= A x.
 func (k *Kernels[T]) SubMulVec(y []T, a Block[T], x []T) {
 	m, n := len(y), len(x)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // rowChunk is the number of rows that a thread takes at a time. Nodes of 2, 3, 4 or 6 rows fill it.
@@ -68,6 +69,9 @@ func (a *Matrix) linkRows(team *par.Team) {
 	links := make([]link, a.Local.Rows)
 	team.Chunks(a.Local.Rows, rowChunk, func(_, lo, hi int) {
 		for i := lo + 1; i < hi; i++ {
+			if i%8 == 0 {
+				cache.Prefetch(a.Local.Col, a.Local.Start[i]+512, a.Local.Start[min(i+8, hi)]+512)
+			}
 			links[i] = a.linkOf(i)
 		}
 	})
@@ -82,12 +86,15 @@ func (a *Matrix) linkOf(i int) link {
 	if len(cols) == 0 || len(cols) != len(before) {
 		return unlinked
 	}
-	if slices.Equal(cols, before) {
+	shift := cols[0] - before[0]
+	switch {
+	case shift != 0 && shift != 1 || !sparse.Shifted(cols, before, shift):
+		return unlinked
+	case shift == 0:
 		return same
-	}
-	first, end := int32(a.First()), int32(a.First()+a.Local.Rows)
-	for k, j := range cols {
-		if j != before[k]+1 || j == first || j == end {
+	case len(a.Border) > 0:
+		first, end := int32(a.First()), int32(a.First()+a.Local.Rows)
+		if (cols[0] <= first || cols[len(cols)-1] >= end) && (slices.Contains(cols, first) || slices.Contains(cols, end)) {
 			return unlinked
 		}
 	}

@@ -1,7 +1,7 @@
 // Package floating finds the parts of a model that can move as a rigid body, without factoring its
 // matrix. An iteration cannot tell: under a balanced load it converges all the same.
 //
-// Whatever it finds is a null vector to working precision. It does not find a mechanism inside a part.
+// Whatever it finds is a null vector to working precision. A mechanism inside a part is left to krylov's probe.
 package floating
 
 import (

@@ -76,9 +76,13 @@ func (m *modes) at(place int) []float64 { return m.values[place*m.count:][:m.cou
 func (m *modes) force(a *dist.Matrix, i int, scale float64, out []float64) {
 	clear(out)
 	cols, vals := a.Local.Row(i)
+	first := a.First()
 	for k, j := range cols {
-		weight := scale * vals[k]
-		for c, motion := range m.at(a.Place(a.Halo, j)) {
+		weight, place := scale*vals[k], int(j)-first
+		if uint(place) >= uint(a.Local.Rows) {
+			place = a.Place(a.Halo, j)
+		}
+		for c, motion := range m.at(place) {
 			out[c] += weight * motion
 		}
 	}

@@ -2,6 +2,7 @@ package floating
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -38,54 +39,59 @@ func (f forest) join(p, q int) {
 
 // findParts is collective.
 func findParts(team *par.Team, a *dist.Matrix, rows *krylov.Rows) *parts {
+	if comm.Reduce(a.Comm, rows.Roots, comm.Sum) == 1 {
+		return onePart(a, rows)
+	}
 	f := connect(team, a, rows)
 	label := spreadLabels(a, f)
 	p := &parts{layout: a.Layout, of: make([]int32, a.Owned())}
 	numbers := map[int32]int32{}
-	for i, last := 0, int32(-1); i < a.Owned(); i++ {
-		if p.of[i] = -1; rows.Coupling[i] == 0 {
+	root, part := int32(-1), int32(-1) // of the last coupled row
+	for i, coupling := range rows.Coupling {
+		if p.of[i] = -1; coupling == 0 {
 			continue
 		}
-		if own := label[f.root(int32(i))]; last < 0 || own != p.labels[last] {
+		if f[i] != root {
+			root = f.root(int32(i))
 			var known bool
-			if last, known = numbers[own]; !known {
-				last = int32(len(p.labels))
-				numbers[own], p.labels = last, append(p.labels, own)
+			if part, known = numbers[label[root]]; !known {
+				part = int32(len(p.labels))
+				numbers[label[root]], p.labels = part, append(p.labels, label[root])
 			}
 		}
-		p.of[i] = last
+		p.of[i] = part
 	}
 	return p
 }
 
-// connect joins the owned equations and the ghosts. Two entries of each row usually show that all
-// hang together, which saves reading the rest.
+// onePart is findParts for coupled rows that all hang together. If the matrix is not symmetric, some may
+// hang on lone rows instead. A floating part then goes unseen here, and is left to the probe. Collective.
+func onePart(a *dist.Matrix, rows *krylov.Rows) *parts {
+	p, lowest := &parts{layout: a.Layout, of: make([]int32, a.Owned())}, math.MaxInt32
+	for i, lone := range rows.Lone {
+		if lone {
+			p.of[i] = -1
+		}
+	}
+	i := slices.Index(rows.Lone, false)
+	if i >= 0 {
+		lowest = a.First() + i
+	}
+	if lowest = comm.Reduce(a.Comm, lowest, comm.Min); i >= 0 {
+		p.labels = []int32{int32(lowest)}
+	}
+	return p
+}
+
+// connect joins the owned equations and the ghosts. The first entry of each row, or else the last too,
+// usually shows that all hang together, which saves reading the rest.
 func connect(team *par.Team, a *dist.Matrix, rows *krylov.Rows) forest {
-	n := a.Owned()
+	n, first := a.Owned(), a.First()
 	f := make(forest, n+len(a.Halo.Ghosts))
-	for p := range f {
+	for p := n; p < len(f); p++ {
 		f[p] = int32(p)
 	}
-	ends := make([][2]int32, n)
-	team.Chunks(n, rowChunk, func(_, lo, hi int) {
-		first := int32(a.First())
-		for i := lo; i < hi; i++ {
-			cols, vals := a.OwnedRow(i)
-			for len(vals) > 0 && vals[0] == 0 {
-				cols, vals = cols[1:], vals[1:]
-			}
-			for len(vals) > 0 && vals[len(vals)-1] == 0 {
-				vals = vals[:len(vals)-1]
-			}
-			if ends[i] = [2]int32{int32(i), int32(i)}; len(vals) > 0 {
-				ends[i] = [2]int32{cols[0] - first, cols[len(vals)-1] - first}
-			}
-		}
-	})
-	for i, end := range ends {
-		f.join(i, int(end[0]))
-		f.join(i, int(end[1]))
-	}
+	findEnds(team, a, f, false)
 	for _, row := range a.Border {
 		a.GhostEntries(row, func(entry, g int) {
 			if a.Local.Val[entry] != 0 {
@@ -96,40 +102,67 @@ func connect(team *par.Team, a *dist.Matrix, rows *krylov.Rows) forest {
 	if f.joinsAll(rows) {
 		return f
 	}
+	last := make([]int32, n)
+	findEnds(team, a, last, true)
+	for i, j := range last {
+		f.join(i, int(j))
+	}
+	if f.joinsAll(rows) {
+		return f
+	}
 	for i := range n {
 		cols, vals := a.OwnedRow(i)
 		for k, j := range cols {
 			if vals[k] != 0 {
-				f.join(i, int(j)-a.First())
+				f.join(i, int(j)-first)
 			}
 		}
 	}
 	return f
 }
 
+// findEnds sets, for each row, the lowest or the highest of itself and the owned columns where it is not zero.
+func findEnds(team *par.Team, a *dist.Matrix, ends []int32, highest bool) {
+	first := int32(a.First())
+	team.Chunks(a.Owned(), rowChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			cols, vals := a.OwnedRow(i)
+			k, step := 0, 1
+			if highest {
+				k, step = len(vals)-1, -1
+			}
+			for uint(k) < uint(len(vals)) && vals[k] == 0 {
+				k += step
+			}
+			if ends[i] = int32(i); uint(k) < uint(len(cols)) && (cols[k]-first > ends[i]) == highest {
+				ends[i] = cols[k] - first
+			}
+		}
+	})
+}
+
 // joinsAll reports whether the coupled rows are in one set.
 func (f forest) joinsAll(rows *krylov.Rows) bool {
 	only := int32(-1)
 	for i, coupling := range rows.Coupling {
-		if coupling == 0 {
+		if f[i] = f[f[i]]; coupling == 0 || f[i] == only { // a parent comes first, so this is the root
 			continue
 		}
-		root := f.root(int32(i))
-		if only >= 0 && root != only {
+		if only >= 0 {
 			return false
 		}
-		only = root
+		only = f[i]
 	}
 	return true
 }
 
 // spreadLabels returns, by root, the lowest global equation of its part. Collective.
 func spreadLabels(a *dist.Matrix, f forest) []int32 {
-	n := a.Owned()
+	n, first := a.Owned(), a.First()
 	label := make([]int32, len(f))
 	for p := range label {
 		if label[p] = math.MaxInt32; p < n {
-			label[p] = int32(a.First() + p)
+			label[p] = int32(first + p)
 		}
 	}
 	if a.Comm.Size() == 1 {

@@ -1,6 +1,9 @@
 package krylov
 
-import "github.com/fei-go/fei-go/internal/comm"
+import (
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
+)
 
 // bicgstab is van der Vorst's method, preconditioned on the right.
 func (it *iteration) bicgstab() Status {
@@ -15,7 +18,7 @@ func (it *iteration) bicgstab() Status {
 		it.Preconditioner.Apply(it.team, z, p)
 		it.a.MulVec(it.team, v, z)
 		alpha := rho / it.inner(shadow, v)
-		if alpha == 0 || !finite(alpha) {
+		if alpha == 0 || !dense.Finite(alpha) {
 			return it.breakdown(orthogonal)
 		}
 		status, _ := it.check(func(c span) {
@@ -34,7 +37,7 @@ func (it *iteration) bicgstab() Status {
 			sums[2], sums[3] = dot(c.of(shadow), c.of(r)), dot(c.of(shadow), c.of(t))
 		})
 		omega := sums[0] / sums[1]
-		if omega == 0 || !finite(omega) {
+		if omega == 0 || !dense.Finite(omega) {
 			it.count++
 			return it.breakdown(orthogonal)
 		}

@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
@@ -132,7 +133,7 @@ func (it *iteration) check(update func(c span)) (status Status, excess float64) 
 	switch {
 	case sums[normCount] > 0:
 		return Cancelled, excess
-	case !finite(sums[normCount-1]):
+	case !dense.Finite(sums[normCount-1]):
 		return it.breakdown("the iteration overflowed"), excess
 	case excess <= aim:
 		return Converged, excess

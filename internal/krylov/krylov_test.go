@@ -10,6 +10,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/ilu"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
@@ -140,7 +141,7 @@ func TestUnbalancedLoadOnAFreeBodyNeverConverges(t *testing.T) {
 		floats.AddConst(imbalance-floats.Sum(system.B)/float64(len(system.B)), system.B)
 		for _, method := range methods {
 			s := system.Share(comm.Self)
-			if result := run(nil, s, settingsFor(method)); result.Status == Converged || !finite(floats.Sum(s.X)) {
+			if result := run(nil, s, settingsFor(method)); result.Status == Converged || !dense.Finite(floats.Sum(s.X)) {
 				t.Errorf("imbalance %g, method %d: %+v, x[0] = %g", imbalance, method, result, s.X[0])
 			}
 		}

@@ -33,23 +33,37 @@ func NewRows(team *par.Team, a *dist.Matrix, sums *survey.Rows) *Rows {
 		}
 		norm[0] = top
 	})[0]
-	exponents := s.reduce(comm.Sum, 3, func(c span, sums []float64) {
-		sum, count, ordinary := 0, 0, 0
-		for i := c.lo; i < c.hi; i++ {
-			if rows.Diagonal[i] != 0 && rows.Coupling[i] != 0 {
-				sum, count = sum+math.Ilogb(rows.Diagonal[i]), count+1
+	// Of a large model only a sample of the rows is read, by a step that no node size divides.
+	const manyRows, sampleStep = 50_000, 17
+	step := 1
+	if a.Global() > manyRows {
+		step = sampleStep
+	}
+	exponents := s.reduce(comm.Sum, 4, func(c span, sums []float64) {
+		var sum, count, excess, sampled int
+		for i, next := c.lo, c.lo; i < c.hi; i++ {
+			if rows.Diagonal[i] == 0 || rows.Coupling[i] == 0 {
+				continue
+			}
+			exponent := Exponent(rows.Diagonal[i])
+			if sum, count = sum+exponent, count+1; i >= next {
 				_, vals := a.Local.Row(i)
-				ordinary += math.Ilogb(ownStiffness(vals, math.Abs(rows.Diagonal[i])))
+				excess, sampled = excess+exponent-Exponent(ownStiffness(vals, math.Abs(rows.Diagonal[i]))), sampled+1
+				next = i + step
 			}
 		}
-		sums[0], sums[1], sums[2] = float64(sum), float64(count), float64(ordinary)
+		sums[0], sums[1], sums[2], sums[3] = float64(sum), float64(count), float64(excess), float64(sampled)
 	})
 	if exponents[1] > 0 {
-		rows.Typical = math.Exp2(min(exponents[0]/exponents[1]+0.5, 1023))
-		rows.Ordinary = math.Exp2(min(exponents[2]/exponents[1]+0.5, 1023))
+		typical := exponents[0]/exponents[1] + 0.5
+		rows.Typical = math.Exp2(min(typical, 1023))
+		rows.Ordinary = math.Exp2(min(typical-exponents[2]/exponents[3], 1023))
 	}
 	return rows
 }
+
+// Exponent is math.Ilogb for a normal number, and far quicker. Any smaller number has -1023.
+func Exponent(v float64) int { return int(math.Float64bits(v)>>52&0x7ff) - 1023 }
 
 // ownStiffness returns a row's diagonal, unless the row looks like a penalty tie: a few entries of that
 // size, and the rest far smaller but more than rounding error. The rest are then the model's own.

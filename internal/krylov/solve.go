@@ -1,6 +1,7 @@
 package krylov
 
 import (
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -27,7 +28,7 @@ func (s *Solver) Solve(team *par.Team, a *dist.Matrix, rows *Rows, b, x []float6
 	}
 	it.settle(x)
 	start := it.residual(x)
-	if !finite(start.energy) { // a guess that is no use
+	if !dense.Finite(start.energy) { // a guess that is no use
 		copy(x, it.d)
 		start = it.residual(x)
 	}
@@ -122,7 +123,7 @@ func (it *iteration) accept(x []float64, before size, status Status) size {
 	it.settle(next)
 	after := it.residual(next)
 	// Each step of CG lowers the error, even while the residual grows.
-	descended := it.Method == CG && status != Breakdown && finite(after.energy)
+	descended := it.Method == CG && status != Breakdown && dense.Finite(after.energy)
 	if !descended && !(after.energy < before.energy) && !(it.excess(after) < it.excess(before)) {
 		return it.residual(x)
 	}

@@ -91,5 +91,3 @@ func largest(x []float64) float64 {
 	}
 	return top
 }
-
-func finite(v float64) bool { return v-v == 0 }

@@ -2,8 +2,10 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
+	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -37,7 +39,21 @@ func (t *iterativeState) free() {
 // iterate solves for each right-hand side in turn, up to the first failure. If worthwhile is not nil, it
 // is told how many more iterations all of them seem to need, and may say no. Collective.
 func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float64) bool) error {
-	t := &s.iterative
+	err := s.iterateOnce(j, how, worthwhile)
+	if p := &s.iterative.preconditioner; errors.Is(err, errOutdated) {
+		j.logf("%v", err)
+		p.lag.refused, p.epoch = true, version{}
+		spent := j.report.Iterations
+		err = s.iterateOnce(j, how, worthwhile)
+		j.report.Iterations += spent
+	}
+	return err
+}
+
+var errOutdated = errors.New("the coarse levels of the earlier values no longer serve, and are made again")
+
+func (s *Solver) iterateOnce(j *job, how iteration, worthwhile func(iterations float64) bool) error {
+	t, lag := &s.iterative, &s.iterative.preconditioner.lag
 	j.report.Method, j.report.Preconditioner = j.methodFor(how.method, !j.survey.PositiveDiagonal), how.recipe.kind
 	j.report.Iterations, j.report.Residual, j.report.BackwardError = 0, 0, 0
 	if err := s.prepareIteration(j, how); err != nil {
@@ -52,6 +68,7 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 	j.report.Method = method
 	settings := j.krylovSettings(method)
 	t.preconditioner.lend(&settings)
+	lag.limit(&settings)
 
 	if !j.AllowSingular {
 		if err := t.probe(j, settings, worthwhile); err != nil {
@@ -66,9 +83,12 @@ func (s *Solver) iterate(j *job, how iteration, worthwhile func(iterations float
 		if err != nil {
 			return err
 		}
-		if err = j.record(result); err != nil {
+		if err = j.record(result); err != nil && lag.active && result.Status != krylov.Cancelled {
+			return errOutdated
+		} else if err != nil {
 			return t.explain(j, settings, err)
 		}
+		lag.record(result.Iterations)
 	}
 	return t.verdict(j)
 }
@@ -98,7 +118,8 @@ func (j *job) krylovSettings(method Method) krylov.Settings {
 // prepareIteration inspects new values and sets up the preconditioner, unless that is done. Collective.
 func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 	t := &s.iterative
-	if t.model.epoch == j.epoch && t.preconditioner.epoch == j.epoch && t.preconditioner.recipe == how.recipe {
+	if p := &t.preconditioner; t.model.epoch == j.epoch && p.epoch == j.epoch && p.recipe == how.recipe &&
+		!comm.Any(j.A.Comm, p.hinted != j.Hints.kinds()) {
 		return nil
 	}
 	settings := j.krylovSettings(j.report.Method)

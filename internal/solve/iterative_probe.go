@@ -44,19 +44,24 @@ func (t *iterativeState) runProbe(j *job, settings krylov.Settings, worthwhile f
 	m := &t.model
 	settings.Progress = j.watch(len(j.b), worthwhile)
 	verdict, err := t.solver.Probe(j.team, j.A, m.rows, noise, settings)
+	lag, regular := &t.preconditioner.lag, verdict.Status == krylov.Converged && !verdict.Singular
 	switch {
 	case err != nil:
 		return err
 	case verdict.Status == krylov.Cancelled:
 		return errCancelled
+	case regular:
+		m.probed.regular = true
+		lag.record(verdict.Iterations)
+		j.logf("%s: %d iterations show that the matrix is regular", j.describe(), verdict.Iterations)
+		return nil
+	case lag.active:
+		return errOutdated
 	case verdict.Status == krylov.Abandoned:
 		return j.tooSlow(verdict.Iterations)
 	case verdict.Status == krylov.Breakdown && j.choosesFreely():
 		return failed(Breakdown, "%s broke down after %d iterations on a trial vector", j.describe(), verdict.Iterations)
 	case !verdict.Singular:
-		if m.probed.regular = verdict.Status == krylov.Converged; m.probed.regular {
-			j.logf("%s: %d iterations show that the matrix is regular", j.describe(), verdict.Iterations)
-		}
 		return nil
 	}
 	settings.Progress = j.watch(0, nil)

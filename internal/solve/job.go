@@ -3,9 +3,9 @@ package solve
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
@@ -77,7 +77,7 @@ func (j *job) name(equation int) string {
 	return fmt.Sprint("equation ", equation)
 }
 
-func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
+func notFinite(v float64) bool { return !dense.Finite(v) }
 
 // checkFinite names the first NaN or infinity in the system. Collective.
 func (j *job) checkFinite() error {
@@ -92,14 +92,14 @@ func (j *job) firstNotFinite() error {
 		}
 		row := j.A.First() + i
 		cols, vals := j.A.Local.Row(i)
-		if k := slices.IndexFunc(vals, notFinite); k >= 0 {
+		if k := dense.FirstNotFinite(vals); k >= 0 {
 			return found(one(diagnosis.NotFiniteEntry, row, int(cols[k])),
 				NotFinite, "the matrix holds %v in row %d, column %d (%s)", vals[k], row, cols[k], j.name(row))
 		}
 		return failed(NotFinite, "the entries of %s are so large that their sum overflows", j.name(row))
 	}
 	for _, b := range j.b {
-		if i := slices.IndexFunc(b, notFinite); i >= 0 {
+		if i := dense.FirstNotFinite(b); i >= 0 {
 			row := j.A.First() + i
 			return found(one(diagnosis.NotFiniteLoad, row), NotFinite, "the right-hand side holds %v at %s", b[i], j.name(row))
 		}

@@ -13,7 +13,7 @@ import (
 	"github.com/fei-go/fei-go/internal/ilu"
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/mem"
-	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/survey"
 )
 
 // recipe describes a preconditioner. Its kind is not AutoPreconditioner.
@@ -41,13 +41,20 @@ func (r recipe) bytes(j *job) int64 {
 
 func (j *job) multigridOptions() amg.Options {
 	h := &j.Hints
-	return amg.Options{Node: h.Node, Coordinates: h.Coordinates, Dimension: h.Dimension, NearNull: h.NearNull, Symmetric: j.survey.Symmetric}
+	return amg.Options{
+		Node: h.Node, Coordinates: h.Coordinates, Dimension: h.Dimension, NearNull: h.NearNull, Symmetric: j.survey.Symmetric,
+		Stop: j.cancelledAnywhere,
+	}
 }
 
-// refreshable is a preconditioner that keeps part of its set-up when only the values change.
-type refreshable interface {
+// cancelledAnywhere is collective.
+func (j *job) cancelledAnywhere() bool {
+	return comm.Any(j.A.Comm, j.Cancelled != nil && j.Cancelled())
+}
+
+// lasting is a preconditioner that keeps part of its set-up when only the values change.
+type lasting interface {
 	krylov.Preconditioner
-	Refresh(a *dist.Matrix, team *par.Team) error
 	Free()
 }
 
@@ -57,9 +64,11 @@ type preconditioning struct {
 	epoch     version
 	structure uint64 // a digest of all that a refresh takes to be unchanged
 	bytes     int64
+	hinted    hintKinds
+	lag       lag
 
 	reduction *constraint.Reduction
-	kept      refreshable
+	kept      lasting
 }
 
 func (p *preconditioning) free() {
@@ -96,7 +105,9 @@ func (p *preconditioning) setUp(j *job, model *inspection, r recipe) (fresh bool
 	if err == nil {
 		reduction.Inner, err = p.build(j, a, model.rows, r)
 	}
-	if errors.Is(err, ilu.ErrIndefinite) || errors.Is(err, fault.Argument) {
+	if errors.Is(err, amg.ErrStopped) {
+		err = errCancelled
+	} else if errors.Is(err, ilu.ErrIndefinite) || errors.Is(err, fault.Argument) {
 		err = failed(Breakdown, "the preconditioner %s does not fit the matrix: %v", r.kind, err)
 	}
 	if err = agree(j.A.Comm, err); err != nil {
@@ -106,7 +117,7 @@ func (p *preconditioning) setUp(j *job, model *inspection, r recipe) (fresh bool
 	if description, describes := p.kept.(fmt.Stringer); describes {
 		j.logf("%v", description)
 	}
-	p.recipe, p.epoch, p.structure, p.reduction = r, j.epoch, structure, reduction
+	p.recipe, p.epoch, p.hinted, p.structure, p.reduction = r, j.epoch, j.Hints.kinds(), structure, reduction
 	return fresh, nil
 }
 
@@ -130,14 +141,23 @@ func stiffened(a *dist.Matrix) (*dist.Matrix, error) {
 
 // build returns a preconditioner for a, by refreshing the one that is kept if there is one.
 func (p *preconditioning) build(j *job, a *dist.Matrix, rows *krylov.Rows, r recipe) (krylov.Preconditioner, error) {
-	if p.kept != nil {
-		return p.kept, p.kept.Refresh(a, j.team)
+	sums := func() *survey.Rows {
+		if a == j.A {
+			return rows.Rows
+		}
+		return survey.SumRows(a, j.team)
 	}
-	var made refreshable
+	switch kept := p.kept.(type) {
+	case *amg.Hierarchy:
+		return kept, p.lag.refresh(j, kept, a, sums())
+	case *ilu.Factors:
+		return kept, kept.Refresh(a, j.team)
+	}
+	var made lasting
 	var err error
 	switch r.kind {
 	case AMG:
-		made, err = amg.New(a, j.multigridOptions(), j.team)
+		made, err = amg.New(a, sums(), j.multigridOptions(), j.team)
 	case ILU, IC:
 		made, err = ilu.New(a, r.fill, j.team)
 	case Jacobi:

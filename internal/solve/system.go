@@ -32,3 +32,8 @@ type Hints struct {
 	// It is called on the caller's goroutine only.
 	Name func(equation int) string
 }
+
+// hintKinds says which hints there are. A new kind is worth a new preconditioner.
+type hintKinds struct{ dimension, vectors int }
+
+func (h *Hints) kinds() hintKinds { return hintKinds{h.Dimension, len(h.NearNull)} }

@@ -3,11 +3,12 @@ package survey
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"sync/atomic"
 
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 // Rows sums up each owned row of a matrix.
@@ -17,6 +18,9 @@ type Rows struct {
 	Lone     []bool    // that is 0
 	Balanced []bool    // the entries add up to nothing, as they do away from supports
 
+	// Roots counts the coupled rows with only zeros left of the diagonal. Every other hangs on an earlier one.
+	Roots int
+
 	digest uint64 // of the entries below the diagonal, less that of those above
 }
 
@@ -24,12 +28,14 @@ type Rows struct {
 func SumRows(a *dist.Matrix, team *par.Team) *Rows {
 	n, first := a.Owned(), a.First()
 	r := &Rows{Diagonal: make([]float64, n), Coupling: make([]float64, n), Lone: make([]bool, n), Balanced: make([]bool, n)}
-	var digest atomic.Uint64
+	var digest, roots atomic.Uint64
 	team.Chunks(n, rowChunk, func(_, lo, hi int) {
-		part := uint64(0)
-		for i := lo; i < hi; i++ {
+		var part, count uint64
+		for i, before := lo, 0; i < hi; i++ {
 			cols, vals := a.Local.Row(i)
-			before, stored := slices.BinarySearch(cols, int32(first+i))
+			a.Local.PrefetchPast(i)
+			var stored bool
+			before, stored = sparse.Search(cols, int32(first+i), before)
 			after := before
 			if stored {
 				r.Diagonal[i] = vals[before]
@@ -39,11 +45,14 @@ func SumRows(a *dist.Matrix, team *par.Team) *Rows {
 			coupling := left.sizes + right.sizes
 			r.Coupling[i], r.Lone[i] = coupling, coupling == 0
 			r.Balanced[i] = math.Abs(left.values+right.values+r.Diagonal[i]) <= 1e-12*coupling
-			part += left.hashes - right.hashes
+			if part += left.hashes - right.hashes; left.sizes == 0 && coupling != 0 {
+				count++
+			}
 		}
 		digest.Add(part)
+		roots.Add(count)
 	})
-	r.digest = digest.Load()
+	r.digest, r.Roots = digest.Load(), int(roots.Load())
 	return r
 }
 
@@ -53,7 +62,7 @@ func (r *Rows) Size(i int) float64 { return math.Abs(r.Diagonal[i]) + r.Coupling
 // FirstNotFinite returns the first row whose Size is not finite, or -1.
 func (r *Rows) FirstNotFinite() int {
 	for i := range r.Diagonal {
-		if !(r.Size(i) <= math.MaxFloat64) {
+		if !dense.Finite(r.Size(i)) {
 			return i
 		}
 	}

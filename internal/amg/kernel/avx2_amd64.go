@@ -102,6 +102,15 @@ func multiplyScalarsAVX(y []float32, x []float32, val []float32, col []int32, st
 func multiplySlicesAVX(y []float32, x []float32, val []float32, index []int32, termStart []int, indexStart []int)
 
 //go:noescape
+func multiplyShortAVX(y []float32, x []float32, val []int16, index []int32, termStart []int, indexStart []int, unit float32)
+
+//go:noescape
+func scaleRowAVX(scaled []float32, stride int, grades []uint8, cols []int32, values []float64, scale []float64, own float64) float32
+
+//go:noescape
+func shortenAVX(short []int16, val []float32, factor float32)
+
+//go:noescape
 func scatterAVX32(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float32) int
 
 //go:noescape

@@ -2311,7 +2311,7 @@ block_done:
 	RET
 
 // func multiplyScalarsAVX(y []float32, x []float32, val []float32, col []int32, start []int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·multiplyScalarsAVX(SB), NOSPLIT, $0-120
 	MOVQ   y_base+0(FP), AX
 	MOVQ   x_base+24(FP), CX
@@ -2328,17 +2328,21 @@ TEXT ·multiplyScalarsAVX(SB), NOSPLIT, $0-120
 	JLE    row_done
 
 row:
-	MOVQ   8(SI), R8
-	SUBQ   (SI), R8
-	ADDQ   $0x00000008, SI
-	VXORPS Y0, Y0, Y0
-	MOVQ   R8, R9
-	SHRQ   $0x03, R9
-	JZ     rest
-	TESTQ  R9, R9
-	JLE    eight_done
+	MOVQ       8(SI), R8
+	SUBQ       (SI), R8
+	ADDQ       $0x00000008, SI
+	VXORPS     Y0, Y0, Y0
+	PREFETCHT0 2048(DX)
+	PREFETCHT0 2048(BX)
+	MOVQ       R8, R9
+	SHRQ       $0x03, R9
+	JZ         rest
+	TESTQ      R9, R9
+	JLE        eight_done
 
 eight:
+	PREFETCHT0   2048(DX)
+	PREFETCHT0   2048(BX)
 	MOVLQSX      (BX), R10
 	VBROADCASTSS (CX)(R10*4), Y1
 	MOVLQSX      4(BX), R10
@@ -2417,7 +2421,9 @@ TEXT ·multiplySlicesAVX(SB), NOSPLIT, $0-144
 	JLE    slice_done
 
 slice:
-	VXORPS Y0, Y0, Y0
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
 	MOVQ   8(SI), R9
 	SUBQ   (SI), R9
 	ADDQ   $0x00000008, SI
@@ -2426,14 +2432,35 @@ slice:
 	ADDQ   $0x00000008, DI
 	CMPQ   R9, R10
 	JNE    scattered
-	TESTQ  R9, R9
-	JLE    diagonal_done
+
+three:
+	CMPQ        R9, $0x03
+	JL          rest
+	PREFETCHT0  2048(DX)
+	PREFETCHT0  2112(DX)
+	MOVLQSX     (BX), R10
+	VMOVUPS     (DX), Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y0
+	MOVLQSX     4(BX), R10
+	VMOVUPS     32(DX), Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y1
+	MOVLQSX     8(BX), R10
+	VMOVUPS     64(DX), Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y2
+	ADDQ        $0x00000060, DX
+	ADDQ        $0x0000000c, BX
+	SUBQ        $0x03, R9
+	JMP         three
+
+rest:
+	TESTQ R9, R9
+	JLE   diagonal_done
 
 diagonal:
-	MOVLQSX     (BX), R10
-	VMOVUPS     (CX)(R10*4), Y1
 	PREFETCHT0  2048(DX)
-	VFMADD231PS (DX), Y1, Y0
+	MOVLQSX     (BX), R10
+	VMOVUPS     (DX), Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y0
 	ADDQ        $0x00000020, DX
 	ADDQ        $0x00000004, BX
 	DECQ        R9
@@ -2448,31 +2475,32 @@ scattered:
 
 term:
 	PREFETCHT0   2048(BX)
-	MOVLQSX      (BX), R10
-	VBROADCASTSS (CX)(R10*4), Y1
-	MOVLQSX      4(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x02, Y2, Y1, Y1
-	MOVLQSX      8(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x04, Y2, Y1, Y1
-	MOVLQSX      12(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x08, Y2, Y1, Y1
-	MOVLQSX      16(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x10, Y2, Y1, Y1
-	MOVLQSX      20(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x20, Y2, Y1, Y1
-	MOVLQSX      24(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x40, Y2, Y1, Y1
-	MOVLQSX      28(BX), R10
-	VBROADCASTSS (CX)(R10*4), Y2
-	VBLENDPS     $0x80, Y2, Y1, Y1
 	PREFETCHT0   2048(DX)
-	VFMADD231PS  (DX), Y1, Y0
+	MOVLQSX      (BX), R10
+	VBROADCASTSS (CX)(R10*4), Y3
+	MOVLQSX      4(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x02, Y4, Y3, Y3
+	MOVLQSX      8(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x04, Y4, Y3, Y3
+	MOVLQSX      12(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x08, Y4, Y3, Y3
+	MOVLQSX      16(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x10, Y4, Y3, Y3
+	MOVLQSX      20(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x20, Y4, Y3, Y3
+	MOVLQSX      24(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x40, Y4, Y3, Y3
+	MOVLQSX      28(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x80, Y4, Y3, Y3
+	VMOVUPS      (DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
 	ADDQ         $0x00000020, DX
 	ADDQ         $0x00000020, BX
 	DECQ         R9
@@ -2480,12 +2508,255 @@ term:
 
 term_done:
 store:
+	VADDPS  Y1, Y0, Y0
+	VADDPS  Y2, Y0, Y0
 	VMOVUPS Y0, (AX)
 	ADDQ    $0x00000020, AX
 	DECQ    R8
 	JNZ     slice
 
 slice_done:
+	VZEROUPPER
+	RET
+
+// func multiplyShortAVX(y []float32, x []float32, val []int16, index []int32, termStart []int, indexStart []int, unit float32)
+// Requires: AVX, AVX2, FMA3, MMX+, SSE
+TEXT ·multiplyShortAVX(SB), NOSPLIT, $0-148
+	MOVQ   y_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   val_base+48(FP), DX
+	MOVQ   index_base+72(FP), BX
+	MOVQ   termStart_base+96(FP), SI
+	MOVQ   indexStart_base+120(FP), DI
+	MOVQ   termStart_len+104(FP), R8
+	IMUL3Q $0x00000010, (SI), R9
+	ADDQ   R9, DX
+	IMUL3Q $0x00000004, (DI), R9
+	ADDQ   R9, BX
+	DECQ   R8
+	TESTQ  R8, R8
+	JLE    slice_done
+
+slice:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   8(SI), R9
+	SUBQ   (SI), R9
+	ADDQ   $0x00000008, SI
+	MOVQ   8(DI), R10
+	SUBQ   (DI), R10
+	ADDQ   $0x00000008, DI
+	CMPQ   R9, R10
+	JNE    scattered
+
+three:
+	CMPQ        R9, $0x03
+	JL          rest
+	PREFETCHT0  2048(DX)
+	MOVLQSX     (BX), R10
+	VPMOVSXWD   (DX), Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y0
+	MOVLQSX     4(BX), R10
+	VPMOVSXWD   16(DX), Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y1
+	MOVLQSX     8(BX), R10
+	VPMOVSXWD   32(DX), Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y2
+	ADDQ        $0x00000030, DX
+	ADDQ        $0x0000000c, BX
+	SUBQ        $0x03, R9
+	JMP         three
+
+rest:
+	TESTQ R9, R9
+	JLE   diagonal_done
+
+diagonal:
+	PREFETCHT0  2048(DX)
+	MOVLQSX     (BX), R10
+	VPMOVSXWD   (DX), Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD231PS (CX)(R10*4), Y3, Y0
+	ADDQ        $0x00000010, DX
+	ADDQ        $0x00000004, BX
+	DECQ        R9
+	JNZ         diagonal
+
+diagonal_done:
+	JMP store
+
+scattered:
+	TESTQ R9, R9
+	JLE   term_done
+
+term:
+	PREFETCHT0   2048(BX)
+	PREFETCHT0   2048(DX)
+	MOVLQSX      (BX), R10
+	VBROADCASTSS (CX)(R10*4), Y3
+	MOVLQSX      4(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x02, Y4, Y3, Y3
+	MOVLQSX      8(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x04, Y4, Y3, Y3
+	MOVLQSX      12(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x08, Y4, Y3, Y3
+	MOVLQSX      16(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x10, Y4, Y3, Y3
+	MOVLQSX      20(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x20, Y4, Y3, Y3
+	MOVLQSX      24(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x40, Y4, Y3, Y3
+	MOVLQSX      28(BX), R10
+	VBROADCASTSS (CX)(R10*4), Y4
+	VBLENDPS     $0x80, Y4, Y3, Y3
+	VPMOVSXWD    (DX), Y4
+	VCVTDQ2PS    Y4, Y4
+	VFMADD231PS  Y3, Y4, Y0
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R9
+	JNZ          term
+
+term_done:
+store:
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y2, Y0, Y0
+	MOVSS        unit+144(FP), X1
+	VBROADCASTSS X1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x00000020, AX
+	DECQ         R8
+	JNZ          slice
+
+slice_done:
+	VZEROUPPER
+	RET
+
+// func scaleRowAVX(scaled []float32, stride int, grades []uint8, cols []int32, values []float64, scale []float64, own float64) float32
+// Requires: AVX, AVX2, MMX+, SSE, SSE2
+TEXT ·scaleRowAVX(SB), NOSPLIT, $0-140
+	MOVQ         scaled_base+0(FP), AX
+	MOVQ         stride+24(FP), CX
+	MOVQ         grades_base+32(FP), DX
+	MOVQ         cols_base+56(FP), BX
+	MOVQ         values_base+80(FP), SI
+	MOVQ         scale_base+104(FP), DI
+	VXORPD       Y1, Y1, Y1
+	MOVQ         cols_len+64(FP), R8
+	MOVQ         cols_len+64(FP), R9
+	VPCMPEQD     X2, X2, X2
+	VPSRLD       $0x01, X2, X2
+	MOVSD        own+128(FP), X0
+	VBROADCASTSD X0, Y0
+	SHRQ         $0x02, R8
+	ANDQ         $0x03, R9
+	TESTQ        R8, R8
+	JLE          four_done
+
+four:
+	PREFETCHT0   4096(SI)
+	PREFETCHT0   2048(BX)
+	MOVLQSX      (BX), R10
+	VBROADCASTSD (DI)(R10*8), Y3
+	MOVLQSX      4(BX), R10
+	VBROADCASTSD (DI)(R10*8), Y4
+	VBLENDPD     $0x02, Y4, Y3, Y3
+	MOVLQSX      8(BX), R10
+	VBROADCASTSD (DI)(R10*8), Y4
+	VBLENDPD     $0x04, Y4, Y3, Y3
+	MOVLQSX      12(BX), R10
+	VBROADCASTSD (DI)(R10*8), Y4
+	VBLENDPD     $0x08, Y4, Y3, Y3
+	VMULPD       (SI), Y0, Y4
+	VMULPD       Y3, Y4, Y4
+	VCVTPD2PSY   Y4, X3
+	VEXTRACTPS   $0x00, X3, (AX)
+	LEAQ         (AX)(CX*4), AX
+	VEXTRACTPS   $0x01, X3, (AX)
+	LEAQ         (AX)(CX*4), AX
+	VEXTRACTPS   $0x02, X3, (AX)
+	LEAQ         (AX)(CX*4), AX
+	VEXTRACTPS   $0x03, X3, (AX)
+	LEAQ         (AX)(CX*4), AX
+	VANDPS       X2, X3, X3
+	VADDPS       X3, X1, X1
+	VMULPS       X3, X3, X3
+	VPSRLD       $0x17, X3, X3
+	VPACKUSDW    X3, X3, X3
+	VPACKUSWB    X3, X3, X3
+	VMOVD        X3, (DX)
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000010, BX
+	ADDQ         $0x00000020, SI
+	DECQ         R8
+	JNZ          four
+
+four_done:
+	TESTQ R9, R9
+	JLE   one_done
+
+one:
+	VMOVSD     (SI), X3
+	VMULSD     X0, X3, X3
+	MOVLQSX    (BX), R8
+	VMULSD     (DI)(R8*8), X3, X3
+	VCVTPD2PSX X3, X3
+	VEXTRACTPS $0x00, X3, (AX)
+	LEAQ       (AX)(CX*4), AX
+	VANDPS     X2, X3, X3
+	VADDPS     X3, X1, X1
+	VMULPS     X3, X3, X3
+	VPSRLD     $0x17, X3, X3
+	VPEXTRB    $0x00, X3, (DX)
+	ADDQ       $0x00000001, DX
+	ADDQ       $0x00000004, BX
+	ADDQ       $0x00000008, SI
+	DECQ       R9
+	JNZ        one
+
+one_done:
+	VHADDPS X1, X1, X1
+	VHADDPS X1, X1, X1
+	VZEROUPPER
+	MOVSS   X1, ret+136(FP)
+	RET
+
+// func shortenAVX(short []int16, val []float32, factor float32)
+// Requires: AVX, AVX2, MMX+, SSE
+TEXT ·shortenAVX(SB), NOSPLIT, $0-52
+	MOVQ         short_base+0(FP), AX
+	MOVQ         val_base+24(FP), CX
+	MOVQ         val_len+32(FP), DX
+	MOVSS        factor+48(FP), X0
+	VBROADCASTSS X0, Y0
+	SHRQ         $0x03, DX
+	TESTQ        DX, DX
+	JLE          next_done
+
+next:
+	PREFETCHT0   2048(CX)
+	VMULPS       (CX), Y0, Y1
+	VCVTPS2DQ    Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X2
+	VPACKSSDW    X2, X1, X1
+	VMOVDQU      X1, (AX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000010, AX
+	DECQ         DX
+	JNZ          next
+
+next_done:
 	VZEROUPPER
 	RET
 

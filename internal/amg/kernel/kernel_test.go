@@ -6,7 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // eachKernelSet runs a test with this processor's kernels and with the portable ones.
@@ -185,5 +188,50 @@ func TestScatterListsEveryNonzeroSum(t *testing.T) {
 	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
 		checkScatter[float32](t, random)
 		checkScatter[float64](t, random)
+	})
+}
+
+func TestScaleRowMatchesItsDefinition(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
+		for n := range 14 {
+			cols, values, scale, stride := make([]int32, n), numbers[float64](random, n), numbers[float64](random, 30), 1+n%3
+			for k := range cols {
+				cols[k] = random.Int32N(30)
+			}
+			scaled, grades := make([]float32, n*stride+1), make([]uint8, n+1)
+			sum := ScaleRow(scaled, stride, grades, cols, values, scale, 0.25)
+			want, wantGrades := make([]float32, len(scaled)), make([]uint8, len(grades))
+			for k, j := range cols {
+				v := values[k] * scale[j] / 4
+				if want[k*stride], sum = float32(v), sum-float32(math.Abs(v)); v != 0 {
+					wantGrades[k] = uint8(127 + math.Ilogb(v*v))
+				}
+			}
+			if sum != 0 || !slices.Equal(scaled, want) || !slices.Equal(grades, wantGrades) {
+				t.Errorf("%d entries: %v and %v, want %v and %v; the sum is off by %g", n, scaled, grades, want, wantGrades, sum)
+			}
+		}
+	})
+}
+
+func TestShortenedSlicesKeepFourDigits(t *testing.T) {
+	const rows = 77
+	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
+		for _, banded := range []bool{false, true} {
+			p := randomPattern(random, rows, rows, banded)
+			m := must.Get(NewSlices(nil, p, rows))
+			x, want, got := numbers[float32](random, rows), make([]float32, rows+Slack), make([]float32, rows+Slack)
+			for i := range rows {
+				m.Set(i, p.Row(i), numbers[float32](random, len(p.Row(i))))
+			}
+			m.Multiply(want, x, 0, rows)
+			m.Shorten(nil, 4)
+			m.Multiply(got, x, 0, rows)
+			if m.val != nil || !floats.EqualApprox(widen(got), widen(want), 2e-3) {
+				t.Errorf("the product is %v, want %v", got, want)
+			}
+			must.Do(m.Widen())
+			checkProduct(t, random, m, p, rows, 1, 1)
+		}
 	})
 }

@@ -93,6 +93,9 @@ var vector vectorKernels
 type vectorKernels struct {
 	multiply       [MaxBlock + 1][MaxBlock + 1]func(y, x, val []float32, col []int32, start []int)
 	multiplySlices func(y, x, val []float32, index []int32, termStart, indexStart []int)
+	multiplyShort  func(y, x []float32, val []int16, index []int32, termStart, indexStart []int, unit float32)
+	shorten        func(short []int16, val []float32, factor float32)
+	scaleRow       func(scaled []float32, stride int, grades []uint8, cols []int32, values, scale []float64, own float64) float32
 	combine        func(z, x, y []float32, keep, a, b float32)
 	scatter64      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float64) int
 	scatter32      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float32) int
@@ -116,5 +119,13 @@ func Combine(z, x, y []float32, keep, a, b float32) {
 			sum += keep * z[i]
 		}
 		z[i] = sum
+	}
+}
+
+// Times sets each z[i] to x[i] y[i].
+func Times(z, x, y []float32) {
+	x, y = x[:len(z)], y[:len(z)]
+	for i := range z {
+		z[i] = x[i] * y[i]
 	}
 }

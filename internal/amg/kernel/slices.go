@@ -4,13 +4,18 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 const (
 	sliceRows  = 8   // the rows that are multiplied side by side
 	sliceChunk = 256 // the slices that a thread lays out at a time
+
+	// LaneStride is the distance between the values of a row of Slices.
+	LaneStride = sliceRows
 )
 
 // Slices is a Matrix of scalars, cut into slices of 8 rows. A slice is a sum of terms, each of one
@@ -21,6 +26,8 @@ type Slices struct {
 	termStart, indexStart []int // by slice
 	index                 []int32
 	val                   []float32 // 8 for each term
+	short                 []int16   // in their place, after Shorten
+	unit                  float32   // of those
 }
 
 // NewSlices returns a zero matrix with the given pattern and number of columns.
@@ -29,6 +36,7 @@ func NewSlices(team *par.Team, p Pattern, cols int) (*Slices, error) {
 	m := &Slices{termStart: make([]int, count+1), indexStart: make([]int, count+1)}
 	team.Chunks(count, sliceChunk, func(_, lo, hi int) {
 		for s := lo; s < hi; s++ {
+			cache.Prefetch(p.Col, p.Start[s*sliceRows]+512, p.Start[min((s+1)*sliceRows, p.Rows())]+512)
 			longest := longestRow(p, s)
 			terms := len(p.Row(longest))
 			m.termStart[s+1], m.indexStart[s+1] = terms, terms*sliceRows
@@ -50,6 +58,9 @@ func NewSlices(team *par.Team, p Pattern, cols int) (*Slices, error) {
 	}
 	team.Chunks(count, sliceChunk, func(_, lo, hi int) {
 		for s := lo; s < hi; s++ {
+			if ahead := (s + 4) * sliceRows; ahead < p.Rows() {
+				cache.Prefetch(p.Col, p.Start[ahead], p.Start[ahead+1])
+			}
 			m.setIndices(p, s)
 		}
 	})
@@ -75,6 +86,12 @@ func isBanded(p Pattern, cols, longest int) bool {
 	}
 	for i := longest - lane; i < min(longest-lane+sliceRows, p.Rows()); i++ {
 		row, shift, found := p.Row(i), int32(i-longest), 0
+		if len(row) == len(model) {
+			if !sparse.Shifted(row, model, shift) {
+				return false
+			}
+			continue
+		}
 		for _, j := range model {
 			if found < len(row) && row[found] == j+shift {
 				found++
@@ -109,17 +126,26 @@ func (m *Slices) slice(s int) (index []int32, val []float32, banded bool) {
 	return index, val, len(index) < len(val)
 }
 
+// Lane returns the places of the values of row i, which has the given number of entries. They lie LaneStride
+// apart. It returns nil if they do not, as where a row of a banded slice lacks some of its diagonals.
+func (m *Slices) Lane(i, entries int) []float32 {
+	index, val, banded := m.slice(i / sliceRows)
+	if entries == 0 || banded && entries != len(index) {
+		return nil
+	}
+	return val[i%sliceRows:]
+}
+
 // Set implements Matrix.
 func (m *Slices) Set(i int, cols []int32, values []float32) {
-	index, val, banded := m.slice(i / sliceRows)
-	lane := i % sliceRows
-	if !banded || len(cols) == len(index) {
+	if lane := m.Lane(i, len(cols)); lane != nil {
 		for t, v := range values[:len(cols)] {
-			val[t*sliceRows+lane] = v
+			lane[t*LaneStride] = v
 		}
 		return
 	}
-	t := 0
+	index, val, _ := m.slice(i / sliceRows)
+	lane, t := i%sliceRows, 0
 	for k, j := range cols {
 		for index[t]+int32(lane) != j {
 			t++
@@ -132,25 +158,37 @@ func (m *Slices) Set(i int, cols []int32, values []float32) {
 func (m *Slices) Multiply(y, x []float32, lo, hi int) {
 	lo, hi = lo/sliceRows, (hi+sliceRows-1)/sliceRows
 	y = y[:(hi-lo)*sliceRows]
-	if vector.multiplySlices != nil {
-		vector.multiplySlices(y, x, m.val, m.index, m.termStart[lo:hi+1], m.indexStart[lo:hi+1])
-		return
+	termStart, indexStart := m.termStart[lo:hi+1], m.indexStart[lo:hi+1]
+	switch {
+	case m.short != nil && vector.multiplyShort != nil:
+		vector.multiplyShort(y, x, m.short, m.index, termStart, indexStart, m.unit)
+	case m.short != nil:
+		multiplySlices(y, x, m.short, m.index, termStart, indexStart, m.unit)
+	case vector.multiplySlices != nil:
+		vector.multiplySlices(y, x, m.val, m.index, termStart, indexStart)
+	default:
+		multiplySlices(y, x, m.val, m.index, termStart, indexStart, 1)
 	}
-	clear(y)
-	for s := lo; s < hi; s++ {
-		index, val, banded := m.slice(s)
-		sum := (*[sliceRows]float32)(y[(s-lo)*sliceRows:])
-		if !banded {
+}
+
+func multiplySlices[T float32 | int16](y, x []float32, values []T, indices []int32, termStart, indexStart []int, unit float32) {
+	for s := range len(termStart) - 1 {
+		index, val := indices[indexStart[s]:indexStart[s+1]], values[termStart[s]*sliceRows:termStart[s+1]*sliceRows]
+		var sum [sliceRows]float32
+		if len(index) == len(val) {
 			for k, j := range index {
-				sum[k%sliceRows] += val[k] * x[j]
+				sum[k%sliceRows] += float32(val[k]) * x[j]
 			}
-			continue
+			index = nil
 		}
 		for t, j := range index {
-			entries, factors := (*[sliceRows]float32)(val[t*sliceRows:]), (*[sliceRows]float32)(x[j:])
+			entries, factors := (*[sliceRows]T)(val[t*sliceRows:]), (*[sliceRows]float32)(x[j:])
 			for lane := range sum {
-				sum[lane] += entries[lane] * factors[lane]
+				sum[lane] += float32(entries[lane]) * factors[lane]
 			}
+		}
+		for lane, v := range sum {
+			y[s*sliceRows+lane] = v * unit
 		}
 	}
 }
@@ -159,5 +197,6 @@ func (m *Slices) Multiply(y, x []float32, lo, hi int) {
 func (m *Slices) Free() {
 	mem.Free(m.index)
 	mem.Free(m.val)
+	mem.Free(m.short)
 	*m = Slices{}
 }

@@ -3,7 +3,8 @@
 package kernel
 
 func avx2Kernels() (k vectorKernels) {
-	k.multiplySlices = multiplySlicesAVX
+	k.multiplySlices, k.multiplyShort = multiplySlicesAVX, multiplyShortAVX
+	k.scaleRow, k.shorten = scaleRowAVX, shortenAVX
 	k.combine = combineAVX
 	k.multiply[1][1] = multiplyScalarsAVX
 	k.scatter32, k.scatter64 = scatterAVX32, scatterAVX64

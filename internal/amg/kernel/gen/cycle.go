@@ -60,10 +60,14 @@ func multiplyScalars() {
 	emit.Repeat("row", rows, func() {
 		sum, factors, entries, eights := build.YMM(), build.YMM(), step(start), build.GP64()
 		build.VXORPS(sum, sum, sum)
+		build.PREFETCHT0(emit.At(val, lookAhead))
+		build.PREFETCHT0(emit.At(col, lookAhead))
 		build.MOVQ(entries, eights)
 		build.SHRQ(operand.U8(3), eights)
 		build.JZ(operand.LabelRef("rest"))
 		emit.Repeat("eight", eights, func() {
+			build.PREFETCHT0(emit.At(val, lookAhead))
+			build.PREFETCHT0(emit.At(col, lookAhead))
 			gather(factors, x, col)
 			build.VFMADD231PS(emit.At(val, 0), factors, sum)
 			emit.Advance(val, 32)
@@ -89,41 +93,70 @@ func multiplyScalars() {
 	emit.Leave()
 }
 
-// multiplySlices emits the product of slices of 8 scalar rows with a vector.
-func multiplySlices() {
-	emit.Function("multiplySlicesAVX", "func(y, x, val []float32, index []int32, termStart, indexStart []int)")
+// multiplySlices emits the product of slices of 8 scalar rows with a vector. The values are float32, or
+// int16 in units that are given.
+func multiplySlices(name, valueType string) {
+	short, termBytes, unitParameter := valueType == "int16", 32, ""
+	if short {
+		termBytes, unitParameter = 16, ", unit float32"
+	}
+	emit.Function(name, "func(y, x []float32, val []"+valueType+", index []int32, termStart, indexStart []int"+unitParameter+")")
 	y, x, val, index := emit.Base("y"), emit.Base("x"), emit.Base("val"), emit.Base("index")
 	termStart, indexStart, slices := emit.Base("termStart"), emit.Base("indexStart"), emit.Length("termStart")
-	seek(val, termStart, 32)
+	seek(val, termStart, termBytes)
 	seek(index, indexStart, 4)
 	build.DECQ(slices)
 	emit.Repeat("slice", slices, func() {
-		sum, factors := build.YMM(), build.YMM()
-		addTerm := func(indexBytes int) {
-			build.PREFETCHT0(emit.At(val, lookAhead))
-			build.VFMADD231PS(emit.At(val, 0), factors, sum)
-			emit.Advance(val, 32)
-			emit.Advance(index, indexBytes)
+		sums := []reg.VecVirtual{emit.Zero(), emit.Zero(), emit.Zero()}
+		addTerm := func(t int, factors operand.Op) {
+			values := build.YMM()
+			if short {
+				build.VPMOVSXWD(emit.At(val, t*termBytes), values)
+				build.VCVTDQ2PS(values, values)
+			} else {
+				build.VMOVUPS(emit.At(val, t*termBytes), values)
+			}
+			build.VFMADD231PS(factors, values, sums[t])
 		}
-		build.VXORPS(sum, sum, sum)
+		diagonals := func(count int) {
+			emit.Prefetch(emit.At(val, lookAhead), count*termBytes)
+			for t := range count {
+				j := build.GP64()
+				build.MOVLQSX(emit.At(index, 4*t), j)
+				addTerm(t, emit.Indexed(x, j, 4))
+			}
+			emit.Advance(val, count*termBytes)
+			emit.Advance(index, 4*count)
+		}
 		terms := step(termStart)
 		build.CMPQ(terms, step(indexStart))
 		build.JNE(operand.LabelRef("scattered"))
-		emit.Repeat("diagonal", terms, func() {
-			j := build.GP64()
-			build.MOVLQSX(emit.At(index, 0), j)
-			build.VMOVUPS(emit.Indexed(x, j, 4), factors)
-			addTerm(4)
-		})
+		build.Label("three")
+		build.CMPQ(terms, operand.U8(len(sums)))
+		build.JL(operand.LabelRef("rest"))
+		diagonals(len(sums))
+		build.SUBQ(operand.U8(len(sums)), terms)
+		build.JMP(operand.LabelRef("three"))
+		build.Label("rest")
+		emit.Repeat("diagonal", terms, func() { diagonals(1) })
 		build.JMP(operand.LabelRef("store"))
 		build.Label("scattered")
 		emit.Repeat("term", terms, func() {
+			factors := build.YMM()
 			build.PREFETCHT0(emit.At(index, lookAhead))
+			build.PREFETCHT0(emit.At(val, lookAhead))
 			gather(factors, x, index)
-			addTerm(32)
+			addTerm(0, factors)
+			emit.Advance(val, termBytes)
+			emit.Advance(index, 32)
 		})
 		build.Label("store")
-		build.VMOVUPS(sum, emit.At(y, 0))
+		build.VADDPS(sums[1], sums[0], sums[0])
+		if build.VADDPS(sums[2], sums[0], sums[0]); short {
+			build.VBROADCASTSS(build.Load(build.Param("unit"), build.XMM()), sums[1])
+			build.VMULPS(sums[1], sums[0], sums[0])
+		}
+		build.VMOVUPS(sums[0], emit.At(y, 0))
 		emit.Advance(y, 32)
 	})
 	emit.Leave()

@@ -1,0 +1,72 @@
+package solve
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/model"
+)
+
+// logged solves, and returns the log too.
+func (s *subdomain) logged(options Options) (Report, string) {
+	var log strings.Builder
+	options.Log = func(line string) { log.WriteString(line + "\n") }
+	return s.fromZero(options), log.String()
+}
+
+func TestOldCoarseLevelsServeOnlyWhileTheyDoWell(t *testing.T) {
+	system := krylovtest.FromModel(model.Poisson(model.Cube(20)))
+	commtest.Run(2, func(c *commtest.Rank) {
+		s, options := newSubdomain(system, c), forced(CG, AMG)
+		defer s.Close()
+		// Mass hardly changes the diagonal, but it stiffens the smoothest motions a hundredfold.
+		addMass := func(share float64) {
+			for i := range s.A.Owned() {
+				s.A.Local.Val[s.A.Local.Find(i, s.A.First()+i)] *= 1 + share
+			}
+			s.system.Values++
+		}
+		fresh := s.fromZero(options)
+		for _, step := range []struct {
+			mass           float64
+			keeps, remakes bool
+		}{{1e-4, true, false}, {0.3, true, true}, {1e-4, false, false}} {
+			addMass(step.mass)
+			r, log := s.logged(options)
+			if r.Status != Solved || r.Residual > options.Tolerance || r.Iterations > 2*fresh.Iterations+spareIterations ||
+				strings.Contains(log, "are kept") != step.keeps || strings.Contains(log, "made again") != step.remakes {
+				t.Errorf("%+v: %+v\n%s", step, r, log)
+			}
+		}
+	})
+}
+
+func TestCoordinatesGivenAfterASolveAreUsed(t *testing.T) {
+	s, options := newSubdomain(krylovtest.FromModel(model.Solid(model.Cube(10))), comm.Self), forced(CG, AMG)
+	defer s.Close()
+	hints := s.system.Hints
+	s.system.Hints = Hints{}
+	without := s.fromZero(options)
+	s.system.Hints = hints
+	if with, log := s.logged(options); with.Iterations >= without.Iterations || !strings.Contains(log, "modes 6") {
+		t.Errorf("%d iterations without coordinates, and %d with them:\n%s", without.Iterations, with.Iterations, log)
+	}
+}
+
+func TestCancelEndsTheSetUpOfMultigrid(t *testing.T) {
+	system := krylovtest.FromModel(model.Solid(model.Cube(6)))
+	commtest.Run(2, func(c *commtest.Rank) {
+		s, options, polls := newSubdomain(system, c), forced(CG, AMG), 0
+		defer s.Close()
+		options.Cancelled = func() bool { polls++; return c.Rank() == 1 && polls == 2 }
+		if r := s.fromZero(options); r.Status != Cancelled || r.Factorizations != 0 {
+			t.Errorf("rank %d: %+v", c.Rank(), r)
+		}
+		if r := s.fromZero(options); r.Status != Solved {
+			t.Errorf("rank %d, afterwards: %+v", c.Rank(), r)
+		}
+	})
+}
