@@ -100,7 +100,22 @@ func (s *System) SetParameters(parameters ...string) error {
 	if err := s.open(); err != nil {
 		return err
 	}
-	return s.configure(slices.Concat(parameters, s.overrides))
+	return s.configure(slices.Concat(overridesLast(parameters), s.overrides))
+}
+
+// overridesLast repeats the first choice of a solver, and of a preconditioner, that has hypre's third word
+// "override", so that it wins over the later ones of its call.
+func overridesLast(texts []string) []string {
+	for _, key := range []string{"solver", "preconditioner"} {
+		first := slices.IndexFunc(texts, func(text string) bool {
+			words := parameterWords(text)
+			return len(words) > 2 && strings.EqualFold(words[0], key) && strings.EqualFold(words[2], "override")
+		})
+		if first >= 0 {
+			texts = append(slices.Clip(texts), texts[first])
+		}
+	}
+	return texts
 }
 
 func (s *System) setOverrides(list string) error {

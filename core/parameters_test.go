@@ -66,6 +66,17 @@ func TestSlipsAreWarnedOfOnce(t *testing.T) {
 	}
 }
 
+func TestHypresOverrideWinsWithinItsCall(t *testing.T) {
+	s := newSystem(comm.Self)
+	err := s.SetParameters("solver gmres override", "preconditioner diagonal", "solver cg", "preconditioner boomeramg")
+	if got := s.settings; err != nil || got.Method != solve.GMRES || got.Preconditioner != solve.AMG {
+		t.Errorf("got %+v and %v", got, err)
+	}
+	if err = s.SetParameters("solver cg"); err != nil || s.settings.Method != solve.CG {
+		t.Errorf("a later call gave %+v and %v", s.settings, err)
+	}
+}
+
 func TestTheEnvironmentWins(t *testing.T) {
 	t.Setenv(overridesVariable, "solver lu; threads 1;")
 	s, err := New(0)

@@ -1,12 +1,14 @@
 package ilu
 
+import "github.com/fei-go/fei-go/internal/heap"
+
 // workRow is a row under elimination, whose pattern grows.
 type workRow struct {
 	row     int32
 	value   []float64
-	heldBy  []int32 // by column: 1 + the last row that had an entry there
-	pending []int32 // the columns left of the diagonal that are still to be eliminated, as a heap
-	above   []int32 // the columns right of the diagonal
+	heldBy  []int32         // by column: 1 + the last row that had an entry there
+	pending heap.Min[int32] // the columns left of the diagonal that are still to be eliminated
+	above   []int32         // the columns right of the diagonal
 }
 
 func newWorkRow(n int) *workRow {
@@ -28,30 +30,15 @@ func (w *workRow) insert(j int32, value float64) {
 	case j > w.row:
 		w.above = append(w.above, j)
 	case j < w.row:
-		w.pending = append(w.pending, j)
-		for k := len(w.pending) - 1; k > 0 && w.pending[(k-1)/2] > j; k = (k - 1) / 2 {
-			w.pending[k], w.pending[(k-1)/2] = w.pending[(k-1)/2], j
-		}
+		w.pending.Push(j, j)
 	}
 }
 
 // nextPivot takes the lowest column that is still to be eliminated.
 func (w *workRow) nextPivot() (j int32, found bool) {
-	last := len(w.pending) - 1
-	if last < 0 {
+	if len(w.pending) == 0 {
 		return 0, false
 	}
-	j, w.pending[0] = w.pending[0], w.pending[last]
-	heap := w.pending[:last]
-	for k, child := 0, 1; child < last; k, child = child, 2*child+1 {
-		if child+1 < last && heap[child+1] < heap[child] {
-			child++
-		}
-		if heap[k] < heap[child] {
-			break
-		}
-		heap[k], heap[child] = heap[child], heap[k]
-	}
-	w.pending = heap
+	_, j = w.pending.Pop()
 	return j, true
 }

@@ -44,8 +44,10 @@ func (j *job) usualIterations() float64 {
 	} else if j.comesInNodes() { // a structure, whose rotations the coarse levels will lack
 		perDigit = 10
 	}
-	return perDigit * max(1, -math.Log10(j.Tolerance))
+	return perDigit * j.digits()
 }
+
+func (j *job) digits() float64 { return max(1, -math.Log10(j.Tolerance)) }
 
 // comesInNodes reports whether many rows, of a sample, have the same columns as the next. Collective.
 func (j *job) comesInNodes() bool {
@@ -66,6 +68,10 @@ func (j *job) multigridCost(iterations float64, setUp bool) float64 {
 	cost := float64(len(j.b)) * iterations * j.iterationCost()
 	if setUp {
 		cost += j.sharedCost(setUpPerEntry, setUpPerRow)
+	}
+	if setUp && !j.AllowSingular {
+		const probeDigits = 6
+		cost += probeDigits / j.digits() * iterations * j.iterationCost()
 	}
 	return cost
 }
