@@ -113,22 +113,37 @@ func (a *Sparse) scatter(to []float64, offset int, lo, hi int32) {
 
 // Symmetric reports whether mirrored entries differ by no more than sums made in another order would.
 func (a *Sparse) Symmetric(team *par.Team) bool {
-	const tolerance = 64 * 0x1p-52
 	var differs atomic.Bool
 	team.Chunks(a.Order(), 1024, func(_, lo, hi int) {
-		root := func(j int) float64 { return math.Sqrt(math.Abs(a.Values[a.diagonal[j]])) }
-		for j := lo; j < hi && !differs.Load(); j++ {
-			values := a.Values[a.start[j]:a.diagonal[j]]
-			for k, mirror := range a.mirrors[a.above[j]:][:len(values)] {
-				// An entry that cancels to nothing keeps the rounding error of its terms, which the diagonal bounds.
-				if gap := math.Abs(values[k] - a.Values[mirror]); gap > tolerance*math.Abs(values[k]) &&
-					gap > tolerance*root(j)*root(int(a.rows[int(a.start[j])+k])) {
-					differs.Store(true)
-				}
-			}
+		if !differs.Load() && !a.mirrored(lo, hi) {
+			differs.Store(true)
 		}
 	})
 	return !differs.Load()
+}
+
+// mirrored is Symmetric for the entries above the diagonal in the columns lo:hi.
+func (a *Sparse) mirrored(lo, hi int) bool {
+	values, mirrors := a.Values, a.mirrors[a.above[lo]:]
+	for j := lo; j < hi; j++ {
+		column := values[a.start[j]:a.diagonal[j]]
+		for k, place := range mirrors[:len(column)] {
+			if v, mirror := column[k], values[place]; v != mirror && !a.agree(v, mirror, j, k) {
+				return false
+			}
+		}
+		mirrors = mirrors[len(column):]
+	}
+	return true
+}
+
+// agree reports whether entry k of column j and its mirror are equal to rounding. One that cancels to
+// nothing keeps the rounding error of its terms, which the diagonal bounds.
+func (a *Sparse) agree(v, mirror float64, j, k int) bool {
+	const tolerance = 64 * 0x1p-52
+	root := func(j int) float64 { return math.Sqrt(math.Abs(a.Values[a.diagonal[j]])) }
+	gap := math.Abs(v - mirror)
+	return gap <= tolerance*math.Abs(v) || gap <= tolerance*root(j)*root(int(a.rows[int(a.start[j])+k]))
 }
 
 // Diagonal is as for Matrix.
