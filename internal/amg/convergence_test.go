@@ -33,7 +33,7 @@ func TestModelsConverge(t *testing.T) {
 		{"solid", model.Solid(model.Cube(10)), 13},
 		{"tetrahedra", model.Tetrahedra(model.Cube(7)), 16},
 		{"frame", model.Frame(model.Cube(6)), 65},
-		{"slender beam", model.Solid(model.Box(300, 2, 2)), 80},
+		{"slender beam", model.Solid(model.Box(300, 2, 2)), 55},
 		{"plate", model.Solid(model.Box(24, 24, 1)), 45},
 		{"plate of flat elements", model.Solid(flattened(model.Box(12, 12, 2), 10)), 32},
 		{"poisson on flat elements", model.Poisson(flattened(model.Cube(12), 20)), 23},

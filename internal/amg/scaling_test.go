@@ -67,6 +67,22 @@ func TestFromOneRankToSixteen(t *testing.T) {
 	}
 }
 
+// The ranks get layers of these that are one node thick, or strips of such layers.
+func TestThinModelsOnSixteenRanks(t *testing.T) {
+	skipIfShort(t)
+	for name, grid := range map[string]model.Grid{"beam": model.Box(300, 2, 2), "plate": model.Box(24, 24, 1)} {
+		t.Run(name, func(t *testing.T) {
+			s := assembled(t, model.Solid(grid))
+			serial := measureTraffic(t, s, 1, defaultLimits)
+			for _, ranks := range []int{2, 4, 8, 16} {
+				if got := measureTraffic(t, s, ranks, defaultLimits); 10*got.cycles > 13*serial.cycles || got.messages > 70 {
+					t.Errorf("%d ranks: %+v, against %+v on one", ranks, got, serial)
+				}
+			}
+		})
+	}
+}
+
 func TestWorkGrowsLinearly(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {

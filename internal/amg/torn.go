@@ -13,6 +13,14 @@ const (
 	won     = 1 << 63
 )
 
+// bidOf is random from one run of nodes to the next, which keeps the rounds few. Within a run the earlier
+// node bids higher, which packs the aggregates as closely as on one rank.
+func bidOf(node uint64) uint64 {
+	const runBits = 7
+	priority := scramble(node>>runBits)>>(34+runBits)<<runBits | ^node&(1<<runBits-1)
+	return bidding | priority<<32 | node
+}
+
 // seedTorn makes aggregates across the ranks, about the nodes that have many of their strong links to
 // other ranks: where the partition cuts through the thickness of a plate, say. Their roots are at
 // least three links apart, and are chosen in rounds, as in Luby's algorithm. Collective.
@@ -26,8 +34,7 @@ func (g *graph) seedTorn(team *par.Team, group []int32) {
 	}
 	bids, nearby := make([]uint64, g.seen()), make([]uint64, g.seen())
 	for _, i := range torn {
-		node := uint64(g.global(i))
-		bids[i] = bidding | scramble(node)>>34<<32 | node
+		bids[i] = bidOf(uint64(g.global(i)))
 	}
 	share(g.numbering, bids, 1)
 	zone := g.nodesWhere(team, func(i int) bool { return group[i] == free && g.highest(bids, int32(i)) != 0 })
