@@ -36,6 +36,7 @@ func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag bool) (lags 
 	h.sizes, h.lag, h.softest = []levelSize{sizeOf(s.a)}, 0, 1
 	h.sizes[0].unknowns = h.blocking.matrix.Global()
 	if err = h.buildFrom(team, fine, s); err == nil {
+		h.softest = comm.Reduce(fine.Comm, h.softest, comm.Min)
 		h.shorten(team)
 	}
 	return false, err
@@ -48,8 +49,8 @@ func (h *Hierarchy) shorten(team *par.Team) {
 	}
 }
 
-// isStiff tells that. The rounding errors of a row add up to some 5e-5 of the largest entry, and the square
-// of that is what they add to the energy of a smooth motion.
+// isStiff reports whether every motion has far more energy than rounding to 16 bits would add. The errors of a
+// row add up to some 5e-5 of the largest entry, and a smooth motion gains the square of that.
 func (h *Hierarchy) isStiff() bool {
 	const margin = 100
 	rounding := 5e-5 * float64(h.levels[0].largest)
@@ -75,7 +76,7 @@ func (h *Hierarchy) buildFrom(team *par.Team, l *level, s *stage) (err error) {
 		h.sizes = append(h.sizes, sizeOf(s.a))
 		if s.a.Global()*s.a.size <= h.limits.coarsest {
 			err = h.coarsest.factor(team, s.a, h.options.Symmetric)
-			h.softest = comm.Reduce(l.Comm, min(h.softest, h.coarsest.lowest), comm.Min)
+			h.softest = min(h.softest, h.coarsest.lowest)
 			return err
 		}
 		if l, err = newLevel(team, s.a, &h.coarseMemory); err == nil {

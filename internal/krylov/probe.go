@@ -90,7 +90,7 @@ func (s *Solver) beginProbe(team *par.Team, a *dist.Matrix, rows *Rows, settings
 // annul runs the method on A x = 0, with x in it.d, until x has vanished or is a null vector. Collective.
 func (it *iteration) annul(goal *vanishing) Verdict {
 	it.recompute(goal)
-	goal.vanished = chance * goal.length / math.Sqrt(float64(it.a.Global()))
+	goal.vanished = chance * goal.length / math.Sqrt(float64(max(1, it.a.Global())))
 	for status, before := running, math.Inf(1); ; {
 		switch {
 		case goal.isNull() || goal.length <= goal.vanished:
