@@ -233,7 +233,7 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 }
 
 func TestAdaptKeepsTheCoarseLevelsAfterASlightChange(t *testing.T) {
-	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7))} {
+	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 2)} {
 		for loss, keeps := range map[float64]bool{0.2: true, 0.9: false} {
 			before, after := assembled(t, p), assembled(t, p.Softened(loss))
 			after.eachEntry(func(_, _ int, v *float64) { *v *= 1e5 })

@@ -20,17 +20,18 @@ var finePolicy, coarsePolicy = policy{degree: 2, threshold: 0.005}, policy{degre
 
 // build makes what depends on the values, and reports whether it has kept the coarse levels. Collective.
 func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag bool) (lags bool, err error) {
-	const mostLag = 1.3 // in the scale, so 1.7 in stiffness
 	s := &stage{}
 	defer s.memory.free()
 	fine, err := h.startFine(team, rows, s)
 	if err != nil {
 		return false, err
 	}
+	const mostLag = 1.3 // in the scale, so 1.7 in stiffness
 	if mayLag && fine.down != nil && h.lag <= math.Log(mostLag) {
-		fine.convert(team, s)
-		h.shorten(team)
-		return true, nil
+		return true, h.renewFine(team, fine, s)
+	}
+	if !h.options.Symmetric { // a flow can turn while the diagonal stays
+		fine.dropTransfer()
 	}
 	h.freeCoarse()
 	h.sizes, h.lag, h.softest = []levelSize{sizeOf(s.a)}, 0, 1
@@ -40,6 +41,21 @@ func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag bool) (lags 
 		h.shorten(team)
 	}
 	return false, err
+}
+
+// renewFine gives the finest level its new matrix, and nothing else. Collective.
+func (h *Hierarchy) renewFine(team *par.Team, fine *level, s *stage) error {
+	if fine.convective {
+		s.rowSizes = alloc[float32](&s.memory, fine.owned)
+	}
+	if err := agree(fine.Comm, &s.memory); err != nil {
+		return err
+	}
+	if fine.convert(team, s); fine.convective {
+		fine.dampRows(team, s.rowSizes)
+	}
+	h.shorten(team)
+	return nil
 }
 
 // shorten rounds a scalar finest level to 16 bits, if no motion is soft enough to feel it.
@@ -136,7 +152,7 @@ func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *l
 		s.memory.adopt(func() {}, slices.Widen())
 	}
 	var before []float64
-	if l.down != nil && h.options.Symmetric {
+	if l.down != nil {
 		before = alloc[float64](&s.memory, len(l.scale))
 		copy(before, l.scale)
 	}
@@ -146,14 +162,13 @@ func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *l
 	if h.loners, h.held, err = scaleFine(team, b, rows, l.scale, h.options.Symmetric); err != nil {
 		return nil, err
 	}
-	if l.down != nil && h.options.Symmetric {
+	if l.down != nil {
 		if drift, kept := l.adaptTransfer(team, before); kept {
 			h.lag += drift
 			return l, nil
 		}
 	}
-	l.down.free()
-	l.down = nil
+	l.dropTransfer()
 	return l, nil
 }
 

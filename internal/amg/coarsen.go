@@ -37,6 +37,11 @@ func (t *transfer) free() {
 	}
 }
 
+func (l *level) dropTransfer() {
+	l.down.free()
+	l.down = nil
+}
+
 // coarsen gives a level its transfer, unless it has no aggregates. It uses up the temporary arena. Collective.
 func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limits, temporary *arena) error {
 	g := graph{s.a, s.links, strengthOf(float32(threshold * threshold * float64(l.size)))}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/par"
@@ -82,6 +83,7 @@ func (l *level) restrictResidual(team *par.Team) []float32 {
 func (l *level) correct(team *par.Team) {
 	share(l.down.coarse, l.down.vector, l.down.modes.Size)
 	l.eachChunk(team, l.owned, l.size, func(c chunk) {
+		cache.Prefetch(l.x, c.lo, c.hi)
 		l.down.prolong.Multiply(c.u, l.down.vector, c.first, c.end)
 		kernel.Combine(l.x[c.lo:c.hi], l.x[c.lo:], c.u, 0, 1, 1)
 	})

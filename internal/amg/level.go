@@ -2,6 +2,7 @@ package amg
 
 import (
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -110,8 +111,10 @@ func (l *level) divide(c chunk, part []float32) []float32 {
 	return c.v
 }
 
-// residual returns the chunk's part of rhs - SAS x, in c.u.
+// residual returns the chunk's part of rhs - SAS x, in c.u. What the caller makes of it goes to l.spare.
 func (l *level) residual(c chunk) []float32 {
+	cache.Prefetch(l.rhs, c.lo, c.hi)
+	cache.Prefetch(l.spare, c.lo, c.hi)
 	l.matrix.Multiply(c.u, l.x, c.first, c.end)
 	kernel.Combine(c.u, l.rhs[c.lo:], c.u, 0, 1, -1)
 	return c.u

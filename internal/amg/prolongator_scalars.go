@@ -1,8 +1,6 @@
 package amg
 
 import (
-	"slices"
-
 	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
@@ -17,10 +15,7 @@ type scalarProlongator struct {
 	t      *tentative
 	weight float64
 	rows   sparse.CSR // the graph's
-
-	numbered int   // the entries made so far, and 1
-	number   []int // by aggregate: that of its latest entry
-	sums     []float64
+	groups kernel.Groups
 
 	cols      []int32 // of this chunk
 	values    []float32
@@ -36,7 +31,7 @@ func (l *level) smoothScalars(team *par.Team, g graph, t *tentative, weight floa
 	for w := range workers {
 		workers[w].value = scalarProlongator{
 			graph: g, level: l, t: t, weight: weight, rows: sparse.CSR{Rows: g.owned, Start: g.Start, Col: g.Col, Val: g.val},
-			numbered: 1, number: alloc[int](&temporary, t.coarse.seen()),
+			groups: kernel.Groups{Of: t.group, Mode: t.fine.values, Strong: g.strong, Number: alloc[int](&temporary, t.coarse.seen()+1)},
 		}
 	}
 	pattern := kernel.Pattern{Start: alloc[int](memory, g.owned+1)}
@@ -73,41 +68,18 @@ func (w *scalarProlongator) row(i int) int {
 	if own == excluded {
 		return 0
 	}
-	w.cols = slices.Grow(w.cols, len(w.Row(i))+1)
-	cols, sums := w.cols[len(w.cols):cap(w.cols)], resize(&w.sums, len(w.Row(i))+1)
-	cols[0], sums[0], w.number[own] = own, 0, w.numbered
-	length := 1
-	if w.weight != 0 {
-		w.rows.PrefetchPast(i)
-		length = w.multiply(i, cols, sums)
+	tentative := mode[i] / scale
+	if w.weight == 0 {
+		w.cols, w.values = append(w.cols, own), append(w.values, float32(tentative*w.t.inverses[own]))
+		return 1
 	}
-	factor, tentative := -w.weight*float64(w.level.inverse[i])*scale, mode[i]/scale
-	for n, aggregate := range cols[:length] {
-		w.values, tentative = append(w.values, float32((tentative+factor*sums[n])*w.t.inverses[aggregate])), 0
-	}
-	w.cols, w.numbered = w.cols[:len(w.cols)+length], w.numbered+length
-	return length
-}
-
-// multiply adds up row i of A times the mode by aggregate, and returns the number of aggregates.
-func (w *scalarProlongator) multiply(i int, cols []int32, sums []float64) int {
+	w.rows.PrefetchPast(i)
 	neighbours, links := w.neighbours(i)
-	entries, links := w.val[w.Start[i]:][:len(neighbours)], links[:len(neighbours)]
-	group, number, first, strong := w.t.group, w.number, w.numbered, w.strong
-	mode, length := w.t.fine.values[:len(group)], 1
-	for n, j := range neighbours {
-		aggregate := group[j]
-		if aggregate == excluded {
-			continue
-		}
-		place := number[aggregate] - first
-		if place < 0 {
-			if place = 0; links[n] >= strong {
-				place, length = length, length+1
-				cols[place], sums[place], number[aggregate] = aggregate, 0, first+place
-			}
-		}
-		sums[place] += entries[n] * mode[j]
+	cols, sums := w.groups.Sum(own, neighbours, links, w.val[w.Start[i]:])
+	factor := -w.weight * float64(w.level.inverse[i]) * scale
+	for n, aggregate := range cols {
+		w.cols, w.values = append(w.cols, aggregate), append(w.values, float32((tentative+factor*sums[n])*w.t.inverses[aggregate]))
+		tentative = 0
 	}
-	return length
+	return len(cols)
 }

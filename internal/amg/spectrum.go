@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/fei-go/fei-go/internal/amg/kernel"
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -17,7 +18,7 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 	u, previous, v := l.rhs, l.spare, l.x
 	precondition := func(c chunk, part []float32) float64 {
 		copy(v[c.lo:c.hi], l.divide(c, part))
-		return dot(part, v[c.lo:c.hi])
+		return kernel.Dot(part, v[c.lo:c.hi])
 	}
 	norm := math.Sqrt(l.sum(team, func(c chunk) float64 {
 		l.randomize(c, u)
@@ -30,9 +31,10 @@ func (l *level) estimateRadius(team *par.Team) float64 {
 	for fade := 0.0; ; {
 		share(l.numbering, v, l.size)
 		alpha := l.sum(team, func(c chunk) float64 {
+			cache.Prefetch(previous, c.lo, c.hi)
 			l.matrix.Multiply(c.u, v, c.first, c.end)
 			kernel.Combine(previous[c.lo:c.hi], c.u, c.u, float32(-fade), float32(1/norm), 0)
-			return dot(previous[c.lo:c.hi], v[c.lo:c.hi])
+			return kernel.Dot(previous[c.lo:c.hi], v[c.lo:c.hi])
 		}) / norm
 		if diagonal = append(diagonal, alpha); !dense.Finite(alpha) {
 			return math.NaN()
@@ -79,7 +81,7 @@ func (l *level) probe(team *par.Team, divided bool) (products [3][3]float64) {
 			copy(powers[k][c.lo:], image)
 		})
 		for j := range k + 1 {
-			products[j][k] = l.sum(team, func(c chunk) float64 { return dot(powers[j][c.lo:c.hi], powers[k][c.lo:c.hi]) })
+			products[j][k] = l.sum(team, func(c chunk) float64 { return kernel.Dot(powers[j][c.lo:c.hi], powers[k][c.lo:c.hi]) })
 		}
 	}
 	return products

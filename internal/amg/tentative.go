@@ -117,8 +117,8 @@ func orthonormalize(columns []float64, k int, r, inverse []float64) {
 	}
 }
 
-func dot[T float32 | float64](x, y []T) float64 {
-	var even, odd T
+func dot(x, y []float64) float64 {
+	var even, odd float64
 	y = y[:len(x)]
 	for i := 1; i < len(x); i += 2 {
 		even, odd = even+x[i-1]*y[i-1], odd+x[i]*y[i]
@@ -126,5 +126,5 @@ func dot[T float32 | float64](x, y []T) float64 {
 	if last := len(x) - 1; last%2 == 0 {
 		even += x[last] * y[last]
 	}
-	return float64(even + odd)
+	return even + odd
 }

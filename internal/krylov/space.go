@@ -3,6 +3,8 @@ package krylov
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -57,7 +59,7 @@ func (s *space) inner(x, y []float64) float64 {
 	return s.reduce(comm.Sum, 1, func(c span, sum []float64) { sum[0] = dot(c.of(x), c.of(y)) })[0]
 }
 
-// The kernels below are plain Go: a library's would add in an order that depends on alignment.
+// The sums below are plain Go: a library's would add in an order that depends on alignment.
 
 func dot(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
@@ -75,7 +77,10 @@ func dot(x, y []float64) float64 {
 
 // combine sets y = a x + b y.
 func combine(y []float64, a float64, x []float64, b float64) {
-	x = x[:len(y)]
+	if x = x[:len(y)]; b == 1 {
+		floats.AddScaled(y, a, x)
+		return
+	}
 	for i := range y {
 		y[i] = a*x[i] + b*y[i]
 	}

@@ -34,7 +34,7 @@ func Take(a *dist.Matrix, team *par.Team) *Survey {
 		return s
 	}
 	s.PositiveDiagonal = !comm.Any(a.Comm, slices.ContainsFunc(s.Diagonal, func(d float64) bool { return d <= 0 }))
-	if s.Symmetric = cancels(a.Comm, s.digest); !s.Symmetric {
+	if s.Symmetric = cancels(a.Comm, s.digest); !s.Symmetric && !comm.Any(a.Comm, s.plainlyUnsymmetric(a)) {
 		scale, _ := s.scaleByDiagonal(a)
 		s.Symmetric = isSymmetric(a, scale, team)
 	}

@@ -30,6 +30,23 @@ func cancels(c comm.Comm, digest uint64) bool {
 	return total == 0
 }
 
+// plainlyUnsymmetric reports whether a few of this rank's rows are far from their mirrors, as is usual if any is.
+func (r *Rows) plainlyUnsymmetric(a *dist.Matrix) bool {
+	const samples, far = 8, 1e-6
+	first := a.First()
+	for i := a.Owned() / (2 * samples); i < a.Owned(); i += 1 + a.Owned()/samples {
+		cols, vals := a.OwnedRow(i)
+		for k, column := range cols[:min(len(cols), 100)] {
+			j := int(column) - first
+			size := math.Sqrt(math.Abs(r.Diagonal[i])) * math.Sqrt(math.Abs(r.Diagonal[j]))
+			if size > 0 && math.Abs(vals[k]-a.Local.At(j, first+i)) > far*max(size, math.Abs(vals[k])) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func isSymmetric(a *dist.Matrix, scale []float64, team *par.Team) bool {
 	within := ownedBlockIsSymmetric(a, scale, team)
 	return !comm.Any(a.Comm, !borderIsSymmetric(a, scale) || !within)

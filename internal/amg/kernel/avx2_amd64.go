@@ -117,4 +117,13 @@ func scatterAVX32(sums []float64, touched []int32, rows []int32, factors []float
 func scatterAVX64(sums []float64, touched []int32, rows []int32, factors []float64, start []int, col []int32, val []float64) int
 
 //go:noescape
+func groupAVX(cols []int32, sums []float64, neighbours []int32, links []uint8, entries []float64, groups []int32, mode []float64, number []int, first int, strong uint8) int
+
+//go:noescape
 func combineAVX(z []float32, x []float32, y []float32, keep float32, a float32, b float32)
+
+//go:noescape
+func timesAVX(z []float32, x []float32, y []float32)
+
+//go:noescape
+func dotAVX(x []float32, y []float32) float32

@@ -2880,6 +2880,59 @@ list:
 	INCQ R9
 	JMP  add
 
+// func groupAVX(cols []int32, sums []float64, neighbours []int32, links []uint8, entries []float64, groups []int32, mode []float64, number []int, first int, strong uint8) int
+// Requires: AVX
+TEXT ·groupAVX(SB), NOSPLIT, $0-216
+	MOVQ sums_base+24(FP), AX
+	MOVQ neighbours_base+48(FP), CX
+	MOVQ entries_base+96(FP), DX
+	MOVQ groups_base+120(FP), BX
+	MOVQ mode_base+144(FP), SI
+	MOVQ number_base+168(FP), DI
+	MOVQ first+192(FP), R8
+	MOVQ neighbours_len+56(FP), R10
+	XORQ R9, R9
+	MOVQ $0x00000001, R11
+	JMP  test
+
+entry:
+	MOVLQSX (CX)(R9*4), R12
+	VMOVSD  (DX)(R9*8), X0
+	VMULSD  (SI)(R12*8), X0, X0
+	MOVLQSX (BX)(R12*4), R13
+	MOVQ    8(DI)(R13*8), R14
+	SUBQ    R8, R14
+	JL      unlisted
+
+add:
+	VADDSD (AX)(R14*8), X0, X0
+
+store:
+	VMOVSD X0, (AX)(R14*8)
+	INCQ   R9
+
+test:
+	CMPQ R9, R10
+	JL   entry
+	MOVQ R11, ret+208(FP)
+	RET
+
+unlisted:
+	XORQ  R14, R14
+	TESTQ R13, R13
+	JL    add
+	MOVQ  links_base+72(FP), R12
+	MOVB  strong+200(FP), R15
+	CMPB  (R12)(R9*1), R15
+	JCS   add
+	MOVQ  R11, R14
+	MOVQ  cols_base+0(FP), R12
+	MOVL  R13, (R12)(R14*4)
+	LEAQ  (R8)(R14*1), R12
+	MOVQ  R12, 8(DI)(R13*8)
+	INCQ  R11
+	JMP   store
+
 // func combineAVX(z []float32, x []float32, y []float32, keep float32, a float32, b float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·combineAVX(SB), NOSPLIT, $0-84
@@ -2912,5 +2965,59 @@ next:
 	JNZ         next
 
 next_done:
+	VZEROUPPER
+	RET
+
+// func timesAVX(z []float32, x []float32, y []float32)
+// Requires: AVX, MMX+
+TEXT ·timesAVX(SB), NOSPLIT, $0-72
+	MOVQ  z_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  y_base+48(FP), DX
+	MOVQ  z_len+8(FP), BX
+	SHRQ  $0x03, BX
+	TESTQ BX, BX
+	JLE   next_done
+
+next:
+	PREFETCHT0 2048(DX)
+	VMOVUPS    (CX), Y0
+	VMULPS     (DX), Y0, Y0
+	VMOVUPS    Y0, (AX)
+	ADDQ       $0x00000020, CX
+	ADDQ       $0x00000020, DX
+	ADDQ       $0x00000020, AX
+	DECQ       BX
+	JNZ        next
+
+next_done:
+	VZEROUPPER
+	RET
+
+// func dotAVX(x []float32, y []float32) float32
+// Requires: AVX, FMA3, SSE
+TEXT ·dotAVX(SB), NOSPLIT, $0-52
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	MOVQ   x_len+8(FP), DX
+	VXORPD Y0, Y0, Y0
+	SHRQ   $0x03, DX
+	TESTQ  DX, DX
+	JLE    next_done
+
+next:
+	VMOVUPS     (AX), Y1
+	VFMADD231PS (CX), Y1, Y0
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000020, CX
+	DECQ        DX
+	JNZ         next
+
+next_done:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VHADDPS      X0, X0, X0
+	VHADDPS      X0, X0, X0
+	MOVSS        X0, ret+48(FP)
 	VZEROUPPER
 	RET

@@ -235,3 +235,36 @@ func TestShortenedSlicesKeepFourDigits(t *testing.T) {
 		}
 	})
 }
+
+func TestTimesAndDot(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
+		for n := 1; n < 20; n++ {
+			x, y, z := numbers[float32](random, n), numbers[float32](random, n), make([]float32, n)
+			Times(z, x, y)
+			if want := floats.MulTo(make([]float64, n), widen(x), widen(y)); !slices.Equal(widen(z), want) || Dot(x, y) != floats.Sum(want) {
+				t.Errorf("%v times %v gave %v, and the sum %g", x, y, z, Dot(x, y))
+			}
+		}
+	})
+}
+
+func TestGroupsListOnlyStrongLinksAndLoseNoTerm(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T, _ *rand.Rand) {
+		g := Groups{Of: []int32{2, 0, -1, 1, 0, 2}, Mode: []float64{1, 2, 0, 4, 8, 16}, Strong: 200, Number: make([]int, 4)}
+		for _, c := range []struct {
+			own   int32
+			links []uint8
+			cols  []int32
+			sums  []float64
+		}{
+			{2, []uint8{0, 200, 255, 199, 3, 9}, []int32{2, 0}, []float64{1 + 4 + 16, 2 + 8}},
+			{1, []uint8{255, 255, 0, 0, 0, 0}, []int32{1, 2, 0}, []float64{4, 1 + 16, 2 + 8}},
+			{0, make([]uint8, 6), []int32{0}, []float64{31}},
+		} {
+			cols, sums := g.Sum(c.own, []int32{0, 1, 2, 3, 4, 5}, c.links, []float64{1, 1, 1, 1, 1, 1})
+			if !slices.Equal(cols, c.cols) || !slices.Equal(sums, c.sums) {
+				t.Errorf("%+v: got %v, %v", c, cols, sums)
+			}
+		}
+	})
+}

@@ -96,6 +96,9 @@ type vectorKernels struct {
 	multiplyShort  func(y, x []float32, val []int16, index []int32, termStart, indexStart []int, unit float32)
 	shorten        func(short []int16, val []float32, factor float32)
 	scaleRow       func(scaled []float32, stride int, grades []uint8, cols []int32, values, scale []float64, own float64) float32
+	times          func(z, x, y []float32)
+	dot            func(x, y []float32) float32
+	group          func(cols []int32, sums []float64, neighbours []int32, links []uint8, entries []float64, groups []int32, mode []float64, number []int, first int, strong uint8) int
 	combine        func(z, x, y []float32, keep, a, b float32)
 	scatter64      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float64) int
 	scatter32      func(sums []float64, touched, rows []int32, factors []float64, start []int, col []int32, val []float32) int
@@ -125,7 +128,26 @@ func Combine(z, x, y []float32, keep, a, b float32) {
 // Times sets each z[i] to x[i] y[i].
 func Times(z, x, y []float32) {
 	x, y = x[:len(z)], y[:len(z)]
-	for i := range z {
+	whole := 0
+	if vector.times != nil {
+		whole = len(z) &^ 7
+		vector.times(z[:whole], x, y)
+	}
+	for i := whole; i < len(z); i++ {
 		z[i] = x[i] * y[i]
 	}
+}
+
+// Dot returns xᵀy, summed in float32.
+func Dot(x, y []float32) float64 {
+	y = y[:len(x)]
+	whole, sum := 0, float32(0)
+	if vector.dot != nil {
+		whole = len(x) &^ 7
+		sum = vector.dot(x[:whole], y)
+	}
+	for i := whole; i < len(x); i++ {
+		sum += x[i] * y[i]
+	}
+	return float64(sum)
 }

@@ -73,10 +73,7 @@ func multiplyScalars() {
 			emit.Advance(val, 32)
 			emit.Advance(col, 32)
 		})
-		build.VEXTRACTF128(operand.U8(1), sum, factors.AsX())
-		build.VADDPS(factors.AsX(), sum.AsX(), sum.AsX())
-		build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
-		build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+		addLanes(sum)
 		build.ANDQ(operand.U8(7), entries)
 		build.Label("rest")
 		emit.Repeat("one", entries, func() {
@@ -203,4 +200,46 @@ func combine() {
 		}
 	})
 	emit.Leave()
+}
+
+// times emits z = x y, entry by entry, for a length that is a multiple of 8.
+func times() {
+	emit.Function("timesAVX", "func(z, x, y []float32)")
+	z, x, y, count, product := emit.Base("z"), emit.Base("x"), emit.Base("y"), emit.Length("z"), build.YMM()
+	build.SHRQ(operand.U8(3), count)
+	emit.Repeat("next", count, func() {
+		build.PREFETCHT0(emit.At(y, lookAhead))
+		build.VMOVUPS(emit.At(x, 0), product)
+		build.VMULPS(emit.At(y, 0), product, product)
+		build.VMOVUPS(product, emit.At(z, 0))
+		for _, pointer := range []reg.Register{x, y, z} {
+			emit.Advance(pointer, 32)
+		}
+	})
+	emit.Leave()
+}
+
+// dot emits xᵀy, for a length that is a multiple of 8.
+func dot() {
+	emit.Function("dotAVX", "func(x, y []float32) float32")
+	x, y, count, sum, factors := emit.Base("x"), emit.Base("y"), emit.Length("x"), emit.Zero(), build.YMM()
+	build.SHRQ(operand.U8(3), count)
+	emit.Repeat("next", count, func() {
+		build.VMOVUPS(emit.At(x, 0), factors)
+		build.VFMADD231PS(emit.At(y, 0), factors, sum)
+		emit.Advance(x, 32)
+		emit.Advance(y, 32)
+	})
+	addLanes(sum)
+	build.Store(sum.AsX(), build.ReturnIndex(0))
+	emit.Leave()
+}
+
+// addLanes leaves the sum of 8 lanes in the first.
+func addLanes(sum reg.VecVirtual) {
+	upper := build.XMM()
+	build.VEXTRACTF128(operand.U8(1), sum, upper)
+	build.VADDPS(upper, sum.AsX(), sum.AsX())
+	build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+	build.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
 }

@@ -42,7 +42,10 @@ func main() {
 	shorten()
 	scatter(32)
 	scatter(64)
+	group()
 	combine()
+	times()
+	dot()
 	build.Generate()
 	if err := os.WriteFile("table_amd64.go", fmt.Appendf(nil, tableFile, &table), 0o644); err != nil {
 		log.Fatal(err)
@@ -56,7 +59,7 @@ package kernel
 func avx2Kernels() (k vectorKernels) {
 	k.multiplySlices, k.multiplyShort = multiplySlicesAVX, multiplyShortAVX
 	k.scaleRow, k.shorten = scaleRowAVX, shortenAVX
-	k.combine = combineAVX
+	k.combine, k.times, k.dot, k.group = combineAVX, timesAVX, dotAVX, groupAVX
 	k.multiply[1][1] = multiplyScalarsAVX
 	k.scatter32, k.scatter64 = scatterAVX32, scatterAVX64
 %s	return k
