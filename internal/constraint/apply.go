@@ -11,57 +11,58 @@ import (
 
 // round holds what one elimination needs at each application. For Lagrange constraints, down and up
 // are the two halves of a block factorization, exact but for the solve between them. For penalties
-// they leave out the model's own stiffness beside the penalty's.
+// they are a Jacobi step on the slaves before that solve, and one after it.
 type round struct {
 	slaves      []slave
 	masters     *stencils // the slaves' weights
 	multipliers *stencils // 1 / pivot at each slave's multiplier; empty for a penalty
-	stiffness   *stencils // the slaves' rows of the matrix; empty for a penalty
+	stiffness   *stencils // the slaves' rows of the matrix
 	gap, force  []float64 // by slave: what its constraint adds to it, and the load on it
 }
 
 // newRound is collective.
 func newRound(a *dist.Matrix, slaves []slave) *round {
 	count := len(slaves)
-	ifLagrange := func(row func(s slave) []term) *stencils {
-		return newStencils(a.Layout, count, func(k int) []term {
-			if slaves[k].multiplier < 0 {
-				return nil
-			}
-			return row(slaves[k])
-		})
-	}
 	return &round{
-		slaves:      slaves,
-		masters:     newStencils(a.Layout, count, func(k int) []term { return slaves[k].masters }),
-		multipliers: ifLagrange(func(s slave) []term { return []term{{s.multiplier, 1 / s.pivot}} }),
-		stiffness:   ifLagrange(func(s slave) []term { return nonzeros(a, int(s.row)) }),
-		gap:         make([]float64, count),
-		force:       make([]float64, count),
+		slaves:  slaves,
+		masters: newStencils(a.Layout, count, func(k int) []term { return slaves[k].masters }),
+		multipliers: newStencils(a.Layout, count, func(k int) []term {
+			if s := slaves[k]; s.multiplier >= 0 {
+				return []term{{s.multiplier, 1 / s.pivot}}
+			}
+			return nil
+		}),
+		stiffness: newStencils(a.Layout, count, func(k int) []term { return nonzeros(a, int(slaves[k].row)) }),
+		gap:       make([]float64, count),
+		force:     make([]float64, count),
 	}
 }
 
 // down moves the load t from the slaves and the multipliers to the masters.
 func (e *round) down(t []float64) {
 	e.multipliers.gather(t, func(k int, gap float64) { e.gap[k] = gap })
+	for k, s := range e.slaves {
+		if s.multiplier < 0 {
+			e.gap[k] = t[s.row] / s.pivot
+		}
+	}
 	e.stiffness.scatter(t, func(k int) float64 { return -e.gap[k] })
 	for k, s := range e.slaves {
 		e.force[k], t[s.row] = t[s.row], 0
-		if s.multiplier < 0 {
-			e.gap[k] = e.force[k] / s.pivot
-		}
 	}
 	e.masters.scatter(t, func(k int) float64 { return e.force[k] })
 }
 
-// up completes z with the slaves, and with the multipliers that put the slaves in balance.
+// up completes z with the slaves, and with the multipliers or the stretch that put them in balance.
 func (e *round) up(z []float64) {
 	e.multipliers.erase(z)
 	e.masters.gather(z, func(k int, value float64) { z[e.slaves[k].row] = value })
 	e.stiffness.gather(z, func(k int, force float64) { e.force[k] -= force })
 	e.multipliers.scatter(z, func(k int) float64 { return e.force[k] })
 	for k, s := range e.slaves {
-		z[s.row] += e.gap[k]
+		if z[s.row] += e.gap[k]; s.multiplier < 0 {
+			z[s.row] += e.force[k] / s.pivot
+		}
 	}
 }
 

@@ -79,8 +79,8 @@ func TestTiesConvergeAlikeOnAnyNumberOfRanks(t *testing.T) {
 	free, _ := solveSpread(t, krylovtest.FromModel(model.Solid(grid)), 1, options)
 	for _, penalty := range []float64{0, 1e8} {
 		system := krylovtest.FromModel(model.Tied(grid, penalty))
-		for _, ranks := range []int{1, 16} {
-			if r, _ := solveSpread(t, system, ranks, options); r.Status != Solved || 2*r.Iterations > 3*free.Iterations {
+		for ranks, most := range map[int]int{1: free.Iterations, 16: free.Iterations * 13 / 10} {
+			if r, _ := solveSpread(t, system, ranks, options); r.Status != Solved || r.Iterations > most {
 				t.Errorf("penalty %g, %d ranks: %+v, against %d iterations without ties", penalty, ranks, r, free.Iterations)
 			}
 		}
