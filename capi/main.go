@@ -12,9 +12,12 @@ import (
 	"unsafe"
 
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 func main() {}
+
+func init() { mem.OwnCollector() }
 
 // noted is the outcome of a valid call that returns 0 but sets the last error, as a failed solve does.
 type noted struct{ error }

@@ -7,6 +7,7 @@ import "C"
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 	"slices"
 	"unsafe"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/solve"
 	"github.com/fei-go/fei-go/internal/survey"
 )
@@ -35,6 +37,9 @@ type mumps struct {
 // What MUMPS's analysis takes for each equation of the whole matrix on every rank, and for each equation
 // and entry on rank 0, where it gathers them.
 const everywherePerEquation, rootPerEquation, rootPerEntry = 80, 120, 20
+
+// blasThreads is no more than the cores, since OpenBLAS's threads spin.
+func blasThreads(team *par.Team) C.int { return C.int(min(team.Size(), runtime.NumCPU())) }
 
 // bytesPerTriplet is the size of an entry that is lent to MUMPS.
 const bytesPerTriplet = 16
@@ -78,7 +83,7 @@ func (m *mumps) Analyze(r *solve.Request) (solve.Plan, error) {
 		return solve.Plan{}, mumpsShortage("analysis", bytes)
 	}
 	result, err := m.withEntries(r.A, func(a C.companion_entries) C.companion_result {
-		return C.mumps_analyse(m.companion, m.instance, a, (*C.int)(unsafe.SliceData(steps)), C.int(r.Team.Size()))
+		return C.mumps_analyse(m.companion, m.instance, a, (*C.int)(unsafe.SliceData(steps)))
 	})
 	if err = cmp.Or(err, mumpsError("analysis", result, bytes)); err != nil {
 		m.Free()
@@ -96,7 +101,7 @@ func (m *mumps) Factor(r *solve.Request) (solve.Facts, error) {
 	if m.layout.Global() == 0 {
 		return solve.Facts{Summary: direct.Summary{Definite: m.symmetric}}, nil
 	}
-	err := mem.CheckAddressSpace("MUMPS's factorization", m.plan.Bytes-m.plan.Held+blasBuffer)
+	err := mem.CheckAddressSpace("MUMPS's factorization", m.plan.Bytes-m.plan.Held+blasBuffer*int64(blasThreads(r.Team)))
 	if err = comm.Agree(m.ranks, err); err != nil {
 		return solve.Facts{}, err
 	}
@@ -106,7 +111,7 @@ func (m *mumps) Factor(r *solve.Request) (solve.Facts, error) {
 		null = 1e-12
 	}
 	result, err := m.withEntries(r.A, func(a C.companion_entries) C.companion_result {
-		return C.mumps_factor(m.companion, m.instance, a, null, C.int(r.Team.Size()))
+		return C.mumps_factor(m.companion, m.instance, a, null, blasThreads(r.Team))
 	})
 	if result.widened != 0 {
 		m.plan.Bytes = factorBytes(r.A, result)

@@ -15,10 +15,9 @@ static inline companion_instance *mumps_create(const companion *c, int fortran_c
     return c->create(fortran_comm, symmetric);
 }
 
-static inline companion_result mumps_analyse(const companion *c, companion_instance *m, companion_entries a, int *steps,
-                                             int threads)
+static inline companion_result mumps_analyse(const companion *c, companion_instance *m, companion_entries a, int *steps)
 {
-    return c->analyse(m, a, steps, threads);
+    return c->analyse(m, a, steps);
 }
 
 static inline companion_result mumps_factor(const companion *c, companion_instance *m, companion_entries a, double null,

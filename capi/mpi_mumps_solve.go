@@ -27,6 +27,9 @@ func (m *mumps) solve(team *par.Team, transposed C.int, vectors [][]float64) err
 	bytes := 2 * 8 * int64(1+len(vectors)) * int64(m.layout.Owned()+m.kept)
 	release, err := mem.Reserve("MUMPS's solve", bytes)
 	defer release()
+	if err == nil { // MUMPS has copies of its own, and may crash if it is refused them
+		err = mem.CheckAddressSpace("MUMPS's solve", bytes+everywherePerEquation*int64(m.layout.Global()))
+	}
 	if err = comm.Agree(m.ranks, err); err != nil {
 		return err
 	}
@@ -42,7 +45,7 @@ func (m *mumps) solve(team *par.Team, transposed C.int, vectors [][]float64) err
 		floats.MulTo(b.values[k*b.length:][:b.length], vector, in)
 	}
 	m.ranks.live()
-	result := C.mumps_solve(m.companion, m.instance, transposed, C.int(len(vectors)), b.lend(), x.lend(), C.int(team.Size()))
+	result := C.mumps_solve(m.companion, m.instance, transposed, C.int(len(vectors)), b.lend(), x.lend(), blasThreads(team))
 	if err = mumpsError("solve", result, bytes); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/bc"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 // Constraint is the equation Σ Weights[i]·x[Equations[i]] = Value.
@@ -41,7 +42,9 @@ func (s *System) MoveToRHS(rows []int32, cols [][]int32, values [][]float64) err
 	if len(cols) != len(rows) || len(values) != len(rows) {
 		return fault.New(fault.Argument, "%d rows have %d lists of columns and %d of values", len(rows), len(cols), len(values))
 	}
+	entries := 0
 	for i, row := range rows {
+		entries += len(cols[i])
 		err := cmp.Or(s.checkEquations("columns", cols[i]), checkAllFinite("values", values[i]))
 		if len(values[i]) != len(cols[i]) {
 			err = wrongLength("values", len(values[i]), len(cols[i]))
@@ -49,6 +52,9 @@ func (s *System) MoveToRHS(rows []int32, cols [][]int32, values [][]float64) err
 		if err != nil {
 			return fmt.Errorf("row %d: %w", row, err)
 		}
+	}
+	if err := mem.Grow("keeping the conditions", mem.MapEntry*int64(entries)); err != nil {
+		return err
 	}
 	for i, row := range rows {
 		for k, col := range cols[i] {
@@ -76,8 +82,7 @@ func (s *System) ConstrainByMultiplier(multiplier int, c Constraint) error {
 	if k := slices.Index(c.Equations, int32(multiplier)); k >= 0 {
 		return fault.New(fault.Argument, "eqns[%d] is %d, the constraint's own multiplier", k, multiplier)
 	}
-	s.matrix.conditions.ByMultiplier(int32(multiplier), bc.Constraint(c))
-	return nil
+	return s.matrix.conditions.ByMultiplier(int32(multiplier), bc.Constraint(c))
 }
 
 // ConstrainByPenalty imposes c nearly, with no extra unknown. A penalty of 0 is chosen at each solve, as
@@ -97,8 +102,7 @@ func (s *System) ConstrainByPenalty(id int, c Constraint, penalty float64) error
 	case id < math.MinInt32 || id > math.MaxInt32:
 		return fault.New(fault.Limit, "id is %d, which needs more than 32 bits", id)
 	}
-	s.matrix.conditions.ByPenalty(int32(id), bc.Constraint(c), penalty)
-	return nil
+	return s.matrix.conditions.ByPenalty(int32(id), bc.Constraint(c), penalty)
 }
 
 func (s *System) checkConstraint(c Constraint) error {

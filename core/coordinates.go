@@ -76,27 +76,48 @@ func (s *System) checkPoints(dimension int, keys []int32, coordinates []float64)
 	return checkAllFinite("coordinates", coordinates)
 }
 
-// beginPoints forgets the points if the new ones are of another kind.
+// beginPoints makes room for more points. It forgets the old ones if the new ones are of another kind.
 func (s *System) beginPoints(byNumber bool, dimension, count int) error {
-	const pointBytes = 64 // its coordinates, and its share of the map
 	m := &s.model
-	continued, bytes := (m.byNumber != nil) == byNumber && m.dimension == dimension, pointBytes*int64(count)
-	if !continued {
-		bytes += 8 * int64(s.owned)
+	continued, kept, bytes := (m.byNumber != nil) == byNumber && m.dimension == dimension, m.coordinates, 0
+	if byNumber {
+		bytes = mem.MapEntry * count
+	} else if !continued {
+		bytes = 8 * s.owned
 	}
-	if err := mem.Check("keeping the coordinates", bytes); err != nil {
+	if !continued {
+		kept = nil
+	}
+	room := cap(kept)
+	if len(kept)+count*dimension > room {
+		room = 2*len(kept) + count*dimension
+		bytes += 8 * room
+	}
+	if err := mem.Grow("keeping the coordinates", int64(bytes)); err != nil {
 		return err
 	}
-	if m.nodes = nil; continued {
+	if room > cap(kept) {
+		kept = append(make([]float64, 0, room), kept...)
+	}
+	if m.nodes, m.dimension, m.coordinates = nil, dimension, kept; continued {
 		return nil
 	}
-	m.dimension, m.coordinates = dimension, make([]float64, 0, count*dimension)
 	if byNumber {
 		m.byNumber, m.byEquation = make(map[int32]point, count), nil
 	} else {
 		m.byNumber, m.byEquation = nil, make([]point, s.owned)
 	}
 	return nil
+}
+
+// heapForHints returns what the next solve takes from the Go heap to describe the model.
+func (s *System) heapForHints() int {
+	m := &s.model
+	bytes := mem.Appended * 4 * len(m.multipliers)
+	if m.nodes == nil && len(m.coordinates)+len(m.nodeSizes) > 0 {
+		bytes += 4*s.owned + mem.Appended*8*len(m.coordinates)
+	}
+	return bytes
 }
 
 func (m *model) putPoint(key, size int32, coordinates []float64) {

@@ -8,6 +8,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/fault"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 // call is a collective call.
@@ -79,10 +80,21 @@ func (s *System) deliver(c call, refusal error) error {
 		return err
 	}
 	packed, err := m.rows.Pack()
+	pattern, _ := m.rows.Stamps()
+	repacked := s.bound == nil || pattern != s.boundPattern
+	if err == nil {
+		sides := 1
+		if c == callSolveAll {
+			sides = len(s.sides)
+		}
+		var release func()
+		release, err = mem.Reserve("imposing the conditions", int64(m.conditions.HeapToImpose(packed, repacked, sides)+s.heapForHints()))
+		defer release()
+	}
 	if err = comm.Agree(s.comm, err); err != nil {
 		return err
 	}
-	if pattern, _ := m.rows.Stamps(); comm.Any(s.comm, s.bound == nil || pattern != s.boundPattern) {
+	if comm.Any(s.comm, repacked) {
 		s.bound, s.boundPattern = dist.NewMatrix(s.layout, packed), pattern
 	}
 	m.conditions.Bind(s.bound)

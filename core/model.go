@@ -106,6 +106,9 @@ func (s *System) AnnounceMultipliers(eqns []int32) error {
 	if err := cmp.Or(s.sized(), s.checkEquations("multipliers", eqns)); err != nil {
 		return err
 	}
+	if err := mem.Grow("keeping the multipliers", mem.MapEntry*int64(len(eqns))); err != nil {
+		return err
+	}
 	if s.model.multipliers == nil {
 		s.model.multipliers = map[int32]bool{}
 	}

@@ -110,12 +110,12 @@ static void lend(DMUMPS_STRUC_C *m, companion_entries a)
     m->a_loc = a.values;
 }
 
-static companion_result analyse(companion_instance *instance, companion_entries a, int *steps, int threads)
+static companion_result analyse(companion_instance *instance, companion_entries a, int *steps)
 {
     DMUMPS_STRUC_C *m = &instance->mumps;
     lend(m, a);
     m->perm_in = steps;
-    run(m, ANALYSE, threads);
+    run(m, ANALYSE, 1);
     m->perm_in = NULL;
     /* The whole estimate is in megabytes, and 0 for a small matrix. Then the two main arrays tell more. */
     double whole = 1e6 * m->INFO(15) / with_margin(m);

@@ -45,7 +45,7 @@ typedef struct {
     /* NULL if a rank has no memory. */
     companion_instance *(*create)(int fortran_comm, int symmetric);
     /* Rank 0 gives the step at which each equation is eliminated. */
-    companion_result (*analyse)(companion_instance *, companion_entries a, int *steps, int threads);
+    companion_result (*analyse)(companion_instance *, companion_entries a, int *steps);
     /* A pivot whose row is no more than `null`, beside the scaled matrix, is left out. */
     companion_result (*factor)(companion_instance *, companion_entries a, double null, int threads);
     /* x comes back on equations that MUMPS chooses. */

@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -37,6 +38,9 @@ type constraints struct {
 	expandedAt uint64 // the matrix's stamp of values at that time
 }
 
+// What a statement takes from the Go heap in its table, and a term on its way to its row.
+const heapPerStatement, heapPerTerm = 200, mem.Appended * (16 + 24)
+
 // name is a multiplier's equation, or a penalty's ID.
 type name struct {
 	penalty bool
@@ -50,16 +54,24 @@ type statement struct {
 
 // ByMultiplier states c with the unknown of the given equation as its Lagrange multiplier. If c has no
 // equations, the multiplier is 0.
-func (s *Set) ByMultiplier(multiplier int32, c Constraint) { s.state(name{false, multiplier}, c, 0) }
+func (s *Set) ByMultiplier(multiplier int32, c Constraint) error {
+	return s.state(name{false, multiplier}, c, 0)
+}
 
 // ByPenalty states c with the given penalty, or with one relative to the stiffness if that is 0.
-func (s *Set) ByPenalty(id int32, c Constraint, penalty float64) { s.state(name{true, id}, c, penalty) }
+func (s *Set) ByPenalty(id int32, c Constraint, penalty float64) error {
+	return s.state(name{true, id}, c, penalty)
+}
 
-func (s *Set) state(n name, c Constraint, penalty float64) {
+func (s *Set) state(n name, c Constraint, penalty float64) error {
+	if err := mem.Grow("keeping the constraints", int64(heapPerStatement+12*len(c.Equations))); err != nil {
+		return err
+	}
 	if s.stated == nil {
 		s.stated = map[name]statement{}
 	}
 	s.stated[n] = statement{Constraint{slices.Clone(c.Equations), slices.Clone(c.Weights), c.Value}, penalty}
+	return nil
 }
 
 // Multipliers returns the local numbers of the owned multipliers, in no order.
@@ -81,16 +93,22 @@ func (s *Set) home(n name) int {
 }
 
 // deliverConstraints brings terms and loads up to date. Collective.
-func (s *Set) deliverConstraints(a *assemble.Rows) {
+func (s *Set) deliverConstraints(a *assemble.Rows) error {
 	c := s.layout.Comm
 	_, values := a.Stamps()
 	if !comm.Any(c, len(s.stated) > 0 || !s.expanded || s.expandedAt != values) {
-		return
+		return nil
 	}
-	s.expanded, s.expandedAt = true, values
+	s.expanded = false
 	var terms, loads []sparse.Triplet
 	if comm.Any(c, len(s.stated)+len(s.kept) > 0) {
+		if err := s.checkHeap(s.stated); err != nil {
+			return err
+		}
 		s.sendHome()
+		if err := s.checkHeap(s.kept); err != nil {
+			return err
+		}
 		terms, loads = s.expand(s.stiffness(a))
 		terms, loads = s.sendToOwners(terms), s.sendToOwners(loads)
 	}
@@ -98,7 +116,23 @@ func (s *Set) deliverConstraints(a *assemble.Rows) {
 		s.stamp++
 		s.plan.current = false
 	}
-	s.terms, s.loads = terms, loads
+	s.terms, s.loads, s.expanded, s.expandedAt = terms, loads, true, values
+	return nil
+}
+
+// checkHeap sees that there is room to send or to expand some statements. Collective.
+func (s *Set) checkHeap(statements map[name]statement) error {
+	bytes := 0
+	for n, st := range statements {
+		terms := 2*len(st.Equations) + 2
+		if n.penalty {
+			terms = len(st.Equations) * (len(st.Equations) + 1)
+		}
+		bytes += heapPerStatement + heapPerTerm*terms
+	}
+	release, err := mem.Reserve("expanding the constraints", int64(bytes))
+	release() // nothing is mapped before the heap has grown
+	return comm.Agree(s.layout.Comm, err)
 }
 
 // sendHome moves the new statements to their homes. Where several ranks have made one, the highest

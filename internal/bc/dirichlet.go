@@ -1,6 +1,7 @@
 package bc
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -49,7 +50,17 @@ func (s *Set) Fix(equations []int32, values []float64) error {
 	if err := s.allocate(); err != nil {
 		return err
 	}
-	first := s.layout.First()
+	first, elsewhere := s.layout.First(), 0
+	for _, equation := range equations {
+		if uint(int(equation)-first) >= uint(len(s.values)) {
+			elsewhere++
+		}
+	}
+	if elsewhere > 0 {
+		if err := mem.Grow("keeping the conditions", mem.MapEntry*int64(elsewhere)); err != nil {
+			return err
+		}
+	}
 	for k, equation := range equations {
 		if i := int(equation) - first; i >= 0 && i < len(s.values) {
 			s.fixOwned(i, values[k])
@@ -112,7 +123,7 @@ func (s *Set) deliverValues() error {
 	if c.Size() == 1 || !comm.Any(c, s.values != nil) {
 		return nil
 	}
-	if err := comm.Agree(c, s.allocate()); err != nil {
+	if err := comm.Agree(c, cmp.Or(s.allocate(), mem.Check("delivering the conditions", mem.Appended*16*int64(len(s.forOwners))))); err != nil {
 		return err
 	}
 	outgoing := make([][]float64, c.Size())

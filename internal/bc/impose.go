@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -23,6 +24,22 @@ type plan struct {
 type movement struct {
 	position
 	place int
+}
+
+// HeapToImpose estimates what Bind and then Impose take from the Go heap, for a packed matrix that may
+// have a new pattern, and so many right-hand sides.
+func (s *Set) HeapToImpose(a *sparse.CSR, newPattern bool, sides int) (bytes int) {
+	loaded := len(s.plan.fixed) + len(s.plan.moved)
+	if newPattern || !s.plan.current {
+		entries := len(s.eliminated) // about as many move as the fixed rows hold
+		for i, value := range s.values {
+			if isFixed(value) {
+				entries += a.Start[i+1] - a.Start[i]
+			}
+		}
+		loaded, bytes = entries, mem.Appended*((4+16+8+8)*entries+(8+8)*len(s.terms))
+	}
+	return bytes + (mem.Appended*4+8*sides)*(min(loaded, a.Rows)+len(s.loads))
 }
 
 // Bind prepares the set for a, which is the matrix given to Deliver, packed. Collective.

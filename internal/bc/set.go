@@ -42,6 +42,10 @@ func (s *Set) Stamp() uint64 { return s.stamp }
 
 // CloneFor returns a copy that can take the place of old: it has old's ranks and a later Stamp.
 func (s *Set) CloneFor(old *Set) (*Set, error) {
+	tables := mem.MapEntry*(len(s.forOwners)+len(s.eliminated)) + heapPerStatement*(len(s.kept)+len(s.stated))
+	if err := mem.Grow("copying the conditions", int64(tables)); err != nil {
+		return nil, err
+	}
 	c := &Set{layout: old.layout, stamp: old.stamp + 1}
 	if s.values != nil {
 		if err := c.allocate(); err != nil {
@@ -63,7 +67,9 @@ func (s *Set) Deliver(a *assemble.Rows) error {
 	if err := s.deliverValues(); err != nil {
 		return err
 	}
-	s.deliverConstraints(a)
+	if err := s.deliverConstraints(a); err != nil {
+		return err
+	}
 	return comm.Agree(s.layout.Comm, s.reserve(a))
 }
 

@@ -67,7 +67,12 @@ func Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
 	if pairs != nil {
 		graph = pairs.merge(graph, vertexOf)
 	}
+	dissected, err := reserveDissection(graph, team)
+	if err != nil {
+		return nil, err
+	}
 	tree, name := order.FillReducing(graph, team)
+	dissected()
 
 	an := &Analysis{Ordering: name}
 	if err = an.planFronts(graph, tree, vertexOf, pairs); err != nil {
@@ -86,6 +91,12 @@ func reserveOrdering(a *sparse.CSR) (release func(), err error) {
 	return mem.Reserve("ordering the equations", heapPerEquation*int64(a.Rows)+heapPerEntry*int64(a.Entries()))
 }
 
+// reserveDissection adds what nested dissection takes beyond that, much of it on each thread.
+func reserveDissection(g *sparse.Graph, team *par.Team) (release func(), err error) {
+	perVertex, perEdge := 260+18*team.Size(), 4*min(team.Size(), 12)
+	return mem.Reserve("dissecting the graph", int64(perVertex*g.Vertices()+perEdge*len(g.Adj)))
+}
+
 // Steps orders a pattern for another solver. It returns the step at which each equation is eliminated.
 func Steps(pattern *sparse.CSR, team *par.Team) ([]int32, error) {
 	release, err := reserveOrdering(pattern)
@@ -94,6 +105,11 @@ func Steps(pattern *sparse.CSR, team *par.Team) ([]int32, error) {
 	}
 	defer release()
 	graph, vertexOf := order.Compress(pattern, nil, team)
+	dissected, err := reserveDissection(graph, team)
+	if err != nil {
+		return nil, err
+	}
+	defer dissected()
 	var an Analysis
 	an.numberSteps(graph, order.Shallow(graph, team).Order, vertexOf, nil)
 	return an.cols.step, nil

@@ -40,6 +40,13 @@ func Find(team *par.Team, a *dist.Matrix, rows *krylov.Rows, model Model) (*Find
 		return nil, err
 	}
 	f := &Finding{parts: findParts(team, a, rows), modes: modes}
+	const heapPerPart, heapPerProduct = 400, 120 // for its sums on their way round, and its basis
+	release, err := mem.Reserve("inspecting the parts", int64(len(f.parts.labels)*(heapPerPart+heapPerProduct*modes.count*modes.count)))
+	defer release()
+	if err = comm.Agree(a.Comm, err); err != nil {
+		f.Free()
+		return nil, err
+	}
 	// The few rows that feel a support clear a sound model. The last two passes take all rows, and
 	// the second of them is accurate because the first has removed the motions that are held.
 	for pass := range 3 {

@@ -13,14 +13,21 @@ import (
 
 const (
 	// runtimeMargin is the address space that is left to Go's runtime, which ends the process if it
-	// cannot have more. Its heap grows by 64 MB, aligned within twice that, and a new thread takes a
-	// stack and an arena of malloc's.
+	// cannot have more. Its heap grows by 64 MB, aligned within twice that.
 	runtimeMargin = 256 << 20
+	// threadSpace is left besides for each thread that it may yet start: a stack, and an arena of malloc's.
+	threadSpace = 72 << 20
 
 	// surelyThere is not worth asking about: that costs more than a small solve.
 	surelyThere = 8 << 20
 
 	addressSpaceBound = "the address-space limit (ulimit -v)"
+)
+
+// For estimates of the Go heap.
+const (
+	MapEntry = 48 // the bytes of a map's entry whose key and value have 16 at most
+	Appended = 3  // the times its final size that a list takes as it grows by append
 )
 
 // reserved is what work in progress may yet take from the Go heap.
@@ -33,6 +40,21 @@ func Check(what string, bytes int64) error {
 		return nil
 	}
 	return Available().admit(what, bytes)
+}
+
+// grown is what Grow has let pass since it last asked.
+var grown atomic.Int64
+
+// Grow is Check for a table on the Go heap that grows in many small steps. It asks whenever they add up.
+func Grow(what string, bytes int64) error {
+	if err := onTrial.Load().admit(bytes); err != nil || grown.Add(bytes) <= surelyThere {
+		return err
+	}
+	err := Available().admit(what, bytes+surelyThere)
+	if err == nil {
+		grown.Store(0)
+	}
+	return err
 }
 
 // Reserve is Check for work that takes up to that many bytes from the Go heap, where a refusal is fatal.
@@ -49,6 +71,7 @@ func Reserve(what string, bytes int64) (release func(), err error) {
 		return func() {}, err
 	}
 	reserved.Add(bytes)
+	boundGarbage()
 	return func() { reserved.Add(-bytes) }, nil
 }
 
@@ -59,13 +82,28 @@ func (room Headroom) admit(what string, bytes int64) error {
 	return fault.Shortage(bytes, "%s needs %d bytes (%s), but %s allows %s", what, bytes, InWords(bytes), room.Bound, InWords(room.Bytes))
 }
 
+// addressLimit returns the limit on the address space, if there is one.
+func addressLimit() (bytes int64, limited bool) {
+	var limit unix.Rlimit
+	err := unix.Getrlimit(unix.RLIMIT_AS, &limit)
+	return int64(limit.Cur), err == nil && limit.Cur < math.MaxInt64
+}
+
 // addressSpace returns how large the process may grow by Alloc, or math.MaxInt64 if there is no limit.
 func addressSpace() int64 {
-	var limit unix.Rlimit
-	if err := unix.Getrlimit(unix.RLIMIT_AS, &limit); err != nil || limit.Cur >= math.MaxInt64 {
+	limit, limited := addressLimit()
+	if !limited {
 		return math.MaxInt64
 	}
-	return int64(limit.Cur) - runtimeMargin - max(0, reserved.Load()-idleHeap())
+	boundGarbage()
+	return limit - runtimeMargin - threadSpace*threadsToCome() - max(0, reserved.Load()-idleHeap())
+}
+
+// threadsToCome returns how many the runtime lacks to keep every core busy, beside its monitor and a caller.
+func threadsToCome() int64 {
+	threads := []metrics.Sample{{Name: "/sched/gomaxprocs:threads"}, {Name: "/sched/threads/total:threads"}}
+	metrics.Read(threads)
+	return max(0, int64(threads[0].Value.Uint64())+2-int64(threads[1].Value.Uint64()))
 }
 
 // idleHeap returns the address space that the Go heap holds and does not use.

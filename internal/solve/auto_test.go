@@ -14,6 +14,16 @@ import (
 	"github.com/fei-go/fei-go/internal/model/modeltest"
 )
 
+func surveyedJob(t *testing.T, s *Solver, system System, sides int) *job {
+	t.Helper()
+	j := s.bareJob(system, make([][]float64, sides), nil, Defaults())
+	t.Cleanup(j.releaseHeap)
+	if err := s.takeSurvey(j); err != nil {
+		t.Fatal(err)
+	}
+	return j
+}
+
 // wholeModel solves a whole problem on one rank.
 func wholeModel(t *testing.T, p *model.Problem) *subdomain {
 	t.Helper()
@@ -154,7 +164,7 @@ func TestFillEstimateIsNearTheAnalysis(t *testing.T) {
 		"sheet": model.Sheet(model.Cube(60)), "tetrahedra": model.Tetrahedra(model.Cube(11)), "frame": model.Frame(model.Cube(9)),
 	} {
 		s := wholeModel(t, p)
-		j := s.newJob(s.system, nil, nil, Defaults())
+		j := surveyedJob(t, &s.Solver, s.system, 0)
 		plan := krylovtest.Must(s.planDirect(j, attempt{engine: Direct, symmetric: true}))
 		if ratio := new(fillEstimate).flops(j, math.Inf(1)) / plan.Flops; ratio < 0.25 || ratio > 4 {
 			t.Errorf("%s: the estimate is %.2g times the true count", name, ratio)
@@ -166,7 +176,7 @@ func TestAutoFactorsTheLargeRealMatrices(t *testing.T) {
 	for _, name := range []string{"bratu3d.mtx.gz", "tuma2.mtx.gz", "bayer10.mtx.gz"} { // the others are small systems
 		a := realMatrix(t, name)
 		var s Solver
-		j := s.newJob(System{A: dist.NewSerial(a)}, make([][]float64, 1), nil, Defaults())
+		j := surveyedJob(t, &s, System{A: dist.NewSerial(a)}, 1)
 		if !s.prefersDirect(j) {
 			t.Errorf("%s: %s", name, j.report.Reason)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 // reportCondition puts an estimate of ‖A‖₁ ‖A⁻¹‖₁ in the report of a solve by these factors. Collective.
@@ -15,6 +16,11 @@ func (c *checker) reportCondition(j *job) error {
 	if c.singular {
 		c.estimate = math.Inf(1)
 	} else if c.estimate == 0 {
+		release, err := mem.Reserve("the condition estimate", 2*8*int64(j.A.Owned()))
+		defer release()
+		if err = agree(j.A.Comm, err); err != nil {
+			return err
+		}
 		inverseNorm, err := estimateNorm(j.A.Layout,
 			func(x []float64) error { return c.substitute(j, x) },
 			func(x []float64) error { return agree(j.A.Comm, c.engine.SolveTransposed(j.team, x)) })

@@ -92,6 +92,9 @@ func (s *Solver) planDirect(j *job, try attempt) (plan Plan, err error) {
 func (s *Solver) factor(j *job, try attempt) error {
 	d := &s.direct
 	d.model.free()
+	if err := j.reserveHeap(); err != nil {
+		return err
+	}
 	plan, err := s.planDirect(j, try)
 	if err != nil {
 		return err

@@ -25,7 +25,7 @@ type Factorization interface {
 	Free()
 }
 
-// ErrPlanOutgrown, on all ranks, means that pivoting took more memory than was planned. The next Analyze
+// ErrPlanOutgrown comes on all ranks if pivoting took more memory than was planned. The next Analyze
 // of the same pattern asks for more.
 var ErrPlanOutgrown = errors.New("the factorization outgrew its plan")
 

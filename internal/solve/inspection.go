@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/floating"
 	"github.com/fei-go/fei-go/internal/krylov"
+	"github.com/fei-go/fei-go/internal/mem"
 )
 
 // inspection is what is known of why a matrix is singular. A direct method needs it only to explain its
@@ -109,7 +110,12 @@ func (d *directState) explain(j *job, outcome error) error {
 		return outcome
 	}
 	if d.model.epoch != j.epoch {
-		err := d.model.inspect(j)
+		const heapToExplain = 150 // for each equation, with one null vector for each finding
+		release, err := mem.Reserve("explaining the failure", heapToExplain*int64(j.A.Owned()))
+		defer release()
+		if err = agree(j.A.Comm, err); err == nil {
+			err = d.model.inspect(j)
+		}
 		if err == nil && status == Inaccurate {
 			d.model.addUnfactored(j, nil)
 		} else if err == nil {

@@ -122,6 +122,9 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 		!comm.Any(j.A.Comm, p.hinted != j.Hints.kinds()) {
 		return nil
 	}
+	if err = j.reserveHeap(); err != nil {
+		return err
+	}
 	settings := j.krylovSettings(j.report.Method)
 	vectors := settings.Method.Vectors(min(settings.Restart, settings.MaxIterations))
 	bytes := how.recipe.bytes(j) + 8*int64(vectors)*int64(j.A.Owned())

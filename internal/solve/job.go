@@ -21,6 +21,8 @@ type job struct {
 	survey *survey.Survey
 	epoch  version
 	report Report
+
+	release func() // of the heap that it has reserved, if any
 }
 
 func (j *job) logf(format string, args ...any) {

@@ -16,7 +16,6 @@ type Solver struct {
 	team   *par.Team
 
 	analyses, factorizations int
-	reservedFor              task
 
 	direct     directState
 	iterative  iterativeState
@@ -29,15 +28,9 @@ type version struct{ pattern, values uint64 }
 // Solve solves A x[k] = b[k] for each k, starting from the guesses in x. Where it finds no answer,
 // x keeps its guess or gets the best iterate. Collective.
 func (s *Solver) Solve(system System, b, x [][]float64, options Options) Report {
-	release, err := s.reserveHeap(system, options)
-	defer release()
-	if err != nil {
-		refused := job{report: Report{Analyses: s.analyses, Factorizations: s.factorizations}}
-		refused.fail(err)
-		return refused.report
-	}
-	j := s.newJob(system, b, x, options)
-	if err := j.checkFinite(); err != nil {
+	j := s.bareJob(system, b, x, options)
+	defer j.releaseHeap()
+	if err := s.takeSurvey(j); err != nil {
 		j.fail(err)
 	} else {
 		s.dispatch(j)
@@ -60,18 +53,21 @@ func (s *Solver) bareJob(system System, b, x [][]float64, options Options) *job 
 	return j
 }
 
-func (s *Solver) newJob(system System, b, x [][]float64, options Options) *job {
-	j := s.bareJob(system, b, x, options)
-	if s.advance(system) {
+// takeSurvey tells a job what the matrix is like, and refuses a system that is not finite. Collective.
+func (s *Solver) takeSurvey(j *job) error {
+	if s.advance(j.System) {
 		s.survey = nil // so that a panic leaves no stale survey
 		s.iterative.model.free()
 		if s.iterative.solver.Free(); s.epoch.values > 1 {
 			j.returnGarbage()
 		}
-		j.timed(&j.report.FactorTime, func() { s.survey = survey.Take(system.A, s.team) })
+		if err := j.reserveHeap(); err != nil {
+			return err
+		}
+		j.timed(&j.report.FactorTime, func() { s.survey = survey.Take(j.A, s.team) })
 	}
 	j.survey, j.epoch = s.survey, s.epoch
-	return j
+	return j.checkFinite()
 }
 
 // advance moves the epoch on if the matrix has changed on any rank, and reports whether it has.
