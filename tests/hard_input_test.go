@@ -206,6 +206,24 @@ func TestFactorPastTwoBillionEntriesIsSizedAndRefused(t *testing.T) {
 	}
 }
 
+// No numbering gives a star a narrow band.
+func TestBandTooWideGivesWayToTheSparseFactors(t *testing.T) {
+	const n = 2000
+	star := problem{n, func(s *core.System) {
+		for i := range int32(n - 1) {
+			spring(s, i, n-1, 1)
+			load(s, i, 1)
+		}
+		entry(s, n-1, n-1, n-1)
+	}}
+	inEach(t, "", waysOf("band")[:3], func(t *testing.T, w way) {
+		if o := w.solve(t, star, "memoryLimit 8MB", "fallback off"); o.status != core.OutOfMemory {
+			t.Error(o)
+		}
+		expectSolved(t, w.solve(t, star, "memoryLimit 8MB"), 1e-10, func(i int) float64 { return float64(2 - i/(n-1)) })
+	})
+}
+
 // Work or memory that grew as n² would not end.
 func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 	if testing.Short() {

@@ -104,6 +104,12 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		return try, true
 	case !j.Fallback:
 		return try, false
+	case (status == Inaccurate || status == Breakdown) && try.engine == MUMPS, try.inBand():
+		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
+		if try.engine == MUMPS {
+			s.direct.setbacks.mumpsFailed = j.epoch.values
+		}
+		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
 	case status == OutOfMemory && try.engine != MUMPS && s.mumpsMayTakeOver(j):
 		j.explain("MUMPS took over, as %v", outcome)
 		return attempt{engine: MUMPS, symmetric: try.symmetric}, true
@@ -111,12 +117,6 @@ func (s *Solver) nextAttempt(j *job, try attempt, outcome error) (attempt, bool)
 		j.explain("float32 factors took over, as %v", outcome)
 		s.direct.setbacks.doubleTooLarge, try.single = j.epoch.pattern, true
 		return try, true
-	case (status == Inaccurate || status == Breakdown) && try.engine == MUMPS, try.inBand() && status != OutOfMemory:
-		j.explain("%s gave way to the sparse factorization, as %v", try.engine, outcome)
-		if try.engine == MUMPS {
-			s.direct.setbacks.mumpsFailed = j.epoch.values
-		}
-		return attempt{engine: Direct, symmetric: j.survey.Symmetric}, true
 	case status == Inaccurate && try.symmetric:
 		j.explain("the symmetric factorization gave way to lu, as %v", outcome)
 		s.direct.setbacks.symmetricFailed = j.epoch.values
