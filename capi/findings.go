@@ -41,7 +41,10 @@ func putFindings(p *C.fei_go_finding, room C.int, n *C.int, findings []core.Find
 			to[k].unbalanced = 1
 		}
 		for i, equation := range f.Equations {
-			to[k].equations[i] = C.int(equation)
+			to[k].equations[i], to[k].nodes[i], to[k].fields[i] = C.int(equation), -1, -1
+		}
+		for i, node := range f.Nodes {
+			to[k].nodes[i], to[k].fields[i] = C.int(node), C.int(f.Fields[i])
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package core
 import (
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/fault"
 )
@@ -16,6 +17,8 @@ type Finding struct {
 	// set of constraints. A mechanism's are those that move most. An entry has its row and its column.
 	Equations []int
 	Size      int
+	// Nodes and Fields go with Equations, and hold -1 where the Lookup has no answer. Without one they are nil.
+	Nodes, Fields []int
 
 	Unbalanced bool  // the right-hand side acts on it, which is why there is no solution
 	Bytes      int64 // the memory needed, on the rank that lacks it
@@ -49,10 +52,32 @@ func (s *System) Findings() []Finding {
 	var findings []Finding
 	for _, f := range s.report.Findings {
 		findings = append(findings, Finding{
-			FindingKind(f.Kind), f.Count, slices.Clone(f.Equations), f.Size, f.Unbalanced, f.Bytes, f.FirstVector, f.Vectors,
+			FindingKind(f.Kind), f.Count, slices.Clone(f.Equations), f.Size, slices.Clone(f.Nodes), slices.Clone(f.Fields),
+			f.Unbalanced, f.Bytes, f.FirstVector, f.Vectors,
 		})
 	}
 	return findings
+}
+
+// locateFindings has the owner of each equation in the findings look up its node and field. Collective.
+func (s *System) locateFindings() {
+	lookup := s.model.lookup
+	if len(s.report.Findings) == 0 || !comm.Any(s.comm, lookup.Node != nil) {
+		return
+	}
+	s.report.Findings = slices.Clone(s.report.Findings) // the solver may keep its own
+	for k := range s.report.Findings {
+		f := &s.report.Findings[k]
+		for _, equation := range f.Equations {
+			node, field := -1, -1
+			if lookup.Node != nil && s.owns(int32(equation)) {
+				if node = max(-1, lookup.Node(equation)); node >= 0 && lookup.Field != nil {
+					field = max(-1, lookup.Field(equation))
+				}
+			}
+			f.Nodes, f.Fields = append(f.Nodes, comm.Reduce(s.comm, node, comm.Max)), append(f.Fields, comm.Reduce(s.comm, field, comm.Max))
+		}
+	}
 }
 
 // NullVector sets y, one value for each owned equation, to one of the findings' vectors with A y = 0.

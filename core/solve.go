@@ -85,6 +85,7 @@ func (s *System) solve(c call, sides []*side) (Report, error) {
 			conditions.Prescribe(x[k])
 		}
 	})
+	s.locateFindings()
 	s.writeDebugFiles(sides)
 	return s.outcome()
 }

@@ -24,6 +24,7 @@ static void a_free_chain_moves_as_a_whole(const char *solver)
     fei_go_finding part = only_finding(lsc);
     CHECK(part.kind == FEI_GO_FINDING_UNSUPPORTED && part.count == 1 && part.size == 3 * ranks && !part.unbalanced);
     CHECK(part.num_equations == 3 && part.equations[2] == 2 && part.num_vectors == 1);
+    CHECK(part.nodes[2] == -1 && part.fields[2] == -1);
     OK(fei_go_lsc_get_null_vector(lsc, part.first_vector, y, 3));
     for (int i = 0; i < 3; i++)
         NEAR(y[i], 1);
@@ -83,6 +84,25 @@ static void the_condition_is_estimated(const char *solver)
     OK(fei_go_lsc_destroy(lsc));
 }
 
+static int node_of(void *context, int eqn) { return (void)context, 100 + eqn / 2; }
+static int field_of(void *context, int eqn) { return (void)context, 7 + eqn % 2; }
+
+static void unequal_mirrored_entries_have_nodes_and_fields(void)
+{
+    const int row = 3 * ranks - 1, col = 0;
+    const double value = 0.5, *values = &value;
+    fei_go_lsc *lsc = new_spread_chain(3, 1);
+    OK(fei_go_lsc_set_lookup(lsc, &(fei_go_lookup){NULL, node_of, field_of}));
+    set_parameter(lsc, "solver ldlt");
+    set_parameter(lsc, "fallback off");
+    OK(fei_go_lsc_sum_into_system_matrix(lsc, 1, &row, 1, &col, &values));
+    CHECK(solve(lsc) == FEI_GO_STATUS_WRONG_METHOD);
+    fei_go_finding pair = only_finding(lsc);
+    CHECK(pair.kind == FEI_GO_FINDING_UNSYMMETRIC && pair.equations[0] == col && pair.equations[1] == row);
+    CHECK(pair.nodes[0] == 100 && pair.fields[0] == 7 && pair.nodes[1] == 100 + row / 2 && pair.fields[1] == 7 + row % 2);
+    OK(fei_go_lsc_destroy(lsc));
+}
+
 static void memory_is_counted_in_bytes(void)
 {
     fei_go_lsc *lsc = new_spread_chain(100, 1);
@@ -126,6 +146,7 @@ int main(int argc, char **argv)
         two_ties_on_one_pair(solver, 4, FEI_GO_STATUS_INCONSISTENT, FEI_GO_FINDING_CONFLICTING);
         the_condition_is_estimated(solver);
     }
+    unequal_mirrored_entries_have_nodes_and_fields();
     memory_is_counted_in_bytes();
     for (int kind = FEI_GO_SOE_SPARSE; kind <= FEI_GO_SOE_AUTO; kind++)
         an_equation_system_explains_itself(kind);

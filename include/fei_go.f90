@@ -48,7 +48,7 @@ module fei_go
     integer(c_int), parameter :: FEI_GO_FINDING_MEMORY = 11
 
     type, bind(c) :: fei_go_finding
-        integer(c_int) :: kind, count, size, num_equations, equations(8)
+        integer(c_int) :: kind, count, size, num_equations, equations(8), nodes(8), fields(8)
         integer(c_int) :: unbalanced, first_vector, num_vectors
         integer(c_int64_t) :: bytes
     end type

@@ -281,6 +281,8 @@ typedef struct fei_go_finding {
     int size;          /* the equations of the first part, mechanism or set of constraints */
     int num_equations; /* how many of them are listed, */
     int equations[8];  /* in global numbers; of a mechanism, those that move most */
+    int nodes[8];      /* of those equations, or -1 where no lookup knows */
+    int fields[8];     /* likewise */
     int unbalanced;    /* 1 if b acts on it, which is why there is no solution */
     int first_vector;  /* its null vectors, for get_null_vector */
     int num_vectors;

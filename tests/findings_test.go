@@ -237,12 +237,21 @@ func TestOneConflictAmongManyDuplicates(t *testing.T) {
 	})
 }
 
-func TestMessagesNameNodesAndFields(t *testing.T) {
-	p := heldChain(1, func(s *core.System) {
-		s.SetLookup(core.Lookup{Node: func(eqn int) int { return 100 + eqn/2 }, Field: func(int) int { return 7 }})
-	})
-	inEach(t, "", []way{{"direct", 1, 0}, {"cg", 1, 0}}, func(t *testing.T, w way) {
-		if o := w.solve(t, p); !strings.HasSuffix(o.message, "nothing touches equation 6 (node 103, field 7)") {
+// Only the owner of an equation knows its node, and none knows that of equation 1.
+func TestFindingsNameNodesAndFields(t *testing.T) {
+	p := problem{5, func(s *core.System) { fix(s, 0, 0); fix(s, 2, 0); fix(s, 3, 0) }}
+	inEach(t, "", only(everyWay, way.knowsConditions), func(t *testing.T, w way) {
+		o := w.solveSpread(t, p, func(s *core.System) {
+			first, owned, _ := s.Size()
+			s.SetLookup(core.Lookup{Field: func(int) int { return 7 }, Node: func(eqn int) int {
+				if eqn < first || eqn >= first+owned || eqn == 1 {
+					return -1
+				}
+				return 100 + eqn/2
+			}})
+		}, nil)
+		want := []core.Finding{{Kind: core.FindingUntouched, Count: 2, Size: 2, Equations: []int{1, 4}, Nodes: []int{-1, 102}, Fields: []int{-1, 7}}}
+		if !strings.HasSuffix(o.message, "nothing touches equation 1, equation 4 (node 102, field 7)") || !reflect.DeepEqual(o.findings, want) {
 			t.Error(o)
 		}
 	})
@@ -311,10 +320,12 @@ func TestNegativeEigenvaluesAreCounted(t *testing.T) {
 			t.Errorf("%v negative pivots, with %v", o.negative, o)
 		}
 	})
-	o := way{"cholesky", 2, 0}.solve(t, vibrating, "fallback off")
-	if o.status != core.WrongMethod || !reflect.DeepEqual(o.findings, []core.Finding{{Kind: core.FindingIndefinite, Count: passed}}) {
-		t.Error(o)
-	}
+	inEach(t, "refused", waysOf("cholesky"), func(t *testing.T, w way) {
+		o := w.solve(t, vibrating, "fallback off")
+		if o.status != core.WrongMethod || !reflect.DeepEqual(o.findings, []core.Finding{{Kind: core.FindingIndefinite, Count: passed}}) {
+			t.Error(o)
+		}
+	})
 }
 
 func TestMemoryNeededIsEnough(t *testing.T) {

@@ -126,6 +126,11 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 	if w.ranks == 0 {
 		return w.solveStored(t, p, parameters)
 	}
+	return w.solveSpread(t, p, func(*core.System) {}, parameters)
+}
+
+// solveSpread calls prepare on every rank before the solve.
+func (w way) solveSpread(t *testing.T, p problem, prepare func(s *core.System), parameters []string) outcome {
 	parts := make([]outcome, w.ranks)
 	commtest.Run(w.ranks, func(c *commtest.Rank) {
 		s, r := must.Get(inside.NewOn(c)), c.Rank()
@@ -134,6 +139,7 @@ func (w way) solve(t *testing.T, p problem, parameters ...string) outcome {
 		if must.Get(s.SetSize(owned)); r == 0 {
 			p.build(s)
 		}
+		prepare(s)
 		parts[r] = w.run(s, owned, parameters)
 		parts[r].x = make([]float64, owned)
 		must.Do(s.Solution(parts[r].x))

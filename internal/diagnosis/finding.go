@@ -45,6 +45,8 @@ type Finding struct {
 	// set of constraints. A mechanism's are those that move most. An entry has its row and its column.
 	Equations []int
 	Size      int
+	// Nodes and Fields go with Equations, once a caller who knows the mesh has added them.
+	Nodes, Fields []int
 
 	Unbalanced bool  // the right-hand side acts on it, which is why there is no solution
 	Bytes      int64 // the memory needed, on the rank that lacks it
