@@ -29,7 +29,7 @@ type limits struct {
 
 var defaultLimits = limits{coarsest: 2500, perRank: 2000}
 
-// Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
+// Hierarchy is a multigrid preconditioner. It reads its matrix only during New, Refresh and Adapt.
 type Hierarchy struct {
 	// Stop, if not nil, is asked between the steps of a refresh, as Options.Stop is in New.
 	Stop func() bool

@@ -81,6 +81,7 @@ type Result struct {
 	Cause      string // of a breakdown or a stagnation
 	Iterations int
 
+	Target        float64 // the tolerance, restated as one relative to the load
 	Residual      float64 // ‖b - Ax‖₂ / ‖b‖₂
 	BackwardError float64 // ‖b - Ax‖∞ / (‖A‖∞ ‖x‖∞ + ‖b‖∞)
 	AtRounding    bool    // converged short of the tolerance, which float64 cannot reach

@@ -35,7 +35,7 @@ func (s *Solver) Solve(team *par.Team, a *dist.Matrix, rows *Rows, b, x []float6
 	it.setTolerance(start, loadNorm/it.unit)
 
 	result := it.converge(x, start)
-	result.Iterations = it.count
+	result.Iterations, result.Target = it.count, it.tolerance
 	if result.Status == Breakdown || result.Status == Stagnation {
 		result.Cause = it.cause
 	}

@@ -77,9 +77,7 @@ func (s *Solver) iterateOnce(j *job, how iteration, worthwhile func(iterations f
 	}
 	for k := range j.b {
 		settings.Progress = j.watch(len(j.b)-1-k, worthwhile)
-		var result krylov.Result
-		var err error
-		j.timed(&j.report.SolveTime, func() { result, err = t.solver.Solve(j.team, j.A, t.model.rows, j.b[k], j.x[k], settings) })
+		result, err := t.solveSide(j, k, settings)
 		if err != nil {
 			return err
 		}
@@ -91,6 +89,19 @@ func (s *Solver) iterateOnce(j *job, how iteration, worthwhile func(iterations f
 		lag.record(result.Iterations)
 	}
 	return t.verdict(j)
+}
+
+// solveSide iterates on one right-hand side. A later attempt starts from the x of the first, but keeps its
+// target: measured against a new first residual, the tolerance would apply twice. Collective.
+func (t *iterativeState) solveSide(j *job, k int, settings krylov.Settings) (result krylov.Result, err error) {
+	if k < len(j.targets) {
+		settings.Reference, settings.Tolerance = krylov.Load, j.targets[k]
+	}
+	j.timed(&j.report.SolveTime, func() { result, err = t.solver.Solve(j.team, j.A, t.model.rows, j.b[k], j.x[k], settings) })
+	if err == nil && k == len(j.targets) {
+		j.targets = append(j.targets, result.Target)
+	}
+	return result, err
 }
 
 // methodFor replaces Auto by the cheapest method that fits the matrix.

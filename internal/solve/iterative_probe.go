@@ -26,6 +26,12 @@ type probeMeans struct {
 // probe looks for what the inspection cannot see: a mechanism inside a part, or a dependence among
 // constraints that were not eliminated. If it cannot tell, it says so, and the solve goes on. Collective.
 func (t *iterativeState) probe(j *job, settings krylov.Settings, worthwhile func(iterations float64) bool) (err error) {
+	// The automatic choice has no second opinion to ask, so a low limit must not cut its probe short.
+	if j.Fallback && j.choosesFreely() {
+		settings.Restart = min(settings.Restart, settings.MaxIterations) // as the memory was counted
+		settings.MaxIterations = max(j.MaxIterations, Defaults().MaxIterations)
+		t.preconditioner.lag.limit(&settings)
+	}
 	m, means := &t.model, probeMeans{settings.Method, t.preconditioner.recipe, settings.MaxIterations}
 	if m.diagnosis.Singular() || m.probed.regular {
 		return nil

@@ -23,6 +23,8 @@ type job struct {
 	report Report
 
 	release func() // of the heap that it has reserved, if any
+
+	targets []float64 // of the right-hand sides that an iteration has begun on, as in krylov.Result
 }
 
 func (j *job) logf(format string, args ...any) {

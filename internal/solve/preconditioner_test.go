@@ -6,6 +6,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/comm/commtest"
+	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
 )
@@ -17,24 +18,25 @@ func (s *subdomain) logged(options Options) (Report, string) {
 	return s.fromZero(options), log.String()
 }
 
+// addMass hardly changes the diagonal, but can stiffen the smoothest motions a hundredfold.
+func (s *subdomain) addMass(share float64) {
+	for i := range s.A.Owned() {
+		s.A.Local.Val[s.A.Local.Find(i, s.A.First()+i)] *= 1 + share
+	}
+	s.system.Values++
+}
+
 func TestOldCoarseLevelsServeOnlyWhileTheyDoWell(t *testing.T) {
 	system := krylovtest.FromModel(model.Poisson(model.Cube(20)))
 	commtest.Run(2, func(c *commtest.Rank) {
 		s, options := newSubdomain(system, c), forced(CG, AMG)
 		defer s.Close()
-		// Mass hardly changes the diagonal, but it stiffens the smoothest motions a hundredfold.
-		addMass := func(share float64) {
-			for i := range s.A.Owned() {
-				s.A.Local.Val[s.A.Local.Find(i, s.A.First()+i)] *= 1 + share
-			}
-			s.system.Values++
-		}
 		fresh := s.fromZero(options)
 		for _, step := range []struct {
 			mass           float64
 			keeps, remakes bool
 		}{{1e-4, true, false}, {0.3, true, true}, {1e-4, false, false}} {
-			addMass(step.mass)
+			s.addMass(step.mass)
 			r, log := s.logged(options)
 			if r.Status != Solved || r.Residual > options.Tolerance || r.Iterations > 2*fresh.Iterations+spareIterations ||
 				strings.Contains(log, "are kept") != step.keeps || strings.Contains(log, "made again") != step.remakes {
@@ -69,4 +71,15 @@ func TestCancelEndsTheSetUpOfMultigrid(t *testing.T) {
 			t.Errorf("rank %d, afterwards: %+v", c.Rank(), r)
 		}
 	})
+}
+
+func TestASecondAttemptKeepsTheFirstResidual(t *testing.T) {
+	s, options := newSubdomain(krylovtest.FromModel(model.Poisson(model.Cube(20))), comm.Self), forced(CG, AMG)
+	defer s.Close()
+	options.Reference, options.Tolerance, options.AllowSingular = krylov.FirstResidual, 1e-6, true
+	s.fromZero(options)
+	s.addMass(0.3)
+	if r, log := s.logged(options); r.Status != Solved || r.Residual > 1e-6 || r.Residual < 1e-8 || !strings.Contains(log, "made again") {
+		t.Errorf("%+v\n%s", r, log)
+	}
 }
