@@ -14,7 +14,7 @@ import (
 
 const (
 	// chance is the share of a typical entry of the start, under which all of x must fall. The share of a
-	// random start along a null vector is that small about once in 1/chance times.
+	// random start along a null vector is that small less than once in 1/chance times, whatever its direction.
 	chance = 1.0 / 500
 
 	// A null vector of length 1 has at most this force Â x, and this energy xᵀÂ x. Only the energy, which
@@ -30,7 +30,7 @@ type Verdict struct {
 }
 
 // Probe tells whether A, which has no empty row, is singular. noise gives each global equation a random
-// number near ±1. The tolerance plays no part. The error is a lack of memory. Collective.
+// number, spread evenly about 0. The tolerance plays no part. The error is a lack of memory. Collective.
 func (s *Solver) Probe(team *par.Team, a *dist.Matrix, rows *Rows, noise func(int) float64, settings Settings) (Verdict, error) {
 	first := a.First()
 	it, goal, err := s.beginProbe(team, a, rows, settings, func(i int, scale float64) float64 { return noise(first+i) * scale })

@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"errors"
+	"math"
 
 	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/krylov"
@@ -49,7 +50,7 @@ func (t *iterativeState) probe(j *job, settings krylov.Settings, worthwhile func
 func (t *iterativeState) runProbe(j *job, settings krylov.Settings, worthwhile func(iterations float64) bool) error {
 	m := &t.model
 	settings.Progress = j.watch(len(j.b), worthwhile)
-	verdict, err := t.solver.Probe(j.team, j.A, m.rows, noise, settings)
+	verdict, err := t.solver.Probe(j.team, j.A, m.rows, evenNoise, settings)
 	lag, regular := &t.preconditioner.lag, verdict.Status == krylov.Converged && !verdict.Singular
 	switch {
 	case err != nil:
@@ -77,6 +78,13 @@ func (t *iterativeState) runProbe(j *job, settings krylov.Settings, worthwhile f
 	}
 	m.probed.singular = m.diagnosis.Singular()
 	return nil
+}
+
+// evenNoise is spread evenly between -1 and 1. Two numbers near ±1 would cancel nearly twice as often, and
+// hide the commonest mechanism: a node that hangs on one bar.
+func evenNoise(i int) float64 {
+	v := noise(i)
+	return v - math.Copysign(0.5, v)
 }
 
 // standIn lends the iteration to the search for null vectors. That judges them in the equilibrated

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"math"
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/comm"
@@ -28,5 +29,18 @@ func TestAutoFindsAMechanismUnderALowIterationLimit(t *testing.T) {
 	options.MaxIterations = 3
 	if r := s.fromZero(options); r.Status != Singular || r.Preconditioner != AMG {
 		t.Errorf("%+v", r)
+	}
+}
+
+func TestTheProbesStartSeldomHidesANodeOnOneBar(t *testing.T) {
+	const places, typical = 200_000, 0.57735 // the root mean square
+	hidden := 0
+	for i := range places {
+		if math.Abs(evenNoise(i)-evenNoise(i+1))/math.Sqrt2 < typical/500 {
+			hidden++
+		}
+	}
+	if hidden > places/500 {
+		t.Errorf("%d of %d null vectors would go unseen", hidden, places)
 	}
 }
