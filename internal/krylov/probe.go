@@ -20,6 +20,10 @@ const (
 	// A null vector of length 1 has at most this force Â x, and this energy xᵀÂ x. Only the energy, which
 	// is of second order in the error of x, comes down to rounding error.
 	nullForce, nullEnergy = 1e-11, 16 * epsilon
+
+	// A recurrence keeps rounding errors of nearly this share of its largest force. Run past that, a method
+	// takes them for a load, and moves x along the null space, perhaps to 0. So it starts again there.
+	drift = 64 * epsilon
 )
 
 // Verdict is what an iteration on A x = 0 has shown.
@@ -119,6 +123,7 @@ func (it *iteration) annul(goal *vanishing) Verdict {
 // recompute sets it.r = -A x, and measures both. Collective.
 func (it *iteration) recompute(goal *vanishing) {
 	it.a.MulVec(it.team, it.r, it.d)
+	goal.peak = 0
 	goal.excess(it.reduce(comm.Sum, normCount, func(c span, sums []float64) {
 		scaled(c.of(it.r), -1, c.of(it.r))
 		goal.squares(c, sums)
@@ -134,6 +139,7 @@ type vanishing struct {
 	enough    float64 // a force at which the method should stop in any case
 
 	length, force, energy float64 // as last measured
+	peak                  float64 // the largest force since r was computed from x
 }
 
 func (g *vanishing) squares(c span, sums []float64) {
@@ -148,7 +154,7 @@ func (g *vanishing) squares(c span, sums []float64) {
 
 func (g *vanishing) excess(sums []float64) float64 {
 	g.length, g.force, g.energy = math.Sqrt(sums[0]), math.Sqrt(sums[1]), math.Abs(sums[2])
-	if g.length == 0 || g.force <= g.enough {
+	if g.peak = max(g.peak, g.force); g.length == 0 || g.force <= max(g.enough, drift*g.peak) {
 		return 0
 	}
 	return min(g.length/g.vanished, g.strain())
