@@ -197,7 +197,7 @@ func TestGuess(t *testing.T) {
 		}
 	}
 	clear(s.B)
-	if result := run(nil, s, settingsFor(CG)); result != (Result{}) || slices.Max(s.X) != 0 {
+	if result := run(nil, s, settingsFor(CG)); result != (Result{Target: 1e-10}) || slices.Max(s.X) != 0 {
 		t.Errorf("with no load: %+v, x up to %g", result, slices.Max(s.X))
 	}
 }
