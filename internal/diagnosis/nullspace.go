@@ -5,18 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/survey"
 )
-
-// For any r, y = r - A⁻¹A r is a null vector, whether the factors have dropped their zero pivots or kept
-// them as rounding error. The search works on the scaled matrix Â, and trusts only Â y = 0.
-
-// shift adds a step of inverse iteration, which finds a vector whose tiny pivot is exact.
-const shift = 1e-13
 
 // Factors are those of a singular matrix, or the iteration that stands in for them.
 type Factors struct {
@@ -179,104 +171,4 @@ func (s *search) worksAlong(b, y []float64) bool {
 	}
 	s.a.Comm.AllReduce(sums, comm.Sum)
 	return math.Abs(sums[0]) > max(1e-9, 1e3*s.Zero)*sums[1]
-}
-
-// purify turns y into a new null vector of length 1, and reports whether there is one. A step may make y
-// worse, and its error would spoil each vector found after it. So the search goes on until y is sharp, or
-// else takes the best that it has met.
-func (s *search) purify(y []float64) bool {
-	const sharp, hopeless, leastSteps = 1.0 / 32, 1e6, 4 // the first two are multiples of Zero
-	if s.orthonormalize(y) == 0 {
-		return false
-	}
-	if s.Purge != nil {
-		return s.purifyByIterating(y, make([]float64, len(y)))
-	}
-	now, force, least := slices.Clone(y), make([]float64, len(y)), math.Inf(1)
-	s.force(force, now)
-	for step, shift := range []float64{shift, 0, 0, shift, 0, shift, 0, 0} {
-		if s.err = s.correct(force, now, shift); s.err != nil {
-			return false
-		}
-		if survives := s.orthonormalize(force); survives > 1e-3 || step == 0 && survives > 0 {
-			copy(now, force)
-		}
-		s.force(force, now)
-		if size := math.Sqrt(s.dot(force, force)); size < least {
-			least = size
-			copy(y, now)
-		}
-		if least <= sharp*s.Zero || step+1 >= leastSteps && least > hopeless*s.Zero {
-			break
-		}
-	}
-	return least <= s.Zero
-}
-
-// purifyByIterating is purify without factors. What is left of a null vector beside those already found
-// may be mostly its error, and is then purged again.
-func (s *search) purifyByIterating(y, scratch []float64) bool {
-	for range 3 {
-		var null bool
-		floats.Mul(y, s.Scaling.Col)
-		null, s.err = s.Purge(y)
-		if floats.Div(y, s.Scaling.Col); !null || s.orthonormalize(y) == 0 {
-			return false
-		}
-		if s.force(scratch, y); s.isZero(scratch) {
-			return true
-		}
-	}
-	return false
-}
-
-func (s *search) isZero(force []float64) bool { return math.Sqrt(s.dot(force, force)) <= s.Zero }
-
-// correct turns the force on y into y + Â⁻¹(force + shift y).
-func (s *search) correct(force, y []float64, shift float64) error {
-	if floats.AddScaled(force, shift, y); s.Symmetric {
-		s.deflate(force) // or the tiniest pivot would blow its rounding error up, and hide the others
-	}
-	floats.Div(force, s.Scaling.Row)
-	if err := s.Solve(force); err != nil {
-		return err
-	}
-	floats.Div(force, s.Scaling.Col)
-	floats.Add(force, y)
-	return nil
-}
-
-// force sets out = -Â y.
-func (s *search) force(out, y []float64) {
-	s.a.Residual(s.Team, out, make([]float64, len(y)), floats.MulTo(make([]float64, len(y)), y, s.Scaling.Col))
-	floats.Mul(out, s.Scaling.Row)
-}
-
-// deflate removes from y the null vectors found so far.
-func (s *search) deflate(y []float64) {
-	for _, found := range slices.Concat(s.known, s.basis) {
-		floats.AddScaled(y, -s.dot(found, y), found)
-	}
-}
-
-// orthonormalize confines y to the search's equations, deflates it, and returns the length
-// by which it then divides it: 0 if nothing usable is left.
-func (s *search) orthonormalize(y []float64) float64 {
-	for i := range y {
-		if !s.within(i) {
-			y[i] = 0
-		}
-	}
-	length := 0.0
-	for range 2 {
-		length = math.Sqrt(s.dot(y, y))
-		s.deflate(y)
-	}
-	// What the second pass still shortens was only rounding error along the basis.
-	left := math.Sqrt(s.dot(y, y))
-	if !(left > length/2) {
-		return 0
-	}
-	floats.Scale(1/left, y)
-	return left
 }

@@ -11,20 +11,24 @@ import (
 )
 
 // trial is the allocator of tests, under which misuse shows at once. Every array, however small, ends
-// at a page that faults. Once freed it faults too, and its address is not used again.
+// at a page that faults or, in every other trial, starts after one. Once freed it faults too, and its address is not used again.
 type trial struct {
 	sync.Mutex
 	refuses     func() bool
+	guardsStart bool
 	live, freed map[uintptr]mapping
 }
 
-var onTrial atomic.Pointer[trial]
+var (
+	onTrial atomic.Pointer[trial]
+	trials  atomic.Int64
+)
 
 // StartTrial is for tests only. Until end is called, refuses decides on each allocation and each
-// Reserve, one at a time; Scratch gives NaNs; a use past the end or after Free is a crash; and a second
+// Reserve, one at a time; Scratch gives NaNs; a use past the guarded end or after Free is a crash; and a second
 // Free is a panic.
 func StartTrial(refuses func() bool) (end func()) {
-	t := &trial{refuses: refuses, live: map[uintptr]mapping{}, freed: map[uintptr]mapping{}}
+	t := &trial{refuses: refuses, guardsStart: trials.Add(1)%2 == 0, live: map[uintptr]mapping{}, freed: map[uintptr]mapping{}}
 	onTrial.Store(t)
 	return func() {
 		onTrial.Store(nil)
@@ -53,14 +57,17 @@ func (t *trial) take(bytes int, zeroed bool) ([]byte, error) {
 	}
 	page := os.Getpagesize()
 	end := (bytes + page - 1) / page * page
-	whole, err := unix.Mmap(-1, 0, end+page, unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	whole, err := unix.Mmap(-1, 0, page+end+page, unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err == nil {
-		err = unix.Mprotect(whole[:end], unix.PROT_READ|unix.PROT_WRITE)
+		err = unix.Mprotect(whole[page:][:end], unix.PROT_READ|unix.PROT_WRITE)
 	}
 	if err != nil {
 		return nil, fault.Shortage(int64(bytes), "cannot allocate %d bytes: %v", bytes, err)
 	}
-	usable := whole[end-bytes : end]
+	usable := whole[page+end-bytes:][:bytes]
+	if t.guardsStart {
+		usable = whole[page:][:bytes]
+	}
 	if !zeroed {
 		for k := range usable {
 			usable[k] = 0xff

@@ -11,6 +11,13 @@ import (
 )
 
 func TestATrialShowsMisuse(t *testing.T) {
+	trials.Store(0)
+	for _, outside := range []int{3, -1} {
+		tryMisuse(t, outside)
+	}
+}
+
+func tryMisuse(t *testing.T, outside int) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	refuse := false
 	defer StartTrial(func() bool { return refuse })()
@@ -28,7 +35,7 @@ func TestATrialShowsMisuse(t *testing.T) {
 	if err != nil || !math.IsNaN(a[2]) || Mapped() != before+24 {
 		t.Fatalf("got %v, error %v, with %d bytes mapped", a, err, Mapped()-before)
 	}
-	panics("a write past the end", func() { *(*float64)(unsafe.Add(unsafe.Pointer(&a[2]), 8)) = 1 })
+	panics("a write outside", func() { *(*float64)(unsafe.Add(unsafe.Pointer(&a[0]), 8*outside)) = 1 })
 	Free(a)
 	panics("a write after Free", func() { a[0] = 1 })
 	panics("a second Free", func() { Free(a) })
