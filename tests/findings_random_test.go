@@ -120,13 +120,16 @@ func checkTruss(t *testing.T, seed uint64, w way) bool {
 }
 
 func TestFindingsSpanTheNullSpace(t *testing.T) {
-	singular := 0
-	for seed := range uint64(1000) {
+	singular, trusses := 0, 1000
+	if testing.Short() {
+		trusses = 100
+	}
+	for seed := range uint64(trusses) {
 		if checkTruss(t, seed, factoring[int(seed)%len(factoring)]) {
 			singular++
 		}
 	}
-	if singular < 500 {
+	if singular < trusses/2 {
 		t.Errorf("only %d trusses are singular", singular)
 	}
 	// In these a vector is hard to sharpen, a dependence shows only beside the motions, or the

@@ -217,9 +217,13 @@ func (p problem) dense(t *testing.T) *mat.Dense {
 	return full
 }
 
-// inEach runs a test for each way, under its name.
+// inEach runs a test for each way, under its name. A short run takes every fifth, which still
+// meets each interface.
 func inEach(t *testing.T, name string, ways []way, test func(t *testing.T, w way)) {
-	for _, w := range ways {
+	for k, w := range ways {
+		if testing.Short() && k%5 != 0 {
+			continue
+		}
 		t.Run(strings.TrimSpace(name+" "+w.String()), func(t *testing.T) { test(t, w) })
 	}
 }
