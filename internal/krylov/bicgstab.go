@@ -5,16 +5,24 @@ import (
 	"github.com/fei-go/fei-go/internal/dense"
 )
 
-// bicgstab is van der Vorst's method, preconditioned on the right.
+// bicgstab is van der Vorst's method, preconditioned on the right. After a step that has taken away most of
+// the residual it starts again. What is left is then nearly orthogonal to the shadow, and the next steps would
+// be erratic; and so good a preconditioner gains little from the earlier ones.
 func (it *iteration) bicgstab() Status {
-	const orthogonal = "two vectors of the recurrence became orthogonal"
+	const (
+		orthogonal = "two vectors of the recurrence became orthogonal"
+		quick      = 0.1 // the share of the residual that such a step leaves
+	)
 	r, shadow, p, v, z, t := it.r, it.work[0], it.work[1], it.work[2], it.work[3], it.work[4]
-	it.each(func(c span) {
-		it.weights.lower(c, shadow, r)
-		copy(c.of(p), c.of(r))
-	})
-	rho := it.inner(shadow, r)
-	for {
+	start := func() (square float64) {
+		return it.reduce(comm.Sum, 1, func(c span, sum []float64) {
+			it.weights.lower(c, shadow, r)
+			copy(c.of(p), c.of(r))
+			sum[0] = dot(c.of(shadow), c.of(r))
+		})[0]
+	}
+	rho := start()
+	for square := rho; ; {
 		it.Preconditioner.Apply(it.team, z, p)
 		it.a.MulVec(it.team, v, z)
 		alpha := rho / it.inner(shadow, v)
@@ -32,9 +40,10 @@ func (it *iteration) bicgstab() Status {
 
 		it.Preconditioner.Apply(it.team, z, r)
 		it.a.MulVec(it.team, t, z)
-		sums := it.reduce(comm.Sum, 4, func(c span, sums []float64) {
+		sums := it.reduce(comm.Sum, 5, func(c span, sums []float64) {
 			sums[0], sums[1] = it.weights.energy(c, t, r), it.weights.energy(c, t, t)
 			sums[2], sums[3] = dot(c.of(shadow), c.of(r)), dot(c.of(shadow), c.of(t))
+			sums[4] = it.weights.energy(c, r, r)
 		})
 		omega := sums[0] / sums[1]
 		if omega == 0 || !dense.Finite(omega) {
@@ -43,15 +52,20 @@ func (it *iteration) bicgstab() Status {
 		}
 		rhoNext := sums[2] - omega*sums[3]
 		beta := rhoNext / rho * alpha / omega
+		squareNext := sums[4] - omega*sums[0]
+		again := squareNext < quick*quick*square
 		status = it.advance(func(c span) {
 			combine(c.of(it.d), omega, c.of(z), 1)
-			combine(c.of(r), -omega, c.of(t), 1)
-			combine(c.of(p), -omega*beta, c.of(v), beta)
-			combine(c.of(p), 1, c.of(r), 1)
+			if combine(c.of(r), -omega, c.of(t), 1); !again {
+				combine(c.of(p), -omega*beta, c.of(v), beta)
+				combine(c.of(p), 1, c.of(r), 1)
+			}
 		})
 		if status != running {
 			return status
 		}
-		rho = rhoNext
+		if rho, square = rhoNext, squareNext; again {
+			rho = start()
+		}
 	}
 }

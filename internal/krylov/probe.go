@@ -15,7 +15,7 @@ import (
 const (
 	// chance is the share of a typical entry of the start, under which all of x must fall. The share of a
 	// random start along a null vector is that small less than once in 1/chance times, whatever its direction.
-	chance = 1.0 / 500
+	chance = 1e-4
 
 	// A null vector of length 1 has at most this force Â x, and this energy xᵀÂ x. Only the energy, which
 	// is of second order in the error of x, comes down to rounding error.

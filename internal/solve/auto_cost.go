@@ -70,7 +70,7 @@ func (j *job) multigridCost(iterations float64, setUp bool) float64 {
 		cost += j.sharedCost(setUpPerEntry, setUpPerRow)
 	}
 	if setUp && !j.AllowSingular {
-		const probeDigits = 6
+		const probeDigits = 7
 		cost += probeDigits / j.digits() * iterations * j.iterationCost()
 	}
 	return cost
