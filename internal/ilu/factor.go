@@ -2,14 +2,19 @@ package ilu
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// lostPivot is the share of its diagonal under which a pivot is all rounding error.
-const lostPivot = 1e-14
+const (
+	// lostPivot is the share of its diagonal under which a pivot is all rounding error.
+	lostPivot = 1e-14
+	// farLonger is the ratio of lengths from which searching a row beats reading it.
+	farLonger = 32
+)
 
 // factor computes the values on the chosen pattern. It fails if Cholesky meets a negative pivot.
 func (f *Factors) factor(a *dist.Matrix, team *par.Team) bool {
@@ -50,8 +55,12 @@ func (f *Factors) factorRow(a *dist.Matrix, i int, w []float64) bool {
 
 	for k, j := range lowerCols {
 		lowerVals[k] = w[j]
-		if w[j] != 0 {
-			cols, vals := f.upper.Row(int(j))
+		if w[j] == 0 {
+			continue
+		}
+		if cols, vals := f.upper.Row(int(j)); len(cols) > farLonger*(len(lowerCols)+len(upperCols)+1) {
+			subtractAt(w, w[j], cols, vals, lowerCols[k+1:], []int32{int32(i)}, upperCols)
+		} else {
 			subtractRow(w, w[j], cols, vals)
 		}
 	}
@@ -70,6 +79,18 @@ func subtractRow(w []float64, multiple float64, cols []int32, vals []float64) {
 	vals = vals[:len(cols)]
 	for k, j := range cols {
 		w[j] -= multiple * vals[k]
+	}
+}
+
+// subtractAt is subtractRow in the wanted columns alone. Without it, a dense row would be read whole for
+// each row below it.
+func subtractAt(w []float64, multiple float64, cols []int32, vals []float64, wanted ...[]int32) {
+	for _, list := range wanted {
+		for _, j := range list {
+			if k, stored := slices.BinarySearch(cols, j); stored {
+				w[j] -= multiple * vals[k]
+			}
+		}
 	}
 }
 

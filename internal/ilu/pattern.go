@@ -59,6 +59,15 @@ func triangle(a *dist.Matrix, team *par.Team, side func(cols []int32, self int32
 	return t, nil
 }
 
+// fillingRow returns the row of U that brings fill to a row with an entry in column j. A dense one brings
+// none, or it would fill all the rows below it.
+func fillingRow(a *dist.Matrix, upper *sparse.CSR, j int32) ([]int32, []float64) {
+	if own, _ := a.Local.Row(int(j)); len(own) > 500 && len(own) > 20*a.Local.Entries()/a.Local.Rows {
+		return nil, nil
+	}
+	return upper.Row(int(j))
+}
+
 // levelPattern returns the pattern of ILU(k). An entry of A has level 0; fill has the sum of the
 // levels of the two entries that made it, plus 1. The values returned are those levels.
 func levelPattern(a *dist.Matrix, k int) (lower, upper *sparse.CSR, err error) {
@@ -69,7 +78,7 @@ func levelPattern(a *dist.Matrix, k int) (lower, upper *sparse.CSR, err error) {
 		}
 		for j, more := w.nextPivot(); more; j, more = w.nextPivot() {
 			below = append(below, j)
-			cols, levels := upper.Row(int(j))
+			cols, levels := fillingRow(a, upper, j)
 			for place, col := range cols {
 				if level := w.value[j] + levels[place] + 1; level <= float64(k) {
 					w.touch(col, level)
@@ -108,7 +117,7 @@ func thresholdPattern(a *dist.Matrix, fill, drop float64) (lower, upper *sparse.
 				below = largestOf(below, 2*keep, size)
 				floor = size(below[len(below)-1])
 			}
-			cols, vals := upper.Row(int(j))
+			cols, vals := fillingRow(a, upper, j)
 			for k, col := range cols {
 				w.touch(col, 0)
 				w.value[col] -= w.value[j] * vals[k]
