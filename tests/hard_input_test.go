@@ -243,14 +243,17 @@ func TestDenseRowAndColumnAmongAMillion(t *testing.T) {
 		}
 	}
 	fix(s, 0, want(0))
-	for name, tolerance := range map[string]float64{"direct": 1e-6, "cg": 1e-4} { // cg stops at 1e-10 of the hub's load of 1e6
+	for _, c := range []struct {
+		solver, more string
+		tolerance    float64 // an iteration stops at 1e-10 of the hub's load of 1e6
+	}{{"direct", "", 1e-6}, {"cg", "", 1e-4}, {"cg", "preconditioner ic", 1e-4}, {"gmres", "preconditioner pilut", 1e-4}} {
 		must.Do(s.PutInitialGuess([]int32{hub, 5}, []float64{0, 0}))
-		o := way{name, 1, 0}.run(s, n, nil)
+		o := way{c.solver, 1, 0}.run(s, n, []string{c.more})
 		o.x = make([]float64, n)
 		must.Do(s.Solution(o.x))
-		expectSolved(t, o, tolerance, want)
+		expectSolved(t, o, c.tolerance, want)
 		if o.entries > 25*n { // merged fronts store zeros, but their number is linear in n
-			t.Errorf("%s: the factors have %g entries", name, o.entries)
+			t.Errorf("%s: the factors have %g entries", c.solver, o.entries)
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/model/modeltest"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
@@ -197,4 +198,25 @@ func BenchmarkConvection(b *testing.B) {
 			f.Apply(team, z, r)
 		}
 	})
+}
+
+// The first row and column of an arrow change only the diagonal, as the pattern holds no other fill.
+func TestADenseRowIsSearchedNotRead(t *testing.T) {
+	const n = 300
+	var entries []sparse.Triplet
+	for i := range int32(n) {
+		entries = append(entries, sparse.Triplet{Row: i, Col: i, Val: n})
+		if i > 0 {
+			entries = append(entries, sparse.Triplet{Row: 0, Col: i, Val: float64(i)}, sparse.Triplet{Row: i, Col: 0, Val: 1})
+		}
+	}
+	a := must.Get(sparse.FromTriplets(n, n, entries))
+	defer a.Free()
+	f := must.Get(New(dist.NewSerial(a), Options{}, nil))
+	defer f.Free()
+	for i := 1; i < n; i++ {
+		if want := n - float64(i)/n; math.Abs(f.inverse[i]*want-1) > 1e-15 {
+			t.Errorf("pivot %d is %g, want %g", i, 1/f.inverse[i], want)
+		}
+	}
 }
