@@ -143,7 +143,7 @@ func (g *graph) sweepUp(group []int32) {
 
 // numberAggregates replaces each owned node's root by the global number of its aggregate. It returns
 // the layout in which an aggregate lies with its root. Collective.
-func numberAggregates(fine numbering, group []int32) dist.Layout {
+func numberAggregates(team *par.Team, fine numbering, group []int32) dist.Layout {
 	group = group[:fine.owned]
 	roots := newNumbering(fine.Layout, group)
 	numbers, count := make([]int32, roots.seen()), 0
@@ -155,15 +155,17 @@ func numberAggregates(fine numbering, group []int32) dist.Layout {
 	}
 	made := dist.NewLayout(fine.Comm, count)
 	first := int32(made.First())
-	for i := range group {
+	for i := 0; i < len(group) && first != 0; i++ {
 		numbers[i] += first
 	}
 	share(roots, numbers, 1)
-	for i, root := range group {
-		if root != excluded {
-			group[i] = numbers[roots.local(root)]
+	team.Chunks(len(group), equationChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if root := group[i]; root != excluded {
+				group[i] = numbers[roots.local(root)]
+			}
 		}
-	}
+	})
 	return made
 }
 

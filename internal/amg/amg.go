@@ -80,7 +80,7 @@ func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Option
 		return err
 	}
 	h.options = Options{Dimension: options.Dimension, NearNull: options.NearNull, Symmetric: options.Symmetric}
-	if h.blocking, err = newBlocking(a, options.Node, &h.patternMemory); err != nil {
+	if h.blocking, err = newBlocking(team, a, options.Node, &h.patternMemory); err != nil {
 		return err
 	}
 	if h.where, err = finePositions(team, h.blocking, options, &h.patternMemory); err == nil && h.blocking.size > 1 {

@@ -27,11 +27,11 @@ type blocking struct {
 }
 
 // newBlocking groups the equations of a into nodes. Collective.
-func newBlocking(a *dist.Matrix, node []int32, memory *arena) (*blocking, error) {
+func newBlocking(team *par.Team, a *dist.Matrix, node []int32, memory *arena) (*blocking, error) {
 	census := takeCensus(a, node)
 	a.Comm.AllReduce(census[:], comm.Sum)
 	b := &blocking{matrix: a, size: census.blockSize()}
-	b.nodes, b.component = findNodes(a, node, b.size)
+	b.nodes, b.component = findNodes(team, a, node, b.size)
 	if b.size > 1 && isScattered(a) { // scalar rows are read in place, so they keep their order
 		b.nodes = breadthFirst(a, b.nodes)
 	}
@@ -47,18 +47,20 @@ func newBlocking(a *dist.Matrix, node []int32, memory *arena) (*blocking, error)
 
 	size, firstSlot := int32(b.size), int32(layout.First()*b.size)
 	owned, ghosts := b.slot[:a.Owned()], b.slot[a.Owned():]
-	for i, s := range b.nodes {
-		for c := range s.count {
-			owned[s.first+c] = firstSlot + int32(i)*size + c
+	team.Chunks(len(b.nodes), equationChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for c := range b.nodes[i].count {
+				owned[b.nodes[i].first+c] = firstSlot + int32(i)*size + c
+			}
 		}
-	}
+	})
 	dist.Fill(a.Halo, owned, ghosts, 1, nil)
 	ghostNodes := make([]int32, len(ghosts))
 	for g, slot := range ghosts {
 		ghostNodes[g] = slot / size
 	}
 	b.numbering = newNumbering(layout, ghostNodes)
-	for e := range owned {
+	for e := 0; e < len(owned) && firstSlot != 0; e++ {
 		owned[e] -= firstSlot
 	}
 	for g, slot := range ghosts {

@@ -51,7 +51,7 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 	}
 	g.weakenLong(team, s.where, l.convective)
 	g.aggregate(team, t.fine, t.group)
-	made := numberAggregates(l.numbering, t.group)
+	made := numberAggregates(team, l.numbering, t.group)
 	if made.Global() == 0 {
 		return nil
 	}
@@ -64,9 +64,10 @@ func (l *level) coarsen(team *par.Team, s *stage, threshold float64, limits limi
 	if err := agree(l.Comm, temporary, &down.memory); err != nil {
 		return err
 	}
-	t.factor(team, l, down.modes)
+	members := membersOf(t.group[:l.owned], seen)
+	t.factor(team, l, members, down.modes)
 	if s.where != nil {
-		down.where = s.where.centroids(t.group[:l.owned], t.coarse)
+		down.where = s.where.centroids(team, members, t.coarse)
 	}
 
 	return l.makeTransfers(team, g, t, temporary)

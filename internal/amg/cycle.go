@@ -17,11 +17,8 @@ const equationChunk = 8192
 func (h *Hierarchy) Apply(team *par.Team, z, r []float64) {
 	fine, slot := h.levels[0], h.blocking.slot[:len(r)]
 	// Dividing by a power of two near the norm keeps the cycle inside the range of float32.
-	norm := comm.Reduce(fine.Comm, team.Sum(len(r), equationChunk, func(lo, hi int) (sum float64) {
-		for e, k := range slot[lo:hi] {
-			sum += math.Abs(r[lo+e]) * fine.scale[k]
-		}
-		return sum
+	norm := comm.Reduce(fine.Comm, team.Sum(len(r), equationChunk, func(lo, hi int) float64 {
+		return scaledNorm(r[lo:hi], slot[lo:hi], fine.scale)
 	}), comm.Sum)
 	if !dense.Finite(norm) {
 		for e := range z {
@@ -31,20 +28,34 @@ func (h *Hierarchy) Apply(team *par.Team, z, r []float64) {
 	}
 	_, exponent := math.Frexp(norm)
 	unit := math.Ldexp(1, min(max(exponent, -1000), 1000))
-	team.Chunks(len(r), equationChunk, func(_, lo, hi int) {
-		shrink := 1 / unit
-		for e, k := range slot[lo:hi] {
-			fine.rhs[k] = float32(r[lo+e] * fine.scale[k] * shrink)
-		}
-	})
+	team.Chunks(len(r), equationChunk, func(_, lo, hi int) { enter(fine.rhs, r[lo:hi], slot[lo:hi], fine.scale, 1/unit) })
 	h.cycle(team, 0)
-	team.Chunks(len(r), equationChunk, func(_, lo, hi int) {
-		for e, k := range slot[lo:hi] {
-			z[lo+e] = float64(fine.x[k]) * unit * fine.scale[k]
-		}
-	})
+	team.Chunks(len(r), equationChunk, func(_, lo, hi int) { leave(z[lo:hi], fine.x, slot[lo:hi], fine.scale, unit) })
 	for _, l := range h.loners {
 		z[l.equation] = r[l.equation] * l.factor
+	}
+}
+
+func scaledNorm(r []float64, slot []int32, scale []float64) float64 {
+	var even, odd float64
+	for e, k := range slot[:len(r)] {
+		even, odd = odd, even+math.Abs(r[e])*scale[k]
+	}
+	return even + odd
+}
+
+// enter puts each equation's value in its slot of the scaled level, and leave takes it back.
+func enter(rhs []float32, r []float64, slot []int32, scale []float64, factor float64) {
+	scale = scale[:len(rhs)]
+	for e, k := range slot[:len(r)] {
+		rhs[k] = float32(r[e] * scale[k] * factor)
+	}
+}
+
+func leave(z []float64, x []float32, slot []int32, scale []float64, factor float64) {
+	scale = scale[:len(x)]
+	for e, k := range slot[:len(z)] {
+		z[e] = float64(x[k]) * factor * scale[k]
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/mem"
+	"github.com/fei-go/fei-go/internal/par"
 )
 
 // span is a run of consecutive owned equations that make a node.
@@ -66,8 +67,17 @@ func (c *nodeCensus) blockSize() int {
 
 // findNodes cuts the owned equations into nodes of at most size. It also returns the place of each
 // equation in its mesh node, which tells a displacement from a rotation.
-func findNodes(a *dist.Matrix, node []int32, size int) (nodes []span, component []uint8) {
+func findNodes(team *par.Team, a *dist.Matrix, node []int32, size int) (nodes []span, component []uint8) {
 	nodes, component = make([]span, 0, a.Owned()/size), make([]uint8, a.Owned())
+	if size == 1 { // with its one mode, no component is special
+		nodes = nodes[:len(component)]
+		team.Chunks(len(nodes), equationChunk, func(_, lo, hi int) {
+			for e := lo; e < hi; e++ {
+				nodes[e] = span{int32(e), 1}
+			}
+		})
+		return nodes, component
+	}
 	for e := 0; e < len(component); {
 		s := meshNode(a, node, e)
 		e += int(s.count)

@@ -24,6 +24,9 @@ type numbering struct {
 func newNumbering(l dist.Layout, nodes []int32) numbering {
 	first, end := int32(l.First()), int32(l.First()+l.Owned())
 	var ghosts []int32
+	if l.Comm.Size() == 1 {
+		nodes = nil
+	}
 	for _, node := range nodes {
 		if node >= end || node < first && node >= 0 {
 			ghosts = append(ghosts, node)

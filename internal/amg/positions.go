@@ -3,6 +3,7 @@ package amg
 import (
 	"math"
 
+	"github.com/fei-go/fei-go/internal/amg/kernel"
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -46,14 +47,18 @@ func finePositions(team *par.Team, b *blocking, o Options, memory *arena) (posit
 }
 
 // centroids returns the positions of the aggregates that this rank owns. Collective.
-func (p positions) centroids(group []int32, coarse numbering) positions {
+func (p positions) centroids(team *par.Team, members kernel.Pattern, coarse numbering) positions {
 	sums := make([]float64, 4*coarse.seen())
-	for i, aggregate := range group {
-		if x := p.of(i); aggregate != excluded && !math.IsNaN(x[0]) {
-			sum := sums[4*aggregate:][:4]
-			sum[0], sum[1], sum[2], sum[3] = sum[0]+x[0], sum[1]+x[1], sum[2]+x[2], sum[3]+1
+	team.Chunks(coarse.seen(), nodeChunk, func(_, lo, hi int) {
+		for aggregate := lo; aggregate < hi; aggregate++ {
+			sum := (*[4]float64)(sums[4*aggregate:])
+			for _, i := range members.Row(aggregate) {
+				if x := p.of(int(i)); !math.IsNaN(x[0]) {
+					sum[0], sum[1], sum[2], sum[3] = sum[0]+x[0], sum[1]+x[1], sum[2]+x[2], sum[3]+1
+				}
+			}
 		}
-	}
+	})
 	addUp(coarse, sums, 4)
 	result := make(positions, 3*coarse.owned)
 	for i := range coarse.owned {

@@ -23,11 +23,13 @@ type prolongatorRow struct {
 
 // smooth returns the prolongator, from the next level to the scaled unknowns of this one. Collective.
 func (l *level) smooth(team *par.Team, g graph, t *tentative, weight float64, memory, temporary *arena) (*kernel.Blocks, error) {
-	if weight == 0 {
-		g.strong = math.MaxUint8
-	}
-	if t.fine.Shape == scalars {
+	switch {
+	case t.fine.Shape == scalars && weight == 0:
+		return l.plainScalars(t, memory)
+	case t.fine.Shape == scalars:
 		return l.smoothScalars(team, g, t, weight, memory)
+	case weight == 0:
+		g.strong = math.MaxUint8
 	}
 	workers := make([]own[prolongatorRow], team.Size())
 	for w := range workers {

@@ -69,10 +69,6 @@ func (w *scalarProlongator) row(i int) int {
 		return 0
 	}
 	tentative := mode[i] / scale
-	if w.weight == 0 {
-		w.cols, w.values = append(w.cols, own), append(w.values, float32(tentative*w.t.inverses[own]))
-		return 1
-	}
 	w.rows.PrefetchPast(i)
 	neighbours, links := w.neighbours(i)
 	cols, sums := w.groups.Sum(own, neighbours, links, w.val[w.Start[i]:])
@@ -82,4 +78,22 @@ func (w *scalarProlongator) row(i int) int {
 		tentative = 0
 	}
 	return len(cols)
+}
+
+// plainScalars is smoothScalars with a weight of 0: each row holds only its own aggregate. Collective.
+func (l *level) plainScalars(t *tentative, memory *arena) (*kernel.Blocks, error) {
+	pattern := kernel.Pattern{Start: alloc[int](memory, l.owned+1), Col: alloc[int32](memory, l.owned)}
+	p := &kernel.Blocks{Pattern: pattern, Height: 1, Width: 1, Val: alloc[float32](memory, l.owned+kernel.Slack)}
+	if err := agree(l.Comm, memory); err != nil {
+		return nil, err
+	}
+	count := 0
+	for i, own := range t.group[:l.owned] {
+		if own != excluded {
+			p.Col[count], p.Val[count] = own, float32(t.fine.values[i]/l.scale[i]*t.inverses[own])
+			count++
+		}
+		p.Start[i+1] = count
+	}
+	return p, nil
 }

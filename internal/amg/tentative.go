@@ -25,8 +25,7 @@ func (t *tentative) inverse(aggregate int32) []float64 {
 // factor sets R⁻¹ for the aggregates seen, and R in the modes of the owned ones. Collective.
 //
 // Lengths are those of the scaled finest level, so that energies mean the same on all the others.
-func (t *tentative) factor(team *par.Team, fine *level, coarse modes) {
-	members := membersOf(t.group[:fine.owned], t.coarse.seen())
+func (t *tentative) factor(team *par.Team, fine *level, members kernel.Pattern, coarse modes) {
 	size, k := t.fine.Size, t.fine.Modes
 	// appendRows appends the rows of B that this rank has of an aggregate.
 	appendRows := func(rows []float64, aggregate int) []float64 {

@@ -64,10 +64,11 @@ func Find(team *par.Team, a *dist.Matrix, rows *krylov.Rows, model Model) (*Find
 func (f *Finding) narrow(a *dist.Matrix, rows *krylov.Rows, supportsOnly, final bool) bool {
 	k := f.modes.count
 	dist.Fill(a.Halo, f.modes.values, f.modes.values[a.Owned()*k:], k, nil)
-	force := make([]float64, k)
 	grams := f.parts.sum(2*k*k, func(i int, sums []float64) {
 		addSquare(sums[:k*k], f.modes.at(i))
 		if !supportsOnly || !rows.Balanced[i] {
+			var storage [mostModes]float64
+			force := storage[:k]
 			f.modes.force(a, i, 1/(math.Abs(rows.Diagonal[i])+rows.Coupling[i]), force)
 			addSquare(sums[k*k:], force)
 		}

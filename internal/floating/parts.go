@@ -14,6 +14,7 @@ import (
 
 // parts are the sets of equations that nonzeros connect, over all ranks.
 type parts struct {
+	team   *par.Team
 	layout dist.Layout
 	of     []int32 // by owned equation: its part, or -1 if its row has nothing off the diagonal
 	labels []int32 // by part: its lowest global equation
@@ -40,11 +41,11 @@ func (f forest) join(p, q int) {
 // findParts is collective.
 func findParts(team *par.Team, a *dist.Matrix, rows *krylov.Rows) *parts {
 	if comm.Reduce(a.Comm, rows.Roots, comm.Sum) == 1 {
-		return onePart(a, rows)
+		return onePart(team, a, rows)
 	}
 	f := connect(team, a, rows)
 	label := spreadLabels(a, f)
-	p := &parts{layout: a.Layout, of: make([]int32, a.Owned())}
+	p := &parts{team: team, layout: a.Layout, of: make([]int32, a.Owned())}
 	numbers := map[int32]int32{}
 	root, part := int32(-1), int32(-1) // of the last coupled row
 	for i, coupling := range rows.Coupling {
@@ -66,8 +67,8 @@ func findParts(team *par.Team, a *dist.Matrix, rows *krylov.Rows) *parts {
 
 // onePart is findParts for coupled rows that all hang together. If the matrix is not symmetric, some may
 // hang on lone rows instead. A floating part then goes unseen here, and is left to the probe. Collective.
-func onePart(a *dist.Matrix, rows *krylov.Rows) *parts {
-	p, lowest := &parts{layout: a.Layout, of: make([]int32, a.Owned())}, math.MaxInt32
+func onePart(team *par.Team, a *dist.Matrix, rows *krylov.Rows) *parts {
+	p, lowest := &parts{team: team, layout: a.Layout, of: make([]int32, a.Owned())}, math.MaxInt32
 	for i, lone := range rows.Lone {
 		if lone {
 			p.of[i] = -1
@@ -188,17 +189,33 @@ func spreadLabels(a *dist.Matrix, f forest) []int32 {
 	return label
 }
 
-// sum returns, by part, the width sums that add builds up over its equations on all ranks. Collective.
-func (p *parts) sum(width int, add func(i int, sums []float64)) [][]float64 {
-	sums := make([][]float64, len(p.labels))
-	for part := range sums {
-		sums[part] = make([]float64, width)
+// sumOwned is sum over this rank alone. A single part, which is the rule, is shared among the threads.
+func (p *parts) sumOwned(width int, add func(i int, sums []float64)) [][]float64 {
+	length := max(1, len(p.of))
+	if len(p.labels) == 1 {
+		length = 4 * rowChunk
 	}
-	for i, part := range p.of {
-		if part >= 0 {
-			add(i, sums[part])
+	size := len(p.labels) * width
+	chunks := make([][]float64, len(p.of)/length+1)
+	p.team.Chunks(len(p.of), length, func(_, lo, hi int) {
+		sums := make([]float64, size, size+16) // on cache lines of their own
+		for i := lo; i < hi; i++ {
+			if part := int(p.of[i]); part >= 0 {
+				add(i, sums[part*width:][:width])
+			}
 		}
+		chunks[lo/length] = sums
+	})
+	for _, sums := range chunks[1:] {
+		floats.Add(chunks[0][:len(sums)], sums)
 	}
+	return slices.Collect(slices.Chunk(chunks[0], width))
+}
+
+// sum returns, by part, the width sums that add builds up over its equations on all ranks. add is called
+// from several threads. Collective.
+func (p *parts) sum(width int, add func(i int, sums []float64)) [][]float64 {
+	sums := p.sumOwned(width, add)
 
 	// The owner of a part's label adds up what it is sent, and answers in the same places.
 	c := p.layout.Comm

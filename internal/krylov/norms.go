@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/comm"
 )
@@ -21,6 +22,7 @@ type weights struct{ force, motion []float64 }
 func (s *Solver) weigh(v *space) {
 	rows, w := s.rows, s.weights
 	root := math.Sqrt(rows.Typical)
+	pinnedBy, constraintsBy := make([][]int32, v.n/chunk+1), make([][]int32, v.n/chunk+1)
 	v.each(func(c span) {
 		for i := c.lo; i < c.hi; i++ {
 			diagonal, coupling := math.Abs(rows.Diagonal[i]), rows.Coupling[i]
@@ -34,17 +36,15 @@ func (s *Solver) weigh(v *space) {
 			default:
 				w.force[i], w.motion[i] = min(1, dominance*coupling/diagonal)/root, root/diagonal
 			}
+			if k := c.lo / chunk; rows.Pinned(i) {
+				pinnedBy[k] = append(pinnedBy[k], int32(i))
+			} else if w.motion[i] == 0 {
+				constraintsBy[k] = append(constraintsBy[k], int32(i))
+			}
 		}
 	})
-	var constraints []int32
-	s.pinned = s.pinned[:0]
-	for i := range v.n {
-		if rows.Pinned(i) {
-			s.pinned = append(s.pinned, int32(i))
-		} else if w.motion[i] == 0 {
-			constraints = append(constraints, int32(i))
-		}
-	}
+	s.pinned = slices.Concat(pinnedBy...)
+	constraints := slices.Concat(constraintsBy...)
 	// A unit force on each of a constraint's unknowns opens it by Σ |aᵢⱼ| / |aⱼⱼ|.
 	eachEntry(s.a, constraints, w.motion, func(i int, entry, motion float64) { w.force[i] += math.Abs(entry) * motion })
 	for _, i := range constraints {

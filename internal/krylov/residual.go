@@ -23,17 +23,17 @@ const (
 // settle solves each pinned row for its own unknown. Collective.
 func (it *iteration) settle(x []float64) {
 	change := it.r
+	var coupled []int32
 	for _, i := range it.pinned {
-		if it.rows.Coupling[i] == 0 {
+		if it.rows.Lone[i] {
 			x[i] = it.b[i] / it.rows.Diagonal[i]
+		} else {
+			change[i], coupled = it.b[i], append(coupled, i)
 		}
-		change[i] = it.b[i]
 	}
-	eachEntry(it.a, it.pinned, x, func(i int, entry, x float64) { change[i] -= entry * x })
-	for _, i := range it.pinned {
-		if it.rows.Coupling[i] != 0 {
-			x[i] += change[i] / it.rows.Diagonal[i]
-		}
+	eachEntry(it.a, coupled, x, func(i int, entry, x float64) { change[i] -= entry * x })
+	for _, i := range coupled {
+		x[i] += change[i] / it.rows.Diagonal[i]
 	}
 }
 
