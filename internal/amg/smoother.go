@@ -50,10 +50,15 @@ func (l *level) relax(team *par.Team, fromZero bool) {
 func (l *level) chooseSmoother(team *par.Team, rowSizes []float32, symmetric bool, degree int) error {
 	negative := l.hasNegativeDiagonal()
 	l.plain = l.size == 1 && !negative
-	l.convective = !symmetric && (comm.Any(l.Comm, negative) || l.skewness(team) > convectiveSkewness)
+	var products [3][3]float64
+	if l.convective = !symmetric && comm.Any(l.Comm, negative); !symmetric && !l.convective {
+		products = l.probe(team, false)
+		l.convective = skewness(products) > convectiveSkewness
+	}
 	if l.convective {
-		l.dampRows(team, rowSizes)
-		products := l.probe(team, true)
+		if l.dampRows(team, rowSizes); comm.Any(l.Comm, !l.plain) {
+			products = l.probe(team, true)
+		}
 		l.steps, l.weight = slices.Repeat(leastSquares(products), degree/2), math.Sqrt(products[1][1]/products[2][2])
 	} else {
 		radius := l.estimateRadius(team)
@@ -103,7 +108,12 @@ func leastSquares(p [3][3]float64) []step {
 }
 
 // dampRows enlarges D where convection outweighs the diagonal, so that no row of D⁻¹SAS sums to much more than 2.
+// A scalar level with no row far above that keeps the identity, which is quicker.
 func (l *level) dampRows(team *par.Team, rowSizes []float32) {
+	const harmless = 3
+	if l.largest+1 <= harmless && l.size == 1 {
+		return
+	}
 	l.plain = false
 	area := l.size * l.size
 	team.Chunks(l.owned, equationChunk, func(_, lo, hi int) {

@@ -88,8 +88,7 @@ func (l *level) probe(team *par.Team, divided bool) (products [3][3]float64) {
 }
 
 // skewness estimates the share of the skew part K in the squared Frobenius norm of M = SAS, from
-// trace(MᵀM) - trace(M²) = 2‖K‖². Collective.
-func (l *level) skewness(team *par.Team) float64 {
-	products := l.probe(team, false)
+// trace(MᵀM) - trace(M²) = 2‖K‖². The products are those of a probe that was not divided.
+func skewness(products [3][3]float64) float64 {
 	return (products[1][1] - products[0][2]) / (2 * products[1][1])
 }

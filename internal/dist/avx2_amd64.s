@@ -207,20 +207,24 @@ one_test:
 // func fourShiftedAVX(y []float64, x []float64, values []float64, cols []int32, stride int, first int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·fourShiftedAVX(SB), NOSPLIT, $0-112
-	MOVQ   y_base+0(FP), AX
-	MOVQ   x_base+24(FP), CX
-	MOVQ   cols_base+72(FP), DX
-	MOVQ   values_base+48(FP), BX
-	MOVQ   cols_len+80(FP), DI
-	MOVQ   values_base+48(FP), R8
-	MOVQ   first+104(FP), R9
-	MOVQ   stride+96(FP), SI
-	SHLQ   $0x03, R9
-	SUBQ   R9, CX
-	LEAQ   (BX)(SI*8), R9
-	LEAQ   (R9)(SI*8), R10
-	LEAQ   (R10)(SI*8), R11
-	XORQ   SI, SI
+	MOVQ y_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ cols_base+72(FP), DX
+	MOVQ values_base+48(FP), BX
+	MOVQ cols_len+80(FP), DI
+	MOVQ values_base+48(FP), R8
+	MOVQ first+104(FP), R9
+	MOVQ stride+96(FP), SI
+	SHLQ $0x03, R9
+	SUBQ R9, CX
+	LEAQ (BX)(SI*8), R9
+	LEAQ (R9)(SI*8), R10
+	LEAQ (R10)(SI*8), R11
+	XORQ SI, SI
+	MOVQ y_len+8(FP), R12
+	SHRQ $0x02, R12
+
+four:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	JMP    two_test
@@ -233,11 +237,11 @@ two:
 	VMOVUPD     (R9)(SI*8), X4
 	VINSERTF128 $0x01, (R11)(SI*8), Y4, Y4
 	VUNPCKLPD   Y4, Y3, Y2
-	MOVLQSX     (DX)(SI*4), R12
-	VFMADD231PD (CX)(R12*8), Y2, Y0
+	MOVLQSX     (DX)(SI*4), R13
+	VFMADD231PD (CX)(R13*8), Y2, Y0
 	VUNPCKHPD   Y4, Y3, Y2
-	MOVLQSX     4(DX)(SI*4), R12
-	VFMADD231PD (CX)(R12*8), Y2, Y1
+	MOVLQSX     4(DX)(SI*4), R13
+	VFMADD231PD (CX)(R13*8), Y2, Y1
 	ADDQ        $0x02, SI
 	SUBQ        $0x02, DI
 
@@ -254,8 +258,8 @@ last:
 	VMOVUPD     -8(R9)(SI*8), X6
 	VINSERTF128 $0x01, -8(R11)(SI*8), Y6, Y6
 	VUNPCKHPD   Y6, Y5, Y2
-	MOVLQSX     (DX)(SI*4), R12
-	VFMADD231PD (CX)(R12*8), Y2, Y0
+	MOVLQSX     (DX)(SI*4), R13
+	VFMADD231PD (CX)(R13*8), Y2, Y0
 	ADDQ        $0x01, SI
 	SUBQ        $0x01, DI
 
@@ -264,5 +268,18 @@ last_test:
 	JGE     last
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (AX)
+	MOVQ    stride+96(FP), R8
+	SHLQ    $0x05, R8
+	ADDQ    R8, BX
+	ADDQ    R8, R9
+	ADDQ    R8, R10
+	ADDQ    R8, R11
+	MOVQ    BX, R8
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, AX
+	ADDQ    SI, DI
+	XORQ    SI, SI
+	DECQ    R12
+	JNZ     four
 	VZEROUPPER
 	RET

@@ -136,9 +136,9 @@ func (a *Matrix) multiplyRun(y, x []float64, i int, kind link) {
 			products.same[rows-1](y[row:][:rows], x, values[row*stride:], cols, stride, first)
 		}
 	case len(y) >= 4 && len(cols) >= 2:
-		for next := 0; next < len(y); next += 4 {
-			row := min(next, len(y)-4) // the last four may overlap those before
-			products.fourShifted(y[row:][:4], x, values[row*stride:], cols, stride, first-row)
+		products.fourShifted(y[:len(y)&^3], x, values, cols, stride, first)
+		if row := len(y) - 4; len(y)%4 != 0 { // the last four overlap those before
+			products.fourShifted(y[row:], x, values[row*stride:], cols, stride, first-row)
 		}
 	default:
 		for row := range y {
@@ -153,7 +153,7 @@ type rowsProduct func(y, x, values []float64, cols []int32, stride, first int)
 
 type rowsProducts struct {
 	same        [3]rowsProduct // for 1, 2 and 3 rows
-	fourShifted rowsProduct    // for at least 2 columns
+	fourShifted rowsProduct    // for a multiple of 4 rows, and at least 2 columns
 }
 
 var (

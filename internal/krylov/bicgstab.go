@@ -14,14 +14,12 @@ func (it *iteration) bicgstab() Status {
 		quick      = 0.1 // the share of the residual that such a step leaves
 	)
 	r, shadow, p, v, z, t := it.r, it.work[0], it.work[1], it.work[2], it.work[3], it.work[4]
-	start := func() (square float64) {
-		return it.reduce(comm.Sum, 1, func(c span, sum []float64) {
-			it.weights.lower(c, shadow, r)
-			copy(c.of(p), c.of(r))
-			sum[0] = dot(c.of(shadow), c.of(r))
-		})[0]
+	start := func(c span) {
+		it.weights.lower(c, shadow, r)
+		copy(c.of(p), c.of(r))
 	}
-	rho := start()
+	it.each(start)
+	rho := it.inner(shadow, r)
 	for square := rho; ; {
 		it.Preconditioner.Apply(it.team, z, p)
 		it.a.MulVec(it.team, v, z)
@@ -56,7 +54,9 @@ func (it *iteration) bicgstab() Status {
 		again := squareNext < quick*quick*square
 		status = it.advance(func(c span) {
 			combine(c.of(it.d), omega, c.of(z), 1)
-			if combine(c.of(r), -omega, c.of(t), 1); !again {
+			if combine(c.of(r), -omega, c.of(t), 1); again {
+				start(c)
+			} else {
 				combine(c.of(p), -omega*beta, c.of(v), beta)
 				combine(c.of(p), 1, c.of(r), 1)
 			}
@@ -65,7 +65,7 @@ func (it *iteration) bicgstab() Status {
 			return status
 		}
 		if rho, square = rhoNext, squareNext; again {
-			rho = start()
+			rho = it.inner(shadow, r)
 		}
 	}
 }

@@ -110,8 +110,28 @@ func same(rows int) {
 }
 
 // fourShifted gives each row a lane, so that x needs no gathering; the values are transposed instead.
+// It takes as many fours as y has.
 func fourShifted() {
-	p, sums := newKernel("fourShiftedAVX", 4), zeros(2)
+	p, fours := newKernel("fourShiftedAVX", 4), emit.Length("y")
+	build.SHRQ(operand.U8(2), fours)
+	emit.CountDown("four", fours, func() {
+		p.fourRows()
+		bytes := emit.Argument("stride")
+		build.SHLQ(operand.U8(5), bytes)
+		for _, row := range p.rows {
+			build.ADDQ(bytes, row)
+		}
+		build.MOVQ(p.rows[0], p.ahead)
+		emit.Advance(p.x, 32)
+		emit.Advance(p.y, 32)
+		build.ADDQ(p.k, p.left)
+		build.XORQ(p.k, p.k)
+	})
+	emit.Leave()
+}
+
+func (p kernel) fourRows() {
+	sums := zeros(2)
 	loadPairs := func(offset int) (even, odd reg.VecVirtual) {
 		even, odd = build.YMM(), build.YMM()
 		for row, pairs := range []reg.VecVirtual{even, odd} {
@@ -135,5 +155,4 @@ func fourShifted() {
 	})
 	build.VADDPD(sums[1], sums[0], sums[0])
 	build.VMOVUPD(sums[0], emit.At(p.y, 0))
-	emit.Leave()
 }
