@@ -71,7 +71,8 @@ func (p *inPlace) prepare(j *job, a band.Matrix) {
 
 // solve factors, unless that is done, and solves. It counts its work with the Solver's.
 func (p *inPlace) solve(j *job, a band.Matrix, counts *Solver) (err error) {
-	if a.Order() < threadedOrder && !p.engine.factors.Shared() {
+	// A narrow LU gains little from a second thread, and loses much if that is slow to wake.
+	if (a.Order() < threadedOrder || !p.engine.symmetric) && !p.engine.factors.Shared() {
 		j.team = nil
 	}
 	if !p.tried {
