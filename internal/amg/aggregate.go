@@ -5,6 +5,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/par"
+	"github.com/fei-go/fei-go/internal/sparse"
 )
 
 const (
@@ -41,7 +42,7 @@ func (g *graph) aggregate(team *par.Team, m modes, group []int32) {
 // exclude marks the nodes where the modes vanish, and the hubs: a node linked to very many others
 // would make the next level dense.
 func (g *graph) exclude(team *par.Team, m modes, group []int32) {
-	hub := max(500, 20*g.Entries()/max(1, g.owned))
+	hub := sparse.LongestOrdinaryRow(g.owned, g.Entries())
 	team.Chunks(len(group), 8*nodeChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			group[i] = excluded

@@ -10,6 +10,7 @@ import (
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/survey"
 )
 
@@ -25,15 +26,15 @@ func solve(system *krylovtest.System, ranks int, method krylov.Method) (o outcom
 	commtest.Run(ranks, func(c *commtest.Rank) {
 		s := system.Share(c)
 		rows := krylov.Survey(nil, s.A)
-		r := krylovtest.Must(Reduce(nil, s.A, rows, symmetric))
+		r := must.Get(Reduce(nil, s.A, rows, symmetric))
 		options := amg.Options{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension, Symmetric: symmetric}
-		h := krylovtest.Must(amg.New(r.Matrix, survey.SumRows(r.Matrix, nil), options, nil))
+		h := must.Get(amg.New(r.Matrix, survey.SumRows(r.Matrix, nil), options, nil))
 		defer h.Free()
 		r.Inner = h
 		r.Free()
 		var solver krylov.Solver
 		defer solver.Free()
-		result := krylovtest.Must(solver.Solve(nil, s.A, rows, s.B, s.X, krylov.Settings{
+		result := must.Get(solver.Solve(nil, s.A, rows, s.B, s.X, krylov.Settings{
 			Method: method, Preconditioner: r, Project: r.Project, Tolerance: 1e-10, MaxIterations: 400, Restart: 100,
 		}))
 		if x := s.Whole(); c.Rank() == 0 {
@@ -188,7 +189,7 @@ func TestDependentConstraints(t *testing.T) {
 		system.Constrain(closing, map[int]float64{5: 1, 25: -1})
 		commtest.Run(3, func(c *commtest.Rank) {
 			s := system.Share(c)
-			r := krylovtest.Must(Reduce(nil, s.A, krylov.Survey(nil, s.A), true))
+			r := must.Get(Reduce(nil, s.A, krylov.Survey(nil, s.A), true))
 			dependent, conflict := comm.Reduce(c, len(r.Dependent), comm.Sum), r.Conflict(s.B)
 			if dependent != 1 || (conflict >= first) != conflicts {
 				t.Errorf("closing gap %g: %d dependent, conflict at %d", closing, dependent, conflict)
@@ -210,7 +211,7 @@ func TestStiffnessOfTheModelIsNoPenalty(t *testing.T) {
 		"frame": krylovtest.FromModel(model.Frame(model.Cube(5))), "contrast": krylovtest.FromModel(model.Solid(contrast)),
 	} {
 		s := system.Share(comm.Self)
-		if r := krylovtest.Must(Reduce(nil, s.A, krylov.Survey(nil, s.A), false)); r.Changed() || r.Matrix != s.A {
+		if r := must.Get(Reduce(nil, s.A, krylov.Survey(nil, s.A), false)); r.Changed() || r.Matrix != s.A {
 			t.Errorf("%s: %d penalties were found", name, r.Penalties)
 		}
 	}

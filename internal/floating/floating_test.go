@@ -9,6 +9,7 @@ import (
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // onRanks calls check with what Find gives each rank, on one rank and on five.
@@ -17,7 +18,7 @@ func onRanks(system *krylovtest.System, check func(f *Finding, s krylovtest.Shar
 		commtest.Run(ranks, func(c *commtest.Rank) {
 			s := system.Share(c)
 			rows := krylov.Survey(nil, s.A)
-			f := krylovtest.Must(Find(nil, s.A, rows, Model{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension}))
+			f := must.Get(Find(nil, s.A, rows, Model{Node: s.Node, Coordinates: system.Coordinates, Dimension: system.Dimension}))
 			defer f.Free()
 			check(f, s)
 		})

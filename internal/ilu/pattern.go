@@ -62,7 +62,7 @@ func triangle(a *dist.Matrix, team *par.Team, side func(cols []int32, self int32
 // fillingRow returns the row of U that brings fill to a row with an entry in column j. A dense one brings
 // none, or it would fill all the rows below it.
 func fillingRow(a *dist.Matrix, upper *sparse.CSR, j int32) ([]int32, []float64) {
-	if own, _ := a.Local.Row(int(j)); len(own) > 500 && len(own) > 20*a.Local.Entries()/a.Local.Rows {
+	if own, _ := a.Local.Row(int(j)); len(own) > sparse.LongestOrdinaryRow(a.Local.Rows, a.Local.Entries()) {
 		return nil, nil
 	}
 	return upper.Row(int(j))

@@ -14,6 +14,7 @@ import (
 	"github.com/fei-go/fei-go/internal/ilu"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/par"
 )
 
@@ -31,7 +32,7 @@ func run(team *par.Team, s krylovtest.Share, settings Settings) Result {
 	}
 	var solver Solver
 	defer solver.Free()
-	return krylovtest.Must(solver.Solve(team, s.A, rows, s.B, s.X, settings))
+	return must.Get(solver.Solve(team, s.A, rows, s.B, s.X, settings))
 }
 
 // expectSolution tries each method on one rank and on three.

@@ -10,6 +10,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/ilu"
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 // The rounding errors of the first steps are large beside a faint share, and a recurrence keeps them for ever.
@@ -35,7 +36,7 @@ func TestProbeKeepsAFaintShareOfTheNullSpace(t *testing.T) {
 			settings := settingsFor(method)
 			settings.Preconditioner = ilu.NewJacobi(s.A, nil, nil)
 			var solver Solver
-			if verdict := krylovtest.Must(solver.Purge(nil, s.A, rows, s.X, settings)); !verdict.Singular {
+			if verdict := must.Get(solver.Purge(nil, s.A, rows, s.X, settings)); !verdict.Singular {
 				t.Errorf("seed %d, method %d: %+v", seed, method, verdict)
 			}
 			solver.Free()

@@ -12,6 +12,7 @@ import (
 	"github.com/fei-go/fei-go/internal/krylov/krylovtest"
 	"github.com/fei-go/fei-go/internal/model"
 	"github.com/fei-go/fei-go/internal/model/modeltest"
+	"github.com/fei-go/fei-go/internal/must"
 )
 
 func surveyedJob(t *testing.T, s *Solver, system System, sides int) *job {
@@ -165,7 +166,7 @@ func TestFillEstimateIsNearTheAnalysis(t *testing.T) {
 	} {
 		s := wholeModel(t, p)
 		j := surveyedJob(t, &s.Solver, s.system, 0)
-		plan := krylovtest.Must(s.planDirect(j, attempt{engine: Direct, symmetric: true}))
+		plan := must.Get(s.planDirect(j, attempt{engine: Direct, symmetric: true}))
 		if ratio := new(fillEstimate).flops(j, math.Inf(1)) / plan.Flops; ratio < 0.25 || ratio > 4 {
 			t.Errorf("%s: the estimate is %.2g times the true count", name, ratio)
 		}

@@ -108,7 +108,7 @@ func (c *checker) verdict(j *job, worst quality) error {
 		return errSingular
 	case c.singular:
 		return nil
-	case notFinite(worst.rowwise):
+	case !dense.Finite(worst.rowwise):
 		return failed(NotFinite, "the solution overflows")
 	case worst.rowwise > acceptableError || c.single && worst.rowwise > 2*targetError:
 		return failed(Inaccurate, "the backward error is %.1e even after refinement", worst.rowwise)
@@ -193,12 +193,12 @@ func (c *checker) keep(it *iterate, step int) (goOn bool) {
 	}
 	if step == 0 || now < best {
 		it.best, it.steps = it.now, step
-		switch usable := !notFinite(now) && (!c.singular || it.now.consistent()); {
+		switch usable := dense.Finite(now) && (!c.singular || it.now.consistent()); {
 		case usable && it.spare == nil:
 			copy(it.answer, it.x)
 		case !usable && it.spare != nil:
 			clear(it.answer) // the guess is gone, and an overflow must not become the next one
 		}
 	}
-	return now > targetError && !notFinite(now) && (step == 0 || now < best/2) && step < maxRefinements
+	return now > targetError && dense.Finite(now) && (step == 0 || now < best/2) && step < maxRefinements
 }

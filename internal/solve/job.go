@@ -81,8 +81,6 @@ func (j *job) name(equation int) string {
 	return fmt.Sprint("equation ", equation)
 }
 
-func notFinite(v float64) bool { return !dense.Finite(v) }
-
 // checkFinite names the first NaN or infinity in the system. Collective.
 func (j *job) checkFinite() error {
 	return agree(j.A.Comm, j.firstNotFinite())

@@ -66,7 +66,7 @@ func (c *checker) finishProbe(j *job, a operator, probe []float64) (err error) {
 
 	inverseNorm := c.scaledLength(j, probe) // ‖Â⁻¹z‖₂, whose expected square is that of ‖Â⁻¹‖ by Frobenius
 	doubtful := c.facts.Unpivoted || inverseNorm > min(suspicious, limit/probeMargin)
-	if c.facts.Null == 0 && doubtful && !notFinite(inverseNorm) {
+	if c.facts.Null == 0 && doubtful && dense.Finite(inverseNorm) {
 		if inverseNorm, err = c.lookCloser(j, a, probe, inverseNorm, limit); err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fei-go/fei-go/internal/comm"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
 )
 
@@ -66,7 +67,7 @@ func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 	for k, it := range iterates {
 		size, most, sum := sizes[sizeCount*k:], maxima[3*k:], squares[2*k:]
 		it.now = quality{math.Sqrt(ratio(sum[0], sum[1])), ratio(most[0], size[sizeA]*size[sizeX]+size[sizeB]), most[1], most[2]}
-		if notFinite(size[sizeX]) || notFinite(most[0]) {
+		if !dense.Finite(size[sizeX]) || !dense.Finite(most[0]) {
 			it.now = quality{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 		}
 	}

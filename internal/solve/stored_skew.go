@@ -2,9 +2,9 @@ package solve
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fei-go/fei-go/internal/band"
+	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/mem"
 )
@@ -81,7 +81,7 @@ func (s *Skew) check() error {
 			}
 		}
 	}
-	if worst[0].gap <= skewTolerance/2 || slices.ContainsFunc(s.upper.Values, notFinite) { // a NaN is the first thing to tell
+	if worst[0].gap <= skewTolerance/2 || dense.FirstNotFinite(s.upper.Values) >= 0 { // a NaN is the first thing to tell
 		return nil
 	}
 	equations := []int{worst[0].equation}

@@ -39,3 +39,6 @@ func Shifted(cols, other []int32, distance int32) bool {
 	}
 	return differs == 0
 }
+
+// LongestOrdinaryRow returns the length past which a row counts as dense, in a matrix of the given size.
+func LongestOrdinaryRow(rows, entries int) int { return max(500, 20*entries/max(1, rows)) }

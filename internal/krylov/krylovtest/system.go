@@ -11,6 +11,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dist"
 	"github.com/fei-go/fei-go/internal/model"
+	"github.com/fei-go/fei-go/internal/must"
 	"github.com/fei-go/fei-go/internal/sparse"
 )
 
@@ -24,18 +25,10 @@ type System struct {
 	Dimension   int
 }
 
-// Must returns the value, or panics with the error.
-func Must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // FromModel returns a problem's system.
 func FromModel(p *model.Problem) *System {
 	a, b, err := p.Assemble()
-	defer Must(a, err).Free()
+	defer must.Get(a, err).Free()
 	s := &System{B: b, Node: p.EquationNodes(), Coordinates: p.Coordinates, Dimension: p.Dimension}
 	for i := range b {
 		cols, vals := a.Row(i)
