@@ -2,7 +2,7 @@
 // band, and LDLᵀ without pivoting for a symmetric profile (a skyline).
 //
 // A factorization reads its matrix column by column, and leaves it as it is. A wide one works in blocks,
-// with the dense kernels (lu.go, ldlt.go); a narrow one an equation at a time (narrow.go).
+// with the dense kernels (lu.go, ldlt.go); a narrow one within the first-level cache (narrow.go, tiled.go).
 package band
 
 //go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg band

@@ -15,9 +15,6 @@ type batch struct {
 	ahead  int // the distance in values at which to prefetch
 	lo, hi int
 	spans  [batchSize]span
-
-	// The products with the transposed columns, which a symmetric matrix adds to rows lo:hi.
-	dots, sums [batchSize]float64
 }
 
 // span says that the rows first:end of a column are values[origin+first : origin+end].
@@ -33,45 +30,40 @@ func (b *batch) vectorColumns(n int) int {
 	return count
 }
 
-// subProduct does r -= A x, and sets dots to Aᵀ x.
+// subProduct does r -= A x.
 func (b *batch) subProduct(r, x []float64) {
-	done := b.vectorColumns(min(len(r), len(x)))
+	own, done := x[b.lo:b.hi], b.vectorColumns(len(r))
 	if done > 0 {
-		subProductVector(done, &b.spans[0].first, &b.values[0], b.ahead, &x[b.lo], &x[0], &r[0], &b.dots[0])
+		subProductVector(done, &b.spans[0].first, &b.values[0], b.ahead, &own[0], &r[0])
 	}
-	for k := done; k < b.hi-b.lo; k++ {
-		s, own, dot := b.spans[k], x[b.lo+k], 0.0
+	for k := done; k < len(own); k++ {
+		s := b.spans[k]
 		for i, a := range b.values[s.origin+s.first : s.origin+s.end] {
-			r[s.first+i] -= a * own
-			dot += a * x[s.first+i]
+			r[s.first+i] -= a * own[k]
 		}
-		b.dots[k] = dot
 	}
 }
 
-// addSizes adds the row sums of |A| to plain and |A| scale to scaled. It sets sums and dots to the same of Aᵀ.
+// addSizes adds the row sums of |A| to plain, and |A| scale to scaled.
 func (b *batch) addSizes(plain, scaled, scale []float64) {
-	done := b.vectorColumns(min(len(plain), len(scaled), len(scale)))
+	own, done := scale[b.lo:b.hi], b.vectorColumns(min(len(plain), len(scaled)))
 	if done > 0 {
-		addSizesVector(done, &b.spans[0].first, &b.values[0], b.ahead, &scale[b.lo], &scale[0], &plain[0], &scaled[0], &b.sums[0], &b.dots[0])
+		addSizesVector(done, &b.spans[0].first, &b.values[0], b.ahead, &own[0], &plain[0], &scaled[0])
 	}
-	for k := done; k < b.hi-b.lo; k++ {
-		s, own, sum, dot := b.spans[k], scale[b.lo+k], 0.0, 0.0
+	for k := done; k < len(own); k++ {
+		s := b.spans[k]
 		for i, a := range b.values[s.origin+s.first : s.origin+s.end] {
-			a = math.Abs(a)
-			plain[s.first+i] += a
-			scaled[s.first+i] += a * own
-			sum, dot = sum+a, dot+a*scale[s.first+i]
+			plain[s.first+i] += math.Abs(a)
+			scaled[s.first+i] += math.Abs(a) * own[k]
 		}
-		b.sums[k], b.dots[k] = sum, dot
 	}
 }
 
 // eachBatch visits n columns, of which two share no row if they are more than apart from each
 // other. It takes the even runs of columns and then the odd ones, so no two threads meet in a vector
-// of rows, and a row's sum has one order.
+// of rows, and a row's sum has one order. Each batch starts with a whole quad.
 func eachBatch(team *par.Team, n, apart int, visit func(lo, hi int)) {
-	length := max(apart+2*lanes, 1024)
+	length := max(roundUp(apart, lanes)+2*lanes, 1024)
 	for odd := range 2 {
 		team.Chunks(n, 2*length, func(_, lo, hi int) {
 			end := min(hi, lo+(odd+1)*length)

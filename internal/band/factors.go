@@ -62,25 +62,21 @@ func (p Poll) at(done, all int) error {
 func PlanLU(n, lower, upper int) Factors {
 	lower, upper = min(lower, n), min(upper, n)
 	if max(lower, upper) <= narrowLimit(64) {
-		return newNarrow(n, lower, upper, false)
+		return newNarrow(n, lower, upper)
 	}
 	return newLU(dense.Best[float64](), n, lower, upper)
 }
 
 // PlanLDLT plans LDLᵀ without pivoting for a profile of order n, whose column j starts at row top(j).
-// Its Columns end at the diagonal.
+// Its Columns start there too, and end at the diagonal.
 func PlanLDLT(n int, top func(j int) int) Factors {
-	tallest := 0
-	for j := range n {
-		tallest = max(tallest, j-top(j))
-	}
-	if tallest <= narrowLimit(80) {
-		return newNarrow(n, tallest, tallest, true)
+	if f, limit := newTiled(n, top), narrowLimit(120); f.flops <= float64(n*limit*limit) {
+		return f
 	}
 	return newLDLT(dense.Best[float64](), n, top)
 }
 
-// narrowLimit returns the widest half-band that is best eliminated one equation at a time. With vectors
+// narrowLimit returns the widest half-band that is best left to this package's own kernels. With vectors
 // that is the one whose step just fits the first-level cache.
 func narrowLimit(fitsCache int) int {
 	if useVectors {

@@ -20,10 +20,7 @@ func moveTransposedVector(n int, to *float64, toStride int, a *float64, b *float
 func copyTransposedVector(n int, to *float64, toStride int, a *float64, b *float64, c *float64, d *float64)
 
 //go:noescape
-func eliminateSymmetricVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
-
-//go:noescape
-func eliminateGeneralVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
+func eliminateVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
 
 //go:noescape
 func forwardVector(from int, to int, values *float64, at int, lengths *uint8, x *float64) int
@@ -32,7 +29,25 @@ func forwardVector(from int, to int, values *float64, at int, lengths *uint8, x 
 func backwardVector(from int, to int, values *float64, at int, lengths *uint8, x *float64) int
 
 //go:noescape
-func subProductVector(count int, spans *int, values *float64, ahead int, own *float64, x *float64, r *float64, dots *float64)
+func eliminateQuadsVector(from int, to int, start *int, u *float64, unscaled *float64, pivots *float64, inverses *float64)
 
 //go:noescape
-func addSizesVector(count int, spans *int, values *float64, ahead int, own *float64, scale *float64, plain *float64, scaled *float64, sums *float64, dots *float64)
+func forwardQuadsVector(quads int, start *int, u *float64, vectors [][]float64)
+
+//go:noescape
+func backwardQuadsVector(quads int, start *int, u *float64, vectors [][]float64)
+
+//go:noescape
+func copyQuadsVector(lo int, hi int, start int, end *int32, values *float64, tiles *float64)
+
+//go:noescape
+func subQuadProductsVector(lo int, hi int, start int, end *int32, values *float64, x *float64, r *float64)
+
+//go:noescape
+func addQuadSizesVector(lo int, hi int, start int, end *int32, values *float64, scale *float64, plain *float64, scaled *float64)
+
+//go:noescape
+func subProductVector(count int, spans *int, values *float64, ahead int, own *float64, r *float64)
+
+//go:noescape
+func addSizesVector(count int, spans *int, values *float64, ahead int, own *float64, plain *float64, scaled *float64)

@@ -18,6 +18,9 @@ DATA masks<>+80(SB)/8, $0x0000000000000000
 DATA masks<>+88(SB)/8, $0x0000000000000000
 GLOBL masks<>(SB), RODATA|NOPTR, $96
 
+DATA unit<>+0(SB)/8, $0x3ff0000000000000
+GLOBL unit<>(SB), RODATA|NOPTR, $8
+
 // func largestVector(n int, a *float64) float64
 // Requires: AVX, AVX2, SSE2
 TEXT ·largestVector(SB), NOSPLIT, $0-24
@@ -93,27 +96,27 @@ TEXT ·moveTransposedVector(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD    (DX)(R8*8), Y1
-	VMOVUPD    (BX)(R8*8), Y2
 	VMOVUPD    Y0, (DX)(R8*8)
+	VMOVUPD    (BX)(R8*8), Y2
 	VMOVUPD    Y0, (BX)(R8*8)
-	VUNPCKLPD  Y2, Y1, Y3
-	VUNPCKHPD  Y2, Y1, Y1
-	VMOVUPD    (SI)(R8*8), Y2
-	VMOVUPD    (DI)(R8*8), Y4
+	VMOVUPD    (SI)(R8*8), Y3
 	VMOVUPD    Y0, (SI)(R8*8)
+	VMOVUPD    (DI)(R8*8), Y4
 	VMOVUPD    Y0, (DI)(R8*8)
-	VUNPCKLPD  Y4, Y2, Y5
-	VUNPCKHPD  Y4, Y2, Y2
-	VPERM2F128 $0x20, Y5, Y3, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y5, Y4
+	VPERM2F128 $0x20, Y3, Y1, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x31, Y3, Y1, Y1
 	VMOVUPD    Y4, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x20, Y2, Y1, Y4
-	VMOVUPD    Y4, (AX)
+	VMOVUPD    Y6, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x31, Y5, Y3, Y3
-	VMOVUPD    Y3, (AX)
+	VMOVUPD    Y2, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x31, Y2, Y1, Y1
 	VMOVUPD    Y1, (AX)
 	LEAQ       (AX)(CX*8), AX
 	ADDQ       $0x04, R8
@@ -138,22 +141,22 @@ TEXT ·copyTransposedVector(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD    (DX)(R8*8), Y0
 	VMOVUPD    (BX)(R8*8), Y1
-	VUNPCKLPD  Y1, Y0, Y2
-	VUNPCKHPD  Y1, Y0, Y0
-	VMOVUPD    (SI)(R8*8), Y1
+	VMOVUPD    (SI)(R8*8), Y2
 	VMOVUPD    (DI)(R8*8), Y3
-	VUNPCKLPD  Y3, Y1, Y4
-	VUNPCKHPD  Y3, Y1, Y1
-	VPERM2F128 $0x20, Y4, Y2, Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y1
+	VUNPCKHPD  Y3, Y2, Y2
+	VPERM2F128 $0x20, Y1, Y4, Y3
+	VPERM2F128 $0x20, Y2, Y0, Y5
+	VPERM2F128 $0x31, Y1, Y4, Y1
+	VPERM2F128 $0x31, Y2, Y0, Y0
 	VMOVUPD    Y3, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x20, Y1, Y0, Y3
-	VMOVUPD    Y3, (AX)
+	VMOVUPD    Y5, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x31, Y4, Y2, Y2
-	VMOVUPD    Y2, (AX)
+	VMOVUPD    Y1, (AX)
 	LEAQ       (AX)(CX*8), AX
-	VPERM2F128 $0x31, Y1, Y0, Y0
 	VMOVUPD    Y0, (AX)
 	LEAQ       (AX)(CX*8), AX
 	ADDQ       $0x04, R8
@@ -162,121 +165,16 @@ next:
 	VZEROUPPER
 	RET
 
-// func eliminateSymmetricVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
-// Requires: AVX, FMA3, MMX+
-TEXT ·eliminateSymmetricVector(SB), NOSPLIT, $0-104
-	MOVQ         from+0(FP), AX
-	MOVQ         stride+24(FP), CX
-	MOVQ         right+64(FP), DX
-	MOVQ         below+80(FP), BX
-	SHLQ         $0x03, CX
-	LEAQ         (CX)(CX*2), BX
-	VBROADCASTSD eliminateSymmetricVectorOne<>+0(SB), Y0
-
-step:
-	LEAQ         1(AX), SI
-	MOVQ         SI, DI
-	ANDQ         $-4, DI
-	ANDQ         $+3, SI
-	MOVQ         SI, R8
-	LEAQ         masks<>+0(SB), SI
-	NEGQ         R8
-	VMOVUPD      32(SI)(R8*8), Y1
-	MOVQ         AX, SI
-	IMULQ        CX, SI
-	ADDQ         cells+16(FP), SI
-	LEAQ         (SI)(AX*8), SI
-	VBROADCASTSD (SI), Y3
-	VDIVPD       Y3, Y0, Y2
-	MOVQ         pivots+48(FP), SI
-	VMOVSD       X3, (SI)(AX*8)
-	MOVQ         inverses+56(FP), SI
-	VMOVSD       X2, (SI)(AX*8)
-	MOVQ         DI, SI
-	IMULQ        CX, SI
-	ADDQ         cells+16(FP), SI
-	LEAQ         (SI)(AX*8), SI
-	MOVQ         row+32(FP), R8
-	VMOVUPD      Y1, Y1
-	MOVQ         width+72(FP), R9
-
-row:
-	VMOVSD      (SI), X4
-	VMOVHPD     (SI)(CX*1), X4, X4
-	VMOVSD      (SI)(CX*2), X3
-	VMOVHPD     (SI)(BX*1), X3, X3
-	VINSERTF128 $0x01, X3, Y4, Y4
-	VANDPD      Y1, Y4, Y4
-	VMOVUPD     Y4, (R8)
-	VMULPD      Y2, Y4, Y4
-	VMOVUPD     Y4, (DX)
-	PREFETCHT0  2048(DX)
-	VMOVUPD     masks<>+32(SB), Y1
-	LEAQ        (SI)(CX*4), SI
-	ADDQ        $0x00000020, R8
-	ADDQ        $0x00000020, DX
-	DECQ        R9
-	JNZ         row
-	MOVQ        $0x00000001, SI
-	MOVQ        DI, R8
-	IMULQ       CX, R8
-	ADDQ        cells+16(FP), R8
-	LEAQ        (R8)(DI*8), R8
-	MOVQ        row+32(FP), DI
-	MOVQ        width+72(FP), R9
-
-columns:
-	VBROADCASTSD (DI), Y1
-	VBROADCASTSD 8(DI), Y3
-	VBROADCASTSD 16(DI), Y5
-	VBROADCASTSD 24(DI), Y6
-	MOVQ         R8, R10
-	MOVQ         column+40(FP), R11
-	MOVQ         SI, R12
-
-tile:
-	VMULPD       (R11), Y2, Y7
-	VMOVUPD      (R10), Y8
-	VFNMADD231PD Y7, Y1, Y8
-	VMOVUPD      Y8, (R10)
-	VMOVUPD      (R10)(CX*1), Y8
-	VFNMADD231PD Y7, Y3, Y8
-	VMOVUPD      Y8, (R10)(CX*1)
-	VMOVUPD      (R10)(CX*2), Y8
-	VFNMADD231PD Y7, Y5, Y8
-	VMOVUPD      Y8, (R10)(CX*2)
-	VMOVUPD      (R10)(BX*1), Y8
-	VFNMADD231PD Y7, Y6, Y8
-	VMOVUPD      Y8, (R10)(BX*1)
-	ADDQ         $0x00000020, R10
-	ADDQ         $0x00000020, R11
-	DECQ         R12
-	JNZ          tile
-	INCQ         SI
-	LEAQ         (R8)(CX*4), R8
-	ADDQ         $0x00000020, DI
-	DECQ         R9
-	JNZ          columns
-	INCQ         AX
-	CMPQ         AX, to+8(FP)
-	JL           step
-	MOVQ         AX, ret+96(FP)
-	VZEROUPPER
-	RET
-
-DATA eliminateSymmetricVectorOne<>+0(SB)/8, $0x3ff0000000000000
-GLOBL eliminateSymmetricVectorOne<>(SB), RODATA|NOPTR, $8
-
-// func eliminateGeneralVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
+// func eliminateVector(from int, to int, cells *float64, stride int, row *float64, column *float64, pivots *float64, inverses *float64, right *float64, width int, below *float64, lengths *uint8) int
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·eliminateGeneralVector(SB), NOSPLIT, $0-104
+TEXT ·eliminateVector(SB), NOSPLIT, $0-104
 	MOVQ         from+0(FP), AX
 	MOVQ         stride+24(FP), CX
 	MOVQ         right+64(FP), DX
 	MOVQ         below+80(FP), BX
 	SHLQ         $0x03, CX
 	LEAQ         (CX)(CX*2), SI
-	VBROADCASTSD eliminateGeneralVectorOne<>+0(SB), Y0
+	VBROADCASTSD unit<>+0(SB), Y0
 
 step:
 	LEAQ         1(AX), DI
@@ -399,9 +297,6 @@ exchange:
 	VZEROUPPER
 	RET
 
-DATA eliminateGeneralVectorOne<>+0(SB)/8, $0x3ff0000000000000
-GLOBL eliminateGeneralVectorOne<>(SB), RODATA|NOPTR, $8
-
 // func forwardVector(from int, to int, values *float64, at int, lengths *uint8, x *float64) int
 // Requires: AVX, FMA3, MMX+
 TEXT ·forwardVector(SB), NOSPLIT, $0-56
@@ -498,18 +393,922 @@ vector:
 	VZEROUPPER
 	RET
 
-// func subProductVector(count int, spans *int, values *float64, ahead int, own *float64, x *float64, r *float64, dots *float64)
+// func eliminateQuadsVector(from int, to int, start *int, u *float64, unscaled *float64, pivots *float64, inverses *float64)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·eliminateQuadsVector(SB), NOSPLIT, $0-56
+	MOVQ from+0(FP), AX
+	MOVQ start+16(FP), CX
+	MOVQ u+24(FP), DX
+	MOVQ inverses+48(FP), BX
+
+quad:
+	MOVQ 8(CX)(AX*8), SI
+	LEAQ -128(DX)(SI*8), DI
+	SUBQ (CX)(AX*8), SI
+	SHLQ $0x03, SI
+	SUBQ $0x00000080, SI
+	SUBQ SI, DI
+	SHRQ $0x07, SI
+	MOVQ AX, R8
+	MOVQ unscaled+32(FP), R9
+	SUBQ SI, R8
+	XORQ SI, SI
+
+tile:
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	MOVQ    8(CX)(R8*8), R10
+	LEAQ    -128(DX)(R10*8), R11
+	SUBQ    (CX)(R8*8), R10
+	SHLQ    $0x03, R10
+	SUBQ    $0x00000080, R10
+	CMPQ    SI, R10
+	CMOVQLT SI, R10
+	NEGQ    R10
+	JZ      summed
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+
+product:
+	VMOVUPD      (R9)(R10*1), Y8
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y0
+	VBROADCASTSD 8(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y1
+	VBROADCASTSD 16(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y2
+	VBROADCASTSD 24(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y3
+	VMOVUPD      32(R9)(R10*1), Y8
+	VBROADCASTSD 32(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y4
+	VBROADCASTSD 40(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y5
+	VBROADCASTSD 48(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y6
+	VBROADCASTSD 56(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y7
+	VMOVUPD      64(R9)(R10*1), Y8
+	VBROADCASTSD 64(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y0
+	VBROADCASTSD 72(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y1
+	VBROADCASTSD 80(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y2
+	VBROADCASTSD 88(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y3
+	VMOVUPD      96(R9)(R10*1), Y8
+	VBROADCASTSD 96(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y4
+	VBROADCASTSD 104(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y5
+	VBROADCASTSD 112(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y6
+	VBROADCASTSD 120(R11)(R10*1), Y9
+	VFNMADD231PD Y9, Y8, Y7
+	ADDQ         $0x00000080, R10
+	JNZ          product
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+
+summed:
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	CMPQ         R8, AX
+	JE           pivots
+	VMOVUPD      Y0, (R9)
+	VBROADCASTSD (BX)(R10*8), Y4
+	VMULPD       Y0, Y4, Y4
+	VMOVUPD      Y4, (DI)
+	VBROADCASTSD 8(R11), Y4
+	VFNMADD231PD Y4, Y0, Y1
+	VMOVUPD      Y1, 32(R9)
+	VBROADCASTSD 8(BX)(R10*8), Y4
+	VMULPD       Y1, Y4, Y4
+	VMOVUPD      Y4, 32(DI)
+	VBROADCASTSD 16(R11), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD 48(R11), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VMOVUPD      Y2, 64(R9)
+	VBROADCASTSD 16(BX)(R10*8), Y4
+	VMULPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 64(DI)
+	VBROADCASTSD 24(R11), Y4
+	VFNMADD231PD Y4, Y0, Y3
+	VBROADCASTSD 56(R11), Y0
+	VFNMADD231PD Y0, Y1, Y3
+	VBROADCASTSD 88(R11), Y0
+	VFNMADD231PD Y0, Y2, Y3
+	VMOVUPD      Y3, 96(R9)
+	VBROADCASTSD 24(BX)(R10*8), Y0
+	VMULPD       Y3, Y0, Y0
+	VMOVUPD      Y0, 96(DI)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, SI
+	INCQ         R8
+	JMP          tile
+
+pivots:
+	MOVQ         pivots+40(FP), SI
+	VBROADCASTSD unit<>+0(SB), Y4
+	VXORPD       Y5, Y5, Y5
+	VPERMPD      $0x00, Y0, Y6
+	VDIVPD       Y6, Y4, Y7
+	VMOVSD       X6, (SI)(R10*8)
+	VMOVSD       X7, (BX)(R10*8)
+	VMULPD       Y0, Y7, Y6
+	VPERMPD      $0x55, Y0, Y7
+	VFNMADD231PD Y7, Y6, Y1
+	VPERMPD      $0xaa, Y0, Y7
+	VFNMADD231PD Y7, Y6, Y2
+	VPERMPD      $0xff, Y0, Y0
+	VFNMADD231PD Y0, Y6, Y3
+	VBLENDPD     $0x01, Y5, Y6, Y6
+	VMOVUPD      Y6, (DI)
+	VPERMPD      $0x55, Y1, Y0
+	VDIVPD       Y0, Y4, Y6
+	VMOVSD       X0, 8(SI)(R10*8)
+	VMOVSD       X6, 8(BX)(R10*8)
+	VMULPD       Y1, Y6, Y0
+	VPERMPD      $0xaa, Y1, Y6
+	VFNMADD231PD Y6, Y0, Y2
+	VPERMPD      $0xff, Y1, Y1
+	VFNMADD231PD Y1, Y0, Y3
+	VBLENDPD     $0x03, Y5, Y0, Y0
+	VMOVUPD      Y0, 32(DI)
+	VPERMPD      $0xaa, Y2, Y0
+	VDIVPD       Y0, Y4, Y1
+	VMOVSD       X0, 16(SI)(R10*8)
+	VMOVSD       X1, 16(BX)(R10*8)
+	VMULPD       Y2, Y1, Y0
+	VPERMPD      $0xff, Y2, Y1
+	VFNMADD231PD Y1, Y0, Y3
+	VBLENDPD     $0x07, Y5, Y0, Y0
+	VMOVUPD      Y0, 64(DI)
+	VPERMPD      $0xff, Y3, Y0
+	VDIVPD       Y0, Y4, Y1
+	VMOVSD       X0, 24(SI)(R10*8)
+	VMOVSD       X1, 24(BX)(R10*8)
+	VMULPD       Y3, Y1, Y0
+	VBLENDPD     $0x0f, Y5, Y0, Y0
+	VMOVUPD      Y0, 96(DI)
+	INCQ         AX
+	CMPQ         AX, to+8(FP)
+	JL           quad
+	VZEROUPPER
+	RET
+
+// func forwardQuadsVector(quads int, start *int, u *float64, vectors [][]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·forwardQuadsVector(SB), NOSPLIT, $0-48
+	MOVQ quads+0(FP), AX
+	MOVQ start+8(FP), CX
+	MOVQ u+16(FP), DX
+	XORQ BX, BX
+
+quad:
+	MOVQ 8(CX)(BX*8), SI
+	LEAQ -128(DX)(SI*8), DI
+	SUBQ (CX)(BX*8), SI
+	SHLQ $0x03, SI
+	SUBQ $0x00000080, SI
+	MOVQ vectors_base+24(FP), R8
+	MOVQ BX, R9
+	SHLQ $0x05, R9
+	MOVQ vectors_len+32(FP), R10
+
+vector:
+	MOVQ    R9, R11
+	ADDQ    (R8), R11
+	MOVQ    SI, R12
+	VMOVUPD (R11), Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	NEGQ    R12
+	JZ      summed
+	SARQ    $0x02, R12
+
+tile:
+	VBROADCASTSD (R11)(R12*1), Y4
+	VFNMADD231PD (DI)(R12*4), Y4, Y0
+	VBROADCASTSD 8(R11)(R12*1), Y4
+	VFNMADD231PD 32(DI)(R12*4), Y4, Y1
+	VBROADCASTSD 16(R11)(R12*1), Y4
+	VFNMADD231PD 64(DI)(R12*4), Y4, Y2
+	VBROADCASTSD 24(R11)(R12*1), Y4
+	VFNMADD231PD 96(DI)(R12*4), Y4, Y3
+	PREFETCHT0   2048(DI)(R12*4)
+	PREFETCHT0   2112(DI)(R12*4)
+	ADDQ         $0x00000020, R12
+	JNZ          tile
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+
+summed:
+	VPERMPD      $0x00, Y0, Y1
+	VFNMADD231PD (DI), Y1, Y0
+	VPERMPD      $0x55, Y0, Y1
+	VFNMADD231PD 32(DI), Y1, Y0
+	VPERMPD      $0xaa, Y0, Y1
+	VFNMADD231PD 64(DI), Y1, Y0
+	PREFETCHT0   2048(DI)
+	PREFETCHT0   2112(DI)
+	VMOVUPD      Y0, (R11)
+	ADDQ         $0x00000018, R8
+	DECQ         R10
+	JNZ          vector
+	ADDQ         $+1, BX
+	DECQ         AX
+	JNZ          quad
+	VZEROUPPER
+	RET
+
+// func backwardQuadsVector(quads int, start *int, u *float64, vectors [][]float64)
 // Requires: AVX, FMA3, MMX+
-TEXT ·subProductVector(SB), NOSPLIT, $0-64
+TEXT ·backwardQuadsVector(SB), NOSPLIT, $0-48
+	MOVQ quads+0(FP), AX
+	MOVQ start+8(FP), CX
+	MOVQ u+16(FP), DX
+	XORQ BX, BX
+	LEAQ -1(AX), BX
+
+quad:
+	MOVQ 8(CX)(BX*8), SI
+	LEAQ -128(DX)(SI*8), DI
+	SUBQ (CX)(BX*8), SI
+	SHLQ $0x03, SI
+	SUBQ $0x00000080, SI
+	MOVQ vectors_base+24(FP), R8
+	MOVQ BX, R9
+	SHLQ $0x05, R9
+	MOVQ vectors_len+32(FP), R10
+
+vector:
+	MOVQ         R9, R11
+	ADDQ         (R8), R11
+	MOVQ         SI, R12
+	MOVQ         DI, R13
+	VBROADCASTSD 24(R11), Y1
+	VMOVUPD      Y1, Y0
+	VBROADCASTSD 16(R11), Y2
+	VBROADCASTSD 88(R13), Y3
+	VFNMADD231PD Y3, Y1, Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 8(R11), Y3
+	VBROADCASTSD 56(R13), Y4
+	VFNMADD231PD Y4, Y1, Y3
+	VBROADCASTSD 48(R13), Y4
+	VFNMADD231PD Y4, Y2, Y3
+	VBLENDPD     $0x02, Y3, Y0, Y0
+	VBROADCASTSD (R11), Y4
+	VBROADCASTSD 24(R13), Y5
+	VFNMADD231PD Y5, Y1, Y4
+	VBROADCASTSD 16(R13), Y1
+	VFNMADD231PD Y1, Y2, Y4
+	VBROADCASTSD 8(R13), Y1
+	VFNMADD231PD Y1, Y3, Y4
+	VBLENDPD     $0x01, Y4, Y0, Y0
+	VMOVUPD      Y0, (R11)
+	PREFETCHT0   -2048(R13)
+	PREFETCHT0   -1984(R13)
+	SHRQ         $0x07, R12
+	TESTQ        R12, R12
+	JLE          tile_done
+
+tile:
+	SUBQ       $0x00000080, R13
+	SUBQ       $0x20, R11
+	VMULPD     (R13), Y0, Y1
+	VMULPD     32(R13), Y0, Y2
+	VMULPD     64(R13), Y0, Y3
+	VMULPD     96(R13), Y0, Y4
+	PREFETCHT0 -2048(R13)
+	PREFETCHT0 -1984(R13)
+	VMOVUPD    (R11), Y5
+	VUNPCKLPD  Y2, Y1, Y6
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VADDPD     Y1, Y6, Y6
+	VADDPD     Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y6, Y1
+	VBLENDPD   $0x0c, Y2, Y6, Y6
+	VADDPD     Y1, Y6, Y6
+	VSUBPD     Y6, Y5, Y5
+	VMOVUPD    Y5, (R11)
+	DECQ       R12
+	JNZ        tile
+
+tile_done:
+	ADDQ $0x00000018, R8
+	DECQ R10
+	JNZ  vector
+	ADDQ $-1, BX
+	DECQ AX
+	JNZ  quad
+	VZEROUPPER
+	RET
+
+DATA laneNumbers<>+0(SB)/8, $0x0000000000000000
+DATA laneNumbers<>+8(SB)/8, $0x0000000000000001
+DATA laneNumbers<>+16(SB)/8, $0x0000000000000002
+DATA laneNumbers<>+24(SB)/8, $0x0000000000000003
+DATA laneNumbers<>+32(SB)/8, $0x0000000000000004
+DATA laneNumbers<>+40(SB)/8, $0x0000000000000004
+DATA laneNumbers<>+48(SB)/8, $0x0000000000000004
+DATA laneNumbers<>+56(SB)/8, $0x0000000000000004
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
+// func copyQuadsVector(lo int, hi int, start int, end *int32, values *float64, tiles *float64)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·copyQuadsVector(SB), NOSPLIT, $128-48
+	MOVQ tiles+40(FP), AX
+	MOVQ lo+0(FP), CX
+	MOVQ start+16(FP), BX
+
+quad:
+	MOVQ         end+24(FP), SI
+	MOVQ         values+32(FP), DI
+	MOVQ         CX, DX
+	LEAQ         (CX), R8
+	MOVLQSX      (SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R10
+	NEGQ         R10
+	LEAQ         -8(DI)(R10*8), R10
+	ADDQ         BX, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, (SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         1(CX), R8
+	MOVLQSX      4(SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R11
+	NEGQ         R11
+	LEAQ         -8(DI)(R11*8), R11
+	ADDQ         BX, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 32(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         2(CX), R8
+	MOVLQSX      8(SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R12
+	NEGQ         R12
+	LEAQ         -8(DI)(R12*8), R12
+	ADDQ         BX, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 64(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         3(CX), R8
+	MOVLQSX      12(SI)(CX*4), SI
+	SUBQ         SI, R8
+	MOVQ         R8, R9
+	NEGQ         R9
+	LEAQ         -8(DI)(R9*8), R9
+	ADDQ         BX, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 96(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         SI, BX
+	ANDQ         $-4, DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         2048(DI)(BX*8), SI
+	VPADDQ       laneNumbers<>+0(SB), Y0, Y0
+	JMP          test
+
+tile:
+	VPCMPGTQ   (SP), Y0, Y1
+	VANDPD     (R10)(DX*8), Y1, Y1
+	VPCMPGTQ   32(SP), Y0, Y2
+	VANDPD     (R11)(DX*8), Y2, Y2
+	VPCMPGTQ   64(SP), Y0, Y3
+	VANDPD     (R12)(DX*8), Y3, Y3
+	VPCMPGTQ   96(SP), Y0, Y4
+	VANDPD     (R9)(DX*8), Y4, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y5, Y4
+	VPERM2F128 $0x20, Y3, Y1, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VMOVUPD    Y4, (AX)
+	VMOVUPD    Y6, 32(AX)
+	VMOVUPD    Y2, 64(AX)
+	VMOVUPD    Y1, 96(AX)
+	PREFETCHT0 8192(AX)
+	PREFETCHT0 8256(AX)
+	ADDQ       $0x00000080, AX
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	ADDQ       $0x00000080, SI
+	VPADDQ     laneNumbers<>+32(SB), Y0, Y0
+	ADDQ       $0x04, DX
+
+test:
+	CMPQ       DX, CX
+	JL         tile
+	VPCMPGTQ   (SP), Y0, Y1
+	VANDPD     (R10)(DX*8), Y1, Y1
+	VANDPD     masks<>+56(SB), Y1, Y1
+	VPCMPGTQ   32(SP), Y0, Y2
+	VANDPD     (R11)(DX*8), Y2, Y2
+	VANDPD     masks<>+48(SB), Y2, Y2
+	VPCMPGTQ   64(SP), Y0, Y3
+	VANDPD     (R12)(DX*8), Y3, Y3
+	VANDPD     masks<>+40(SB), Y3, Y3
+	VPCMPGTQ   96(SP), Y0, Y0
+	VANDPD     (R9)(DX*8), Y0, Y0
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VPERM2F128 $0x20, Y0, Y1, Y5
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y3, (AX)
+	VMOVUPD    Y5, 32(AX)
+	VMOVUPD    Y2, 64(AX)
+	VMOVUPD    Y0, 96(AX)
+	PREFETCHT0 8192(AX)
+	PREFETCHT0 8256(AX)
+	ADDQ       $0x00000080, AX
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	ADDQ       $0x04, CX
+	CMPQ       CX, hi+8(FP)
+	JL         quad
+	VZEROUPPER
+	RET
+
+// func subQuadProductsVector(lo int, hi int, start int, end *int32, values *float64, x *float64, r *float64)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·subQuadProductsVector(SB), NOSPLIT, $128-56
 	MOVQ x+40(FP), AX
 	MOVQ r+48(FP), CX
-	MOVQ spans+8(FP), DX
-	XORQ BX, BX
+	MOVQ lo+0(FP), DX
+	MOVQ start+16(FP), SI
+
+quad:
+	MOVQ         end+24(FP), DI
+	MOVQ         values+32(FP), R8
+	MOVQ         DX, BX
+	LEAQ         (DX), R9
+	MOVLQSX      (DI)(DX*4), R10
+	SUBQ         R10, R9
+	MOVQ         R9, R11
+	NEGQ         R11
+	LEAQ         -8(R8)(R11*8), R11
+	ADDQ         SI, R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, (SP)
+	INCQ         R9
+	CMPQ         R9, BX
+	CMOVQLT      R9, BX
+	MOVQ         R10, SI
+	LEAQ         1(DX), R9
+	MOVLQSX      4(DI)(DX*4), R10
+	SUBQ         R10, R9
+	MOVQ         R9, R12
+	NEGQ         R12
+	LEAQ         -8(R8)(R12*8), R12
+	ADDQ         SI, R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 32(SP)
+	INCQ         R9
+	CMPQ         R9, BX
+	CMOVQLT      R9, BX
+	MOVQ         R10, SI
+	LEAQ         2(DX), R9
+	MOVLQSX      8(DI)(DX*4), R10
+	SUBQ         R10, R9
+	MOVQ         R9, R13
+	NEGQ         R13
+	LEAQ         -8(R8)(R13*8), R13
+	ADDQ         SI, R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 64(SP)
+	INCQ         R9
+	CMPQ         R9, BX
+	CMOVQLT      R9, BX
+	MOVQ         R10, SI
+	LEAQ         3(DX), R9
+	MOVLQSX      12(DI)(DX*4), DI
+	SUBQ         DI, R9
+	MOVQ         R9, R10
+	NEGQ         R10
+	LEAQ         -8(R8)(R10*8), R10
+	ADDQ         SI, R9
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VMOVUPD      Y0, 96(SP)
+	INCQ         R9
+	CMPQ         R9, BX
+	CMOVQLT      R9, BX
+	MOVQ         DI, SI
+	ANDQ         $-4, BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	LEAQ         2048(R8)(SI*8), DI
+	VPADDQ       laneNumbers<>+0(SB), Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	JMP          test
+
+tile:
+	VMOVUPD      (AX)(BX*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPGTQ     (SP), Y0, Y7
+	VANDPD       (R11)(BX*8), Y7, Y7
+	VBROADCASTSD (AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VFMADD231PD  Y5, Y7, Y1
+	VPCMPGTQ     32(SP), Y0, Y7
+	VANDPD       (R12)(BX*8), Y7, Y7
+	VBROADCASTSD 8(AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VFMADD231PD  Y5, Y7, Y2
+	VPCMPGTQ     64(SP), Y0, Y7
+	VANDPD       (R13)(BX*8), Y7, Y7
+	VBROADCASTSD 16(AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VFMADD231PD  Y5, Y7, Y3
+	VPCMPGTQ     96(SP), Y0, Y7
+	VANDPD       (R10)(BX*8), Y7, Y7
+	VBROADCASTSD 24(AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VFMADD231PD  Y5, Y7, Y4
+	VMOVUPD      (CX)(BX*8), Y5
+	VSUBPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (CX)(BX*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000080, DI
+	VPADDQ       laneNumbers<>+32(SB), Y0, Y0
+	ADDQ         $0x04, BX
+
+test:
+	CMPQ         BX, DX
+	JL           tile
+	VMOVUPD      (AX)(BX*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPGTQ     (SP), Y0, Y7
+	VANDPD       (R11)(BX*8), Y7, Y7
+	VANDPD       masks<>+56(SB), Y7, Y7
+	VBROADCASTSD (AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VANDPD       masks<>+64(SB), Y7, Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VPCMPGTQ     32(SP), Y0, Y7
+	VANDPD       (R12)(BX*8), Y7, Y7
+	VANDPD       masks<>+48(SB), Y7, Y7
+	VBROADCASTSD 8(AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VANDPD       masks<>+56(SB), Y7, Y7
+	VFMADD231PD  Y5, Y7, Y2
+	VPCMPGTQ     64(SP), Y0, Y7
+	VANDPD       (R13)(BX*8), Y7, Y7
+	VANDPD       masks<>+40(SB), Y7, Y7
+	VBROADCASTSD 16(AX)(DX*8), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VANDPD       masks<>+48(SB), Y7, Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VPCMPGTQ     96(SP), Y0, Y0
+	VANDPD       (R10)(BX*8), Y0, Y0
+	VBROADCASTSD 24(AX)(DX*8), Y7
+	VFMADD231PD  Y7, Y0, Y6
+	VANDPD       masks<>+40(SB), Y0, Y0
+	VFMADD231PD  Y5, Y0, Y4
+	VUNPCKLPD    Y2, Y1, Y0
+	VUNPCKHPD    Y2, Y1, Y1
+	VUNPCKLPD    Y4, Y3, Y2
+	VUNPCKHPD    Y4, Y3, Y3
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VPERM2F128   $0x21, Y2, Y0, Y1
+	VBLENDPD     $0x0c, Y2, Y0, Y0
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y0, Y6, Y6
+	VMOVUPD      (CX)(BX*8), Y0
+	VSUBPD       Y6, Y0, Y0
+	VMOVUPD      Y0, (CX)(BX*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x04, DX
+	CMPQ         DX, hi+8(FP)
+	JL           quad
+	VZEROUPPER
+	RET
+
+// func addQuadSizesVector(lo int, hi int, start int, end *int32, values *float64, scale *float64, plain *float64, scaled *float64)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·addQuadSizesVector(SB), NOSPLIT, $128-64
+	MOVQ    scale+40(FP), AX
+	VMOVUPD masks<>+32(SB), Y0
+	VPSLLQ  $0x3f, Y0, Y0
+	MOVQ    lo+0(FP), CX
+	MOVQ    start+16(FP), BX
+
+quad:
+	MOVQ         end+24(FP), SI
+	MOVQ         values+32(FP), DI
+	MOVQ         CX, DX
+	LEAQ         (CX), R8
+	MOVLQSX      (SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R10
+	NEGQ         R10
+	LEAQ         -8(DI)(R10*8), R10
+	ADDQ         BX, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VMOVUPD      Y1, (SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         1(CX), R8
+	MOVLQSX      4(SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R11
+	NEGQ         R11
+	LEAQ         -8(DI)(R11*8), R11
+	ADDQ         BX, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VMOVUPD      Y1, 32(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         2(CX), R8
+	MOVLQSX      8(SI)(CX*4), R9
+	SUBQ         R9, R8
+	MOVQ         R8, R12
+	NEGQ         R12
+	LEAQ         -8(DI)(R12*8), R12
+	ADDQ         BX, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VMOVUPD      Y1, 64(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         R9, BX
+	LEAQ         3(CX), R8
+	MOVLQSX      12(SI)(CX*4), SI
+	SUBQ         SI, R8
+	MOVQ         R8, R9
+	NEGQ         R9
+	LEAQ         -8(DI)(R9*8), R9
+	ADDQ         BX, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VMOVUPD      Y1, 96(SP)
+	INCQ         R8
+	CMPQ         R8, DX
+	CMOVQLT      R8, DX
+	MOVQ         SI, BX
+	ANDQ         $-4, DX
+	VMOVQ        DX, X1
+	VPBROADCASTQ X1, Y1
+	LEAQ         2048(DI)(BX*8), SI
+	VPADDQ       laneNumbers<>+0(SB), Y1, Y1
+	MOVQ         plain+48(FP), DI
+	MOVQ         scaled+56(FP), R8
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	JMP          test
+
+tile:
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VPCMPGTQ     (SP), Y1, Y12
+	VANDPD       (R10)(DX*8), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD (AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VADDPD       Y12, Y2, Y2
+	VFMADD231PD  (AX)(DX*8), Y12, Y6
+	VPCMPGTQ     32(SP), Y1, Y12
+	VANDPD       (R11)(DX*8), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD 8(AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VADDPD       Y12, Y3, Y3
+	VFMADD231PD  (AX)(DX*8), Y12, Y7
+	VPCMPGTQ     64(SP), Y1, Y12
+	VANDPD       (R12)(DX*8), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD 16(AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VADDPD       Y12, Y4, Y4
+	VFMADD231PD  (AX)(DX*8), Y12, Y8
+	VPCMPGTQ     96(SP), Y1, Y12
+	VANDPD       (R9)(DX*8), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD 24(AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VADDPD       Y12, Y5, Y5
+	VFMADD231PD  (AX)(DX*8), Y12, Y9
+	VADDPD       (DI)(DX*8), Y10, Y10
+	VMOVUPD      Y10, (DI)(DX*8)
+	VADDPD       (R8)(DX*8), Y11, Y11
+	VMOVUPD      Y11, (R8)(DX*8)
+	PREFETCHT0   (SI)
+	PREFETCHT0   64(SI)
+	ADDQ         $0x00000080, SI
+	VPADDQ       laneNumbers<>+32(SB), Y1, Y1
+	ADDQ         $0x04, DX
+
+test:
+	CMPQ         DX, CX
+	JL           tile
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VPCMPGTQ     (SP), Y1, Y12
+	VANDPD       (R10)(DX*8), Y12, Y12
+	VANDPD       masks<>+56(SB), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD (AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VANDPD       masks<>+64(SB), Y12, Y12
+	VADDPD       Y12, Y2, Y2
+	VFMADD231PD  (AX)(DX*8), Y12, Y6
+	VPCMPGTQ     32(SP), Y1, Y12
+	VANDPD       (R11)(DX*8), Y12, Y12
+	VANDPD       masks<>+48(SB), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD 8(AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VANDPD       masks<>+56(SB), Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VFMADD231PD  (AX)(DX*8), Y12, Y7
+	VPCMPGTQ     64(SP), Y1, Y12
+	VANDPD       (R12)(DX*8), Y12, Y12
+	VANDPD       masks<>+40(SB), Y12, Y12
+	VANDNPD      Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VBROADCASTSD 16(AX)(CX*8), Y13
+	VFMADD231PD  Y13, Y12, Y11
+	VANDPD       masks<>+48(SB), Y12, Y12
+	VADDPD       Y12, Y4, Y4
+	VFMADD231PD  (AX)(DX*8), Y12, Y8
+	VPCMPGTQ     96(SP), Y1, Y1
+	VANDPD       (R9)(DX*8), Y1, Y1
+	VANDNPD      Y1, Y0, Y1
+	VADDPD       Y1, Y10, Y10
+	VBROADCASTSD 24(AX)(CX*8), Y12
+	VFMADD231PD  Y12, Y1, Y11
+	VANDPD       masks<>+40(SB), Y1, Y1
+	VADDPD       Y1, Y5, Y5
+	VFMADD231PD  (AX)(DX*8), Y1, Y9
+	VUNPCKLPD    Y3, Y2, Y1
+	VUNPCKHPD    Y3, Y2, Y2
+	VUNPCKLPD    Y5, Y4, Y3
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y4, Y3, Y3
+	VPERM2F128   $0x21, Y3, Y1, Y2
+	VBLENDPD     $0x0c, Y3, Y1, Y1
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y1, Y10, Y10
+	VADDPD       (DI)(DX*8), Y10, Y10
+	VMOVUPD      Y10, (DI)(DX*8)
+	VUNPCKLPD    Y7, Y6, Y1
+	VUNPCKHPD    Y7, Y6, Y2
+	VUNPCKLPD    Y9, Y8, Y3
+	VUNPCKHPD    Y9, Y8, Y4
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y4, Y3, Y3
+	VPERM2F128   $0x21, Y3, Y1, Y2
+	VBLENDPD     $0x0c, Y3, Y1, Y1
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y1, Y11, Y11
+	VADDPD       (R8)(DX*8), Y11, Y11
+	VMOVUPD      Y11, (R8)(DX*8)
+	PREFETCHT0   (SI)
+	PREFETCHT0   64(SI)
+	ADDQ         $0x04, CX
+	CMPQ         CX, hi+8(FP)
+	JL           quad
+	VZEROUPPER
+	RET
+
+// func subProductVector(count int, spans *int, values *float64, ahead int, own *float64, r *float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·subProductVector(SB), NOSPLIT, $0-48
+	MOVQ r+40(FP), AX
+	MOVQ spans+8(FP), CX
+	XORQ DX, DX
+
+column:
+	MOVQ         own+32(FP), BX
+	VBROADCASTSD (BX)(DX*8), Y0
+	MOVQ         (CX), BX
+	MOVQ         BX, SI
+	ANDQ         $-4, SI
+	ANDQ         $+3, BX
+	MOVQ         BX, DI
+	LEAQ         masks<>+0(SB), BX
+	NEGQ         DI
+	VMOVUPD      32(BX)(DI*8), Y1
+	MOVQ         8(CX), BX
+	MOVQ         values+16(FP), DI
+	MOVQ         16(CX), R8
+	LEAQ         (DI)(R8*8), DI
+	MOVQ         ahead+24(FP), R8
+	LEAQ         (DI)(R8*8), R8
+	SUBQ         SI, BX
+	JMP          test
+
+vector:
+	VMASKMOVPD   (DI)(SI*8), Y1, Y1
+	PREFETCHT0   (R8)(SI*8)
+	VFNMADD213PD (AX)(SI*8), Y0, Y1
+	VMOVUPD      Y1, (AX)(SI*8)
+	VMOVUPD      masks<>+32(SB), Y1
+	ADDQ         $0x04, SI
+	SUBQ         $0x04, BX
+
+test:
+	CMPQ         BX, $0x04
+	JG           vector
+	MOVQ         BX, R9
+	LEAQ         masks<>+0(SB), BX
+	NEGQ         R9
+	VMOVUPD      64(BX)(R9*8), Y2
+	VANDPD       Y2, Y1, Y1
+	VMASKMOVPD   (DI)(SI*8), Y1, Y1
+	PREFETCHT0   (R8)(SI*8)
+	VFNMADD213PD (AX)(SI*8), Y0, Y1
+	VMOVUPD      Y1, (AX)(SI*8)
+	ADDQ         $0x00000018, CX
+	INCQ         DX
+	CMPQ         DX, count+0(FP)
+	JL           column
+	VZEROUPPER
+	RET
+
+// func addSizesVector(count int, spans *int, values *float64, ahead int, own *float64, plain *float64, scaled *float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·addSizesVector(SB), NOSPLIT, $0-56
+	MOVQ    plain+40(FP), AX
+	MOVQ    scaled+48(FP), CX
+	VMOVUPD masks<>+32(SB), Y0
+	VPSLLQ  $0x3f, Y0, Y0
+	MOVQ    spans+8(FP), DX
+	XORQ    BX, BX
 
 column:
 	MOVQ         own+32(FP), SI
-	VBROADCASTSD (SI)(BX*8), Y0
-	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD (SI)(BX*8), Y1
 	MOVQ         (DX), SI
 	MOVQ         SI, DI
 	ANDQ         $-4, DI
@@ -528,122 +1327,35 @@ column:
 	JMP          test
 
 vector:
-	VMASKMOVPD   (R8)(DI*8), Y2, Y2
-	PREFETCHT0   (R9)(DI*8)
-	VMOVUPD      (CX)(DI*8), Y3
-	VFNMADD231PD Y2, Y0, Y3
-	VMOVUPD      Y3, (CX)(DI*8)
-	VFMADD231PD  (AX)(DI*8), Y2, Y1
-	VMOVUPD      masks<>+32(SB), Y2
-	ADDQ         $0x04, DI
-	SUBQ         $0x04, SI
+	VMASKMOVPD  (R8)(DI*8), Y2, Y2
+	PREFETCHT0  (R9)(DI*8)
+	VANDNPD     Y2, Y0, Y2
+	VADDPD      (AX)(DI*8), Y2, Y3
+	VMOVUPD     Y3, (AX)(DI*8)
+	VFMADD213PD (CX)(DI*8), Y1, Y2
+	VMOVUPD     Y2, (CX)(DI*8)
+	VMOVUPD     masks<>+32(SB), Y2
+	ADDQ        $0x04, DI
+	SUBQ        $0x04, SI
 
 test:
-	CMPQ         SI, $0x04
-	JG           vector
-	MOVQ         SI, R10
-	LEAQ         masks<>+0(SB), SI
-	NEGQ         R10
-	VMOVUPD      64(SI)(R10*8), Y3
-	VANDPD       Y3, Y2, Y2
-	VMASKMOVPD   (R8)(DI*8), Y2, Y2
-	PREFETCHT0   (R9)(DI*8)
-	VMOVUPD      (CX)(DI*8), Y3
-	VFNMADD231PD Y2, Y0, Y3
-	VMOVUPD      Y3, (CX)(DI*8)
-	VFMADD231PD  (AX)(DI*8), Y2, Y1
-	VPERM2F128   $0x01, Y1, Y1, Y0
-	VADDPD       Y0, Y1, Y1
-	VPERMILPD    $0x05, Y1, Y0
-	VADDPD       Y0, Y1, Y1
-	MOVQ         dots+56(FP), SI
-	VMOVSD       X1, (SI)(BX*8)
-	ADDQ         $0x00000018, DX
-	INCQ         BX
-	CMPQ         BX, count+0(FP)
-	JL           column
-	VZEROUPPER
-	RET
-
-// func addSizesVector(count int, spans *int, values *float64, ahead int, own *float64, scale *float64, plain *float64, scaled *float64, sums *float64, dots *float64)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·addSizesVector(SB), NOSPLIT, $0-80
-	MOVQ    scale+40(FP), AX
-	MOVQ    plain+48(FP), CX
-	MOVQ    scaled+56(FP), DX
-	VMOVUPD masks<>+32(SB), Y0
-	VPSLLQ  $0x3f, Y0, Y0
-	MOVQ    spans+8(FP), BX
-	XORQ    SI, SI
-
-column:
-	MOVQ         own+32(FP), DI
-	VBROADCASTSD (DI)(SI*8), Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	MOVQ         (BX), DI
-	MOVQ         DI, R8
-	ANDQ         $-4, R8
-	ANDQ         $+3, DI
-	MOVQ         DI, R9
-	LEAQ         masks<>+0(SB), DI
-	NEGQ         R9
-	VMOVUPD      32(DI)(R9*8), Y4
-	MOVQ         8(BX), DI
-	MOVQ         values+16(FP), R9
-	MOVQ         16(BX), R10
-	LEAQ         (R9)(R10*8), R9
-	MOVQ         ahead+24(FP), R10
-	LEAQ         (R9)(R10*8), R10
-	SUBQ         R8, DI
-	JMP          test
-
-vector:
-	VMASKMOVPD  (R9)(R8*8), Y4, Y4
-	PREFETCHT0  (R10)(R8*8)
-	VANDNPD     Y4, Y0, Y4
-	VADDPD      Y4, Y2, Y2
-	VFMADD231PD (AX)(R8*8), Y4, Y3
-	VADDPD      (CX)(R8*8), Y4, Y5
-	VMOVUPD     Y5, (CX)(R8*8)
-	VFMADD213PD (DX)(R8*8), Y1, Y4
-	VMOVUPD     Y4, (DX)(R8*8)
-	VMOVUPD     masks<>+32(SB), Y4
-	ADDQ        $0x04, R8
-	SUBQ        $0x04, DI
-
-test:
-	CMPQ        DI, $0x04
+	CMPQ        SI, $0x04
 	JG          vector
-	MOVQ        DI, R11
-	LEAQ        masks<>+0(SB), DI
-	NEGQ        R11
-	VMOVUPD     64(DI)(R11*8), Y5
-	VANDPD      Y5, Y4, Y4
-	VMASKMOVPD  (R9)(R8*8), Y4, Y4
-	PREFETCHT0  (R10)(R8*8)
-	VANDNPD     Y4, Y0, Y4
-	VADDPD      Y4, Y2, Y2
-	VFMADD231PD (AX)(R8*8), Y4, Y3
-	VADDPD      (CX)(R8*8), Y4, Y5
-	VMOVUPD     Y5, (CX)(R8*8)
-	VFMADD213PD (DX)(R8*8), Y1, Y4
-	VMOVUPD     Y4, (DX)(R8*8)
-	VPERM2F128  $0x01, Y2, Y2, Y1
-	VADDPD      Y1, Y2, Y2
-	VPERMILPD   $0x05, Y2, Y1
-	VADDPD      Y1, Y2, Y2
-	MOVQ        sums+64(FP), DI
-	VMOVSD      X2, (DI)(SI*8)
-	VPERM2F128  $0x01, Y3, Y3, Y1
-	VADDPD      Y1, Y3, Y3
-	VPERMILPD   $0x05, Y3, Y1
-	VADDPD      Y1, Y3, Y3
-	MOVQ        dots+72(FP), DI
-	VMOVSD      X3, (DI)(SI*8)
-	ADDQ        $0x00000018, BX
-	INCQ        SI
-	CMPQ        SI, count+0(FP)
+	MOVQ        SI, R10
+	LEAQ        masks<>+0(SB), SI
+	NEGQ        R10
+	VMOVUPD     64(SI)(R10*8), Y3
+	VANDPD      Y3, Y2, Y2
+	VMASKMOVPD  (R8)(DI*8), Y2, Y2
+	PREFETCHT0  (R9)(DI*8)
+	VANDNPD     Y2, Y0, Y2
+	VADDPD      (AX)(DI*8), Y2, Y3
+	VMOVUPD     Y3, (AX)(DI*8)
+	VFMADD213PD (CX)(DI*8), Y1, Y2
+	VMOVUPD     Y2, (CX)(DI*8)
+	ADDQ        $0x00000018, DX
+	INCQ        BX
+	CMPQ        BX, count+0(FP)
 	JL          column
 	VZEROUPPER
 	RET

@@ -10,12 +10,10 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// narrow factors a band that is too narrow to repay blocking, one equation at a time:
-// A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L D, with one exchange P and one row of the unit U for each step. A symmetric
-// band has no exchanges, and its L is Uᵀ.
-type narrow struct {
+// narrowLU factors a band that is too narrow to repay blocking, one equation at a time:
+// A P₁ U₁⁻¹ P₂ U₂⁻¹ … = L D, with one exchange P and one row of the unit U for each step.
+type narrowLU struct {
 	n, lower, upper int
-	symmetric       bool
 	width           int // the vectors in a row of U
 
 	right, below     triangle // U by rows, and L by columns
@@ -26,44 +24,33 @@ type narrow struct {
 // exchange says that a step took its pivot from a later column.
 type exchange struct{ step, column int32 }
 
-func newNarrow(n, lower, upper int, symmetric bool) *narrow {
+func newNarrow(n, lower, upper int) *narrowLU {
 	lower, upper = max(lower, 1), max(upper, 1) // so that every step has a vector
-	return &narrow{n: n, lower: lower, upper: upper, symmetric: symmetric, width: vectorsFor(upper)}
+	return &narrowLU{n: n, lower: lower, upper: upper, width: vectorsFor(upper)}
 }
 
 // vectorsFor returns the most vectors that so many neighbouring entries can lie in.
 func vectorsFor(entries int) int { return (entries+lanes-2)/lanes + 1 }
 
 // entries returns the values that the pivots and the triangles take, if L has the given width.
-func (f *narrow) entries(lower int) int {
-	vectors := f.width
-	if !f.symmetric {
-		vectors += vectorsFor(lower)
-	}
-	return 2*roundUp(f.n, 8) + f.n*vectors*lanes
+func (f *narrowLU) entries(lower int) int {
+	return 2*roundUp(f.n, 8) + f.n*(f.width+vectorsFor(lower))*lanes
 }
 
-func (f *narrow) Entries() int      { return f.entries(f.lower + f.upper) }
-func (f *narrow) Bytes() int        { return 8 * (f.Entries() + 2*f.n + planStrip(f).size()) }
-func (f *narrow) Padded() int       { return roundUp(f.n+f.lower+f.upper+2*lanes, 8) }
-func (f *narrow) Pivots() []float64 { return f.pivots[:f.n] }
-func (f *narrow) Shared() bool      { return false }
+func (f *narrowLU) Entries() int      { return f.entries(f.lower + f.upper) }
+func (f *narrowLU) Bytes() int        { return 8 * (f.Entries() + 2*f.n + planStrip(f).size()) }
+func (f *narrowLU) Padded() int       { return roundUp(f.n+f.lower+f.upper+2*lanes, 8) }
+func (f *narrowLU) Pivots() []float64 { return f.pivots[:f.n] }
+func (f *narrowLU) Shared() bool      { return false }
+func (f *narrowLU) Flops() float64    { return 2 * float64(f.n) * float64(f.lower*f.upper) }
 
-func (f *narrow) Flops() float64 {
-	flops := float64(f.n) * float64(f.lower*f.upper)
-	if f.symmetric {
-		return flops
-	}
-	return 2 * flops
-}
-
-func (f *narrow) Close() {
+func (f *narrowLU) Close() {
 	mem.Free(f.pivots)
 	mem.Free(f.right.lengths)
-	*f = *newNarrow(f.n, f.lower, f.upper, f.symmetric)
+	*f = *newNarrow(f.n, f.lower, f.upper)
 }
 
-func (f *narrow) Reserve() (prepare func(*par.Team), err error) {
+func (f *narrowLU) Reserve() (prepare func(*par.Team), err error) {
 	if f.pivots != nil {
 		return func(*par.Team) {}, nil
 	}
@@ -81,13 +68,10 @@ func (f *narrow) Reserve() (prepare func(*par.Team), err error) {
 	for k := range f.right.lengths {
 		f.right.lengths[k] = uint8(f.width)
 	}
-	if f.symmetric {
-		f.below = f.right
-	}
 	return func(team *par.Team) { pageIn(team, values[:f.entries(f.lower)]) }, nil
 }
 
-func (f *narrow) Factor(team *par.Team, a Columns, poll Poll) error {
+func (f *narrowLU) Factor(team *par.Team, a Columns, poll Poll) error {
 	prepare, err := f.Reserve()
 	if err != nil {
 		return err
@@ -114,7 +98,7 @@ func (f *narrow) Factor(team *par.Team, a Columns, poll Poll) error {
 	return nil
 }
 
-func (f *narrow) Solve(vectors ...[]float64) {
+func (f *narrowLU) Solve(vectors ...[]float64) {
 	for _, x := range vectors {
 		x = x[:f.Padded()]
 		f.below.forward(x, 0, f.n, 0)
@@ -128,7 +112,7 @@ func (f *narrow) Solve(vectors ...[]float64) {
 	}
 }
 
-func (f *narrow) SolveTransposed(vectors ...[]float64) {
+func (f *narrowLU) SolveTransposed(vectors ...[]float64) {
 	for _, x := range vectors {
 		x = x[:f.Padded()]
 		begin, at := 0, 0

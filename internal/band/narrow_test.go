@@ -40,7 +40,7 @@ func TestNarrowLU(t *testing.T) {
 					diagonal = 1.5
 				}
 				a := randomBand(rng, n, w[0], w[1], diagonal)
-				checkFactors(t, rng, newNarrow(n, min(n, a.Lower), min(n, a.Upper), false), n, a, false)
+				checkFactors(t, rng, newNarrow(n, min(n, a.Lower), min(n, a.Upper)), n, a, false)
 			}
 		}
 	})
@@ -56,7 +56,7 @@ func TestNarrowLUWithEveryColumnExchanged(t *testing.T) {
 				_, column := a.Column(j, nil)
 				column[0] *= 3
 			}
-			f := newNarrow(n, width, width, false)
+			f := newNarrow(n, width, width)
 			if err := f.Factor(nil, a, nil); err != nil || len(f.exchanges) < n/2 {
 				t.Fatal(len(f.exchanges), err)
 			}
@@ -66,7 +66,7 @@ func TestNarrowLUWithEveryColumnExchanged(t *testing.T) {
 	})
 }
 
-func TestNarrowLDLT(t *testing.T) {
+func TestTiledLDLT(t *testing.T) {
 	withAndWithoutVectors(t, func(t *testing.T, rng *rand.Rand) {
 		for _, n := range []int{1, 2, 3, 4, 5, 63, 64, 65, 210, 420} {
 			for _, width := range []int{0, 1, 2, 3, 4, 5, 13, 14, 80} {
@@ -75,7 +75,7 @@ func TestNarrowLDLT(t *testing.T) {
 				}
 				for _, height := range []func() int{func() int { return width }, func() int { return rng.IntN(width + 1) }} {
 					a := randomProfile(rng, n, height)
-					checkFactors(t, rng, newNarrow(n, a.tallest()-1, a.tallest()-1, true), n, a, true)
+					checkFactors(t, rng, newTiled(n, a.Top), n, a, true)
 				}
 			}
 		}

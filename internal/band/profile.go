@@ -3,6 +3,8 @@ package band
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -39,15 +41,20 @@ func (a *Profile) Column(j int, _ []float64) (int, []float64) {
 	return first, a.Values[lo:hi]
 }
 
-func (a *Profile) load(cells []float64, offset, stride, lo, hi int) {
-	_, start, _ := a.Span(lo)
-	cache.Prefetch(a.Values, start+prefetchDistance, int(a.End[hi-1])+prefetchDistance)
-	pastDiagonal := offset + lo*(stride+1) + 1
-	for _, end := range a.End[lo:hi] {
-		column := a.Values[start:end]
-		copy(cells[pastDiagonal-len(column):], column)
-		start, pastDiagonal = int(end), pastDiagonal+stride+1
+// wholeQuads returns how many of the columns lo:hi the assembly takes, and where they start. lo starts a quad.
+func (a *Profile) wholeQuads(lo, hi int) (count, start int) {
+	_, start, _ = a.Span(lo)
+	_ = a.Values[a.End[hi-1]-1]
+	return vectorPart(hi - lo), start
+}
+
+// copyQuads lays out the leading columns of lo:hi as a tiledLDLT does, and returns how many it has done.
+func (a *Profile) copyQuads(tiles []float64, lo, hi int) int {
+	done, start := a.wholeQuads(lo, hi)
+	if done > 0 {
+		copyQuadsVector(lo, lo+done, start, &a.End[0], &a.Values[0], &tiles[0])
 	}
+	return done
 }
 
 // Diagonal is as for Matrix.
@@ -60,40 +67,45 @@ func (a *Profile) Diagonal(to []float64, first int) {
 // Residual is as for Matrix.
 func (a *Profile) Residual(team *par.Team, r, b, x []float64) {
 	copy(r, b)
-	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) {
-		var above batch
-		a.list(&above, lo, hi)
-		above.subProduct(r, x)
-		r, x, dots, values := r[lo:hi], x[lo:hi], above.dots[:hi-lo], a.Values
-		for k, end := range a.End[lo:hi] {
-			r[k] -= dots[k] + values[end-1]*x[k]
+	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) { a.subProduct(r[:hi], x[:hi], lo, hi) })
+}
+
+// subProduct does r -= A x for the columns lo:hi and their mirrors.
+func (a *Profile) subProduct(r, x []float64, lo, hi int) {
+	done, start := a.wholeQuads(lo, hi)
+	if done > 0 {
+		subQuadProductsVector(lo, lo+done, start, &a.End[0], &a.Values[0], &x[0], &r[0])
+	}
+	for j := lo + done; j < hi; j++ {
+		first, column := a.Column(j, nil)
+		for k, v := range column[:j-first] {
+			r[first+k] -= v * x[j]
 		}
-	})
+		r[j] -= floats.Dot(column, x[first:j+1])
+	}
 }
 
 // AddRowSums is as for Matrix.
 func (a *Profile) AddRowSums(team *par.Team, plain, scaled, scale []float64) {
-	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) {
-		var above batch
-		a.list(&above, lo, hi)
-		above.addSizes(plain, scaled, scale)
-		plain, scaled, scale, values := plain[lo:hi], scaled[lo:hi], scale[lo:hi], a.Values
-		for k, end := range a.End[lo:hi] {
-			diagonal := math.Abs(values[end-1])
-			plain[k] += above.sums[k] + diagonal
-			scaled[k] += above.dots[k] + diagonal*scale[k]
-		}
-	})
+	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) { a.addSizes(plain[:hi], scaled[:hi], scale[:hi], lo, hi) })
 }
 
-// list makes b the columns lo:hi, without their diagonal.
-func (a *Profile) list(b *batch, lo, hi int) {
-	b.values, b.ahead, b.lo, b.hi = a.Values[:a.End[hi-1]], prefetchDistance, lo, hi
-	_, start, _ := a.Span(lo)
-	spans := b.spans[:hi-lo]
-	for k, end := range a.End[lo:hi] {
-		origin := int(end) - 1 - (lo + k)
-		spans[k], start = span{start - origin, lo + k, origin}, int(end)
+// addSizes is AddRowSums for the columns lo:hi and their mirrors.
+func (a *Profile) addSizes(plain, scaled, scale []float64, lo, hi int) {
+	done, start := a.wholeQuads(lo, hi)
+	if done > 0 {
+		addQuadSizesVector(lo, lo+done, start, &a.End[0], &a.Values[0], &scale[0], &plain[0], &scaled[0])
+	}
+	for j := lo + done; j < hi; j++ {
+		first, column := a.Column(j, nil)
+		var sum, dot float64
+		for k, v := range column {
+			i, size := first+k, math.Abs(v)
+			if sum, dot = sum+size, dot+size*scale[i]; i < j {
+				plain[i], scaled[i] = plain[i]+size, scaled[i]+size*scale[j]
+			}
+		}
+		plain[j], scaled[j] = plain[j]+sum, scaled[j]+dot
 	}
 }
 

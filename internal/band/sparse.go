@@ -88,9 +88,12 @@ func (a upperTriangle) Column(j int, scratch []float64) (int, []float64) {
 	return a.expand(a.start[j], a.diagonal[j]+1, scratch)
 }
 
-func (a upperTriangle) load(cells []float64, offset, stride, lo, hi int) {
-	for j := lo; j < hi; j++ {
-		a.scatter(cells, offset+j*stride, a.start[j], a.diagonal[j]+1)
+// spread puts each entry of column j in to[stride*row].
+func (a upperTriangle) spread(to []float64, stride, j int) {
+	lo, hi := a.start[j], a.diagonal[j]+1
+	values := a.Values[lo:hi]
+	for k, i := range a.rows[lo:hi] {
+		to[stride*int(i)] = values[k]
 	}
 }
 

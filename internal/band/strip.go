@@ -10,10 +10,9 @@ import (
 // read once and the factors are written once.
 //
 // Entry (origin+i, origin+j) is cells[i+j*stride], as in a full matrix: the columns overlap, but not
-// within the band, its fill, and the zeros that make whole vectors of them. A symmetric band has only
-// its upper triangle.
+// within the band, its fill, and the zeros that make whole vectors of them.
 type strip struct {
-	*narrow
+	*narrowLU
 	cells        []float64
 	stride       int
 	steps, ahead int // the columns to eliminate between slides, and those past them that they reach
@@ -25,12 +24,9 @@ type strip struct {
 	row, column []float64 // the pivot's, before they are scaled
 }
 
-func planStrip(f *narrow) *strip {
-	s := &strip{narrow: f, ahead: (f.width + 1) * lanes}
-	s.steps, s.stride = min(max(64, 4*s.ahead), roundUp(f.n, lanes)), s.ahead+lanes
-	if !f.symmetric {
-		s.stride += roundUp(f.lower+f.upper, lanes)
-	}
+func planStrip(f *narrowLU) *strip {
+	s := &strip{narrowLU: f, ahead: (f.width + 1) * lanes}
+	s.steps, s.stride = min(max(64, 4*s.ahead), roundUp(f.n, lanes)), s.ahead+lanes+roundUp(f.lower+f.upper, lanes)
 	s.stride |= lanes // a power of two would crowd the columns into a few sets of the cache
 	return s
 }
@@ -68,13 +64,7 @@ func (s *strip) factor(a Columns) error {
 			}
 		}
 	}
-	inverses := s.inverses[s.origin:][:end]
-	for k, pivot := range s.pivots[s.origin:][:end] {
-		if !usable(pivot, inverses[k]) {
-			return &PivotError{s.origin + k, pivot}
-		}
-	}
-	return nil
+	return checkPivots(s.pivots, s.inverses, s.origin, s.origin+end)
 }
 
 // loader is a Columns that can copy many at once. Calls cost more than the short columns themselves.
@@ -94,7 +84,7 @@ func (s *strip) load(a Columns, end int) {
 	} else if s.loaded < end {
 		many.load(s.cells, offset, s.stride, s.loaded, end)
 	}
-	for j := s.loaded; j < end && !s.symmetric; j++ {
+	for j := s.loaded; j < end; j++ {
 		s.below.lengths[j] = vectorsUpTo(j, j+s.lower)
 	}
 	s.loaded = end
@@ -125,17 +115,10 @@ func (s *strip) exchange(k int) {
 func (s *strip) eliminate(from, to int) (next int) {
 	right, below := s.right.values[(s.origin+from)*s.width*lanes:], s.below.values[s.stored:cap(s.below.values)]
 	pivots, inverses, lengths := s.pivots[s.origin:], s.inverses[s.origin:], s.below.lengths[s.origin:]
-	switch {
-	case !useVectors:
+	if useVectors {
+		next = eliminateVector(from, to, &s.cells[0], s.stride, &s.row[0], &s.column[0], &pivots[0], &inverses[0], &right[0], s.width, &below[0], &lengths[0])
+	} else {
 		next = s.eliminatePortably(from, to, right, below)
-	case s.symmetric:
-		next = eliminateSymmetricVector(from, to, &s.cells[0], s.stride, &s.row[0], &s.row[0], &pivots[0], &inverses[0], &right[0], s.width, nil, nil)
-	default:
-		next = eliminateGeneralVector(from, to, &s.cells[0], s.stride, &s.row[0], &s.column[0], &pivots[0], &inverses[0], &right[0], s.width, &below[0], &lengths[0])
-	}
-	if s.symmetric {
-		s.stored += (next - from) * s.width * lanes
-		return next
 	}
 	for _, length := range lengths[from:next] {
 		s.stored += int(length) * lanes
@@ -150,22 +133,15 @@ func (s *strip) eliminatePortably(from, to int, right, below []float64) (next in
 		s.pivots[s.origin+k], s.inverses[s.origin+k] = pivot, inverse
 		row, column := right[:s.width*lanes], s.column[:lanes*int(s.below.lengths[s.origin+k])]
 		gather(row, s.cells[k+start*s.stride:], s.stride)
-		if clear(row[:skip]); s.symmetric {
-			copy(column, row)
-		} else {
-			if math.Abs(row[largest(row)]) > math.Abs(pivot) {
-				return k
-			}
-			copy(column, s.cells[start+k*s.stride:])
-			clear(column[:skip])
-			scale(below[:copy(below, column)], inverse)
+		if clear(row[:skip]); math.Abs(row[largest(row)]) > math.Abs(pivot) {
+			return k
 		}
+		copy(column, s.cells[start+k*s.stride:])
+		clear(column[:skip])
+		scale(below[:copy(below, column)], inverse)
 		scale(row, inverse)
 		for j := skip; j < skip+s.upper; j++ {
 			cells, factor := s.cells[start+(start+j)*s.stride:][:len(column)], row[j]
-			if s.symmetric {
-				cells = cells[:j+1]
-			}
 			for i := range cells {
 				cells[i] -= column[i] * factor
 			}

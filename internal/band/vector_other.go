@@ -12,10 +12,17 @@ var (
 
 	moveTransposedVector, copyTransposedVector func(n int, to *float64, toStride int, a, b, c, d *float64)
 
-	eliminateSymmetricVector, eliminateGeneralVector func(from, to int, cells *float64, stride int,
+	eliminateVector func(from, to int, cells *float64, stride int,
 		row, column, pivots, inverses, right *float64, width int, below *float64, lengths *uint8) int
 	forwardVector, backwardVector func(from, to int, values *float64, at int, lengths *uint8, x *float64) int
 
-	subProductVector func(count int, spans *int, values *float64, ahead int, own, x, r, dots *float64)
-	addSizesVector   func(count int, spans *int, values *float64, ahead int, own, scale, plain, scaled, sums, dots *float64)
+	eliminateQuadsVector                    func(from, to int, start *int, u, unscaled, pivots, inverses *float64)
+	forwardQuadsVector, backwardQuadsVector func(quads int, start *int, u *float64, vectors [][]float64)
+
+	copyQuadsVector       func(lo, hi, start int, end *int32, values, tiles *float64)
+	subQuadProductsVector func(lo, hi, start int, end *int32, values, x, r *float64)
+	addQuadSizesVector    func(lo, hi, start int, end *int32, values, scale, plain, scaled *float64)
+
+	subProductVector func(count int, spans *int, values *float64, ahead int, own, r *float64)
+	addSizesVector   func(count int, spans *int, values *float64, ahead int, own, plain, scaled *float64)
 )

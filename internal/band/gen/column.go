@@ -51,20 +51,13 @@ func transpose(name string, move bool) {
 	to, toStride, nothing := emit.Argument("to"), emit.Argument("toStride"), emit.Zero()
 	columns := [4]reg.Register{emit.Argument("a"), emit.Argument("b"), emit.Argument("c"), emit.Argument("d")}
 	loop(func(at place) {
-		var pairs [4]reg.VecVirtual // of columns 0 and 1: even rows, odd rows; then of 2 and 3
-		for j := 0; j < 4; j += 2 {
-			left, right := load(at(columns[j])), load(at(columns[j+1]))
-			if move {
-				build.VMOVUPD(nothing, at(columns[j]))
-				build.VMOVUPD(nothing, at(columns[j+1]))
+		var entries tile
+		for j, column := range columns {
+			if entries[j] = load(at(column)); move {
+				build.VMOVUPD(nothing, at(column))
 			}
-			pairs[j], pairs[j+1] = build.YMM(), build.YMM()
-			build.VUNPCKLPD(right, left, pairs[j])
-			build.VUNPCKHPD(right, left, pairs[j+1])
 		}
-		for i := range 4 {
-			row, halves := build.YMM(), [2]operand.U8{0x20, 0x31}
-			build.VPERM2F128(halves[i/2], pairs[2+i%2], pairs[i%2], row)
+		for _, row := range entries.transposed() {
 			build.VMOVUPD(row, emit.At(to, 0))
 			build.LEAQ(emit.Indexed(to, toStride, 8), to)
 		}

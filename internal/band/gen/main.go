@@ -2,6 +2,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -16,12 +18,16 @@ const lanes, vectorBytes = 4, 32
 // the first or the last lanes.
 var masks operand.Mem
 
+// unit holds the number 1.
+var unit operand.Mem
+
 func main() {
 	build.ConstraintExpr("!noasm")
 	masks = build.GLOBL("masks", attr.RODATA|attr.NOPTR)
 	for i := range 3 * lanes {
 		build.DATA(8*i, operand.U64(-uint64(i/lanes%2)))
 	}
+	unit = build.ConstData("unit", operand.U64(math.Float64bits(1)))
 
 	largest()
 	scale()
@@ -29,11 +35,15 @@ func main() {
 	transpose("moveTransposedVector", true)
 	transpose("copyTransposedVector", false)
 
-	eliminate("eliminateSymmetricVector", true)
-	eliminate("eliminateGeneralVector", false)
+	eliminate()
 	forward()
 	backward()
 
+	eliminateQuads()
+	forwardQuads()
+	backwardQuads()
+
+	profileKernels()
 	subProduct()
 	addSizes()
 	build.Generate()

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -15,7 +13,6 @@ const factorsAhead = 2048
 
 // step holds the registers of an elimination.
 type step struct {
-	symmetric       bool
 	k, start        reg.Register // the pivot's place, and that of the first vector past it
 	stride, stride3 reg.Register // one and three columns of the window, in bytes
 	right, below    reg.Register // where the factors go on
@@ -23,12 +20,12 @@ type step struct {
 }
 
 // eliminate is the twin of (*strip).eliminatePortably.
-func eliminate(name string, symmetric bool) {
-	emit.Function(name, "func(from, to int, cells *float64, stride int, row, column, pivots, inverses, right *float64, width int, below *float64, lengths *uint8) int")
-	s := &step{symmetric: symmetric, k: emit.Argument("from"), stride: emit.Argument("stride"), right: emit.Argument("right"), below: emit.Argument("below")}
+func eliminate() {
+	emit.Function("eliminateVector", "func(from, to int, cells *float64, stride int, row, column, pivots, inverses, right *float64, width int, below *float64, lengths *uint8) int")
+	s := &step{k: emit.Argument("from"), stride: emit.Argument("stride"), right: emit.Argument("right"), below: emit.Argument("below")}
 	build.SHLQ(operand.U8(3), s.stride)
 	s.stride3 = address(emit.Indexed(s.stride, s.stride, 2))
-	one := broadcast(build.ConstData(name+"One", operand.U64(math.Float64bits(1))))
+	one := broadcast(unit)
 
 	build.Label("step")
 	var lane reg.Register
@@ -44,9 +41,7 @@ func eliminate(name string, symmetric bool) {
 	build.CMPQ(s.k, parameter("to"))
 	build.JL(operand.LabelRef("step"))
 
-	if !symmetric {
-		build.Label("exchange")
-	}
+	build.Label("exchange")
 	build.Store(s.k, build.ReturnIndex(0))
 	emit.Leave()
 }
@@ -69,10 +64,7 @@ func (s *step) across(first reg.Register) [lanes]operand.Mem {
 func (s *step) storeRow(pivot reg.VecVirtual) {
 	from, mask, unscaled := s.cell(s.k, s.start), build.YMM(), emit.Argument("row")
 	build.VMOVUPD(s.after, mask)
-	var sign, largest reg.VecVirtual
-	if !s.symmetric {
-		sign, largest = signBits(), emit.Zero()
-	}
+	sign, largest := signBits(), emit.Zero()
 	emit.CountDown("row", emit.Argument("width"), func() {
 		row, upperHalf, entries := build.YMM(), build.XMM(), s.across(from)
 		for half, into := range [2]reg.Register{row.AsX(), upperHalf} {
@@ -82,10 +74,8 @@ func (s *step) storeRow(pivot reg.VecVirtual) {
 		build.VINSERTF128(operand.U8(1), upperHalf, row, row)
 		build.VANDPD(mask, row, row)
 		build.VMOVUPD(row, emit.At(unscaled, 0))
-		if !s.symmetric {
-			build.VANDNPD(row, sign, mask)
-			build.VMAXPD(largest, mask, largest) // passes over a NaN
-		}
+		build.VANDNPD(row, sign, mask)
+		build.VMAXPD(largest, mask, largest) // passes over a NaN
 		build.VMULPD(s.inverse, row, row)
 		build.VMOVUPD(row, emit.At(s.right, 0))
 		build.PREFETCHT0(emit.At(s.right, factorsAhead))
@@ -94,22 +84,16 @@ func (s *step) storeRow(pivot reg.VecVirtual) {
 		emit.Advance(unscaled, vectorBytes)
 		emit.Advance(s.right, vectorBytes)
 	})
-	if !s.symmetric {
-		const lessThan = 0x11
-		build.VANDNPD(pivot, sign, pivot)
-		build.VCMPPD(operand.U8(lessThan), largest, pivot, mask)
-		build.VTESTPD(mask, mask)
-		build.JNZ(operand.LabelRef("exchange"))
-	}
+	const lessThan = 0x11
+	build.VANDNPD(pivot, sign, pivot)
+	build.VCMPPD(operand.U8(lessThan), largest, pivot, mask)
+	build.VTESTPD(mask, mask)
+	build.JNZ(operand.LabelRef("exchange"))
 }
 
-// storeColumn finds the column of L. It returns the vectors to update in the first four columns.
+// storeColumn finds the column of L. It returns its length in vectors.
 func (s *step) storeColumn() (height reg.Register) {
 	height = build.GP64()
-	if s.symmetric {
-		build.MOVQ(operand.U32(1), height)
-		return height
-	}
 	build.MOVBQZX(emit.Indexed(emit.Argument("lengths"), s.k, 1), height)
 	from, column := s.cell(s.start, s.k), emit.Argument("column")
 	emit.CountDown("column", copyOf(height), func() {
@@ -148,9 +132,6 @@ func (s *step) update(height reg.Register) {
 			emit.Advance(tile, vectorBytes)
 			emit.Advance(column, vectorBytes)
 		})
-		if s.symmetric {
-			build.INCQ(height)
-		}
 		build.LEAQ(emit.Indexed(top, s.stride, lanes), top)
 		emit.Advance(row, vectorBytes)
 	})

@@ -10,25 +10,21 @@ import (
 
 // subProduct is the twin of (*batch).subProduct.
 func subProduct() {
-	emit.Function("subProductVector", "func(count int, spans *int, values *float64, ahead int, own, x, r, dots *float64)")
-	x, r := emit.Argument("x"), emit.Argument("r")
-	eachSpan([]string{"dots"}, func(i reg.Register, a, own reg.VecVirtual, dots []reg.VecVirtual) {
-		sum := load(emit.Indexed(r, i, 8))
-		build.VFNMADD231PD(a, own, sum)
-		build.VMOVUPD(sum, emit.Indexed(r, i, 8))
-		build.VFMADD231PD(emit.Indexed(x, i, 8), a, dots[0])
+	emit.Function("subProductVector", "func(count int, spans *int, values *float64, ahead int, own, r *float64)")
+	r := emit.Argument("r")
+	eachSpan(func(i reg.Register, a, own reg.VecVirtual) {
+		build.VFNMADD213PD(emit.Indexed(r, i, 8), own, a)
+		build.VMOVUPD(a, emit.Indexed(r, i, 8))
 	})
 }
 
 // addSizes is the twin of (*batch).addSizes.
 func addSizes() {
-	emit.Function("addSizesVector", "func(count int, spans *int, values *float64, ahead int, own, scale, plain, scaled, sums, dots *float64)")
-	scale, plain, scaled, sign := emit.Argument("scale"), emit.Argument("plain"), emit.Argument("scaled"), signBits()
-	eachSpan([]string{"sums", "dots"}, func(i reg.Register, a, own reg.VecVirtual, totals []reg.VecVirtual) {
+	emit.Function("addSizesVector", "func(count int, spans *int, values *float64, ahead int, own, plain, scaled *float64)")
+	plain, scaled, sign := emit.Argument("plain"), emit.Argument("scaled"), signBits()
+	eachSpan(func(i reg.Register, a, own reg.VecVirtual) {
 		sum := build.YMM()
 		build.VANDNPD(a, sign, a)
-		build.VADDPD(a, totals[0], totals[0])
-		build.VFMADD231PD(emit.Indexed(scale, i, 8), a, totals[1])
 		build.VADDPD(emit.Indexed(plain, i, 8), a, sum)
 		build.VMOVUPD(sum, emit.Indexed(plain, i, 8))
 		build.VFMADD213PD(emit.Indexed(scaled, i, 8), own, a)
@@ -37,17 +33,13 @@ func addSizes() {
 }
 
 // eachSpan emits the loop over the columns and their vectors. body gets a vector's first row, its
-// entries with zeros around them, and the column's own value. What it adds to a total is stored, for
-// each column, in the array of that name.
-func eachSpan(arrays []string, body func(i reg.Register, a, own reg.VecVirtual, totals []reg.VecVirtual)) {
+// entries with zeros around them, and the column's own value.
+func eachSpan(body func(i reg.Register, a, own reg.VecVirtual)) {
 	const firstAt, endAt, originAt, spanBytes = 0, 8, 16, 24
 	span, j := emit.Argument("spans"), build.GP64()
 	build.XORQ(j, j)
 	build.Label("column")
-	own, totals := broadcast(emit.Indexed(emit.Argument("own"), j, 8)), make([]reg.VecVirtual, len(arrays))
-	for k := range totals {
-		totals[k] = emit.Zero()
-	}
+	own := broadcast(emit.Indexed(emit.Argument("own"), j, 8))
 	field := func(offset int) reg.Register {
 		value := build.GP64()
 		build.MOVQ(emit.At(span, offset), value)
@@ -61,7 +53,7 @@ func eachSpan(arrays []string, body func(i reg.Register, a, own reg.VecVirtual, 
 		a := build.YMM()
 		build.VMASKMOVPD(emit.Indexed(column, i, 8), mask, a)
 		build.PREFETCHT0(emit.Indexed(ahead, i, 8))
-		body(i, a, own, totals)
+		body(i, a, own)
 	}
 	build.SUBQ(i, left)
 	build.JMP(operand.LabelRef("test"))
@@ -76,10 +68,6 @@ func eachSpan(arrays []string, body func(i reg.Register, a, own reg.VecVirtual, 
 	build.VANDPD(lanesBefore(left), mask, mask)
 	vector()
 
-	for k, name := range arrays {
-		fold(build.VADDPD, totals[k])
-		build.VMOVSD(totals[k].AsX(), emit.Indexed(emit.Argument(name), j, 8))
-	}
 	emit.Advance(span, spanBytes)
 	build.INCQ(j)
 	build.CMPQ(j, parameter("count"))
