@@ -20,7 +20,7 @@ const (
 	IterationLimit = Status(solve.IterationLimit) // an iterative method ran out of iterations
 	Breakdown      = Status(solve.Breakdown)      // an iterative method or its preconditioner could not go on
 	Stagnation     = Status(solve.Stagnation)     // an iterative method stopped making progress
-	Inaccurate     = Status(solve.Inaccurate)     // a direct solve missed its backward error
+	Inaccurate     = Status(solve.Inaccurate)     // a direct solve missed its backward error, or x has no sure digit
 	NotFinite      = Status(solve.NotFinite)      // a NaN or Inf in the system, or an overflow in x
 	WrongMethod    = Status(solve.WrongMethod)    // the method asked for does not fit the matrix
 	OutOfMemory    = Status(solve.OutOfMemory)    // the method needs more memory than there is

@@ -60,7 +60,7 @@ enum {
     FEI_GO_STATUS_ITERATION_LIMIT = 3, /* an iterative method ran out of iterations */
     FEI_GO_STATUS_BREAKDOWN = 4,       /* an iterative method or its preconditioner could not go on */
     FEI_GO_STATUS_STAGNATION = 5,      /* an iterative method stopped making progress */
-    FEI_GO_STATUS_INACCURATE = 6,      /* a direct solve missed its backward error */
+    FEI_GO_STATUS_INACCURATE = 6,      /* a direct solve missed its backward error, or x has no sure digit */
     FEI_GO_STATUS_NOT_FINITE = 7,      /* a NaN or Inf in the system, or an overflow in x */
     FEI_GO_STATUS_WRONG_METHOD = 8,    /* the method asked for does not fit the matrix */
     FEI_GO_STATUS_OUT_OF_MEMORY = 9,   /* the method needs more memory than there is */

@@ -40,6 +40,7 @@ type checker struct {
 
 	probed, singular bool
 	condition        float64 // an estimate, for the scaled matrix
+	largestCol       float64 // of the scaling
 	zero             float64 // the singular value under which that matrix is singular
 	estimate         float64 // Report.Condition, once it is asked for
 
@@ -53,6 +54,8 @@ type iterate struct {
 	spare     []float64 // while x is the answer itself, where it moves if it must be refined
 	now, best quality
 	steps     int
+
+	size, scaledSize float64 // ‖x‖∞ when it was last measured, in the given units and the scaled ones
 }
 
 func (c *checker) reset(engine Factorization, facts Facts, single bool) {
@@ -74,6 +77,7 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 		}
 	}()
 	var worst quality
+	var sensitivity float64
 	for lo := 0; lo < len(j.b) || !c.probed; lo += vectorsAtOnce {
 		hi := min(len(j.b), lo+vectorsAtOnce)
 		iterates, err := c.firstSolve(j, a, j.b[lo:hi], j.x[lo:hi])
@@ -90,6 +94,11 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 			if err = c.refine(j, a, group); err != nil {
 				return err
 			}
+			moved, err := c.sensitivity(j, group)
+			if err != nil {
+				return err
+			}
+			sensitivity = max(sensitivity, moved)
 		}
 		for _, it := range iterates {
 			worst = worst.worse(it.best)
@@ -97,10 +106,10 @@ func (c *checker) solve(j *job, a operator, indefinite bool) error {
 		}
 		j.report.Residual, j.report.BackwardError = worst.residual, worst.normwise
 	}
-	return c.verdict(j, worst)
+	return c.verdict(j, worst, sensitivity)
 }
 
-func (c *checker) verdict(j *job, worst quality) error {
+func (c *checker) verdict(j *job, worst quality, sensitivity float64) error {
 	switch {
 	case c.singular && !worst.consistent():
 		return errInconsistent
@@ -112,6 +121,8 @@ func (c *checker) verdict(j *job, worst quality) error {
 		return failed(NotFinite, "the solution overflows")
 	case worst.rowwise > acceptableError || c.single && worst.rowwise > 2*targetError:
 		return failed(Inaccurate, "the backward error is %.1e even after refinement", worst.rowwise)
+	case sensitivity > sensitivityLimit:
+		return failed(Inaccurate, "the solution has no sure digit: the rounding error of the right-hand side moves it by %.2g times its size", sensitivity)
 	}
 	return nil
 }

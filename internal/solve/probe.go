@@ -57,11 +57,13 @@ func (c *checker) finishProbe(j *job, a operator, probe []float64) (err error) {
 	if c.single {
 		epsilon = float64(dense.Epsilon[float32]())
 	}
-	norm := 0.0
-	for _, sum := range scaling.ScaledRowSum {
-		norm = larger(norm, sum)
+	var norm, col float64
+	for i, sum := range scaling.ScaledRowSum {
+		norm, col = larger(norm, sum), larger(col, scaling.Col[i])
 	}
-	norm = comm.Reduce(j.A.Comm, norm, comm.Max)
+	most := []float64{norm, col}
+	j.A.Comm.AllReduce(most, comm.Max)
+	norm, c.largestCol = most[0], most[1]
 	limit := 1 / (4 * epsilon * min(max(norm, 4), 64))
 
 	inverseNorm := c.scaledLength(j, probe) // ‖Â⁻¹z‖₂, whose expected square is that of ‖Â⁻¹‖ by Frobenius

@@ -66,6 +66,7 @@ func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 	j.A.Comm.AllReduce(squares, comm.Sum)
 	for k, it := range iterates {
 		size, most, sum := sizes[sizeCount*k:], maxima[3*k:], squares[2*k:]
+		it.size, it.scaledSize = size[sizeX], size[sizeScaledX]
 		it.now = quality{math.Sqrt(ratio(sum[0], sum[1])), ratio(most[0], size[sizeA]*size[sizeX]+size[sizeB]), most[1], most[2]}
 		if !dense.Finite(size[sizeX]) || !dense.Finite(most[0]) {
 			it.now = quality{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}

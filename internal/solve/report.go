@@ -17,7 +17,7 @@ const (
 	IterationLimit Status = 3  // an iterative method ran out of iterations
 	Breakdown      Status = 4  // an iterative method or its preconditioner could not go on
 	Stagnation     Status = 5  // an iterative method stopped making progress
-	Inaccurate     Status = 6  // a direct solve missed its backward error even after refinement
+	Inaccurate     Status = 6  // a direct solve missed its backward error, or x has no sure digit
 	NotFinite      Status = 7  // a NaN or Inf in the system, or an overflow in its solution
 	WrongMethod    Status = 8  // the method asked for does not fit the matrix
 	OutOfMemory    Status = 9  // the method needs more memory than there is

@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fei-go/fei-go/internal/model/modeltest"
+)
+
+// weakTriangle is lower triangular, with entries near 1 below a diagonal of about the given size.
+func weakTriangle(rng *rand.Rand, n int, diagonal float64) [][]float64 {
+	rows := make([][]float64, n)
+	for i := range rows {
+		rows[i] = make([]float64, n)
+		for j := max(0, i-2); j <= i; j++ {
+			rows[i][j] = 0.5 + rng.Float64()
+		}
+		rows[i][i] *= diagonal
+	}
+	return rows
+}
+
+// substituteExactly solves with a lower triangle in rational numbers.
+func substituteExactly(rows [][]float64, b []float64) []float64 {
+	rational := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
+	exact, x := make([]*big.Rat, len(b)), make([]float64, len(b))
+	for i, row := range rows {
+		sum := rational(b[i])
+		for j, v := range row[:i] {
+			sum.Sub(sum, new(big.Rat).Mul(rational(v), exact[j]))
+		}
+		exact[i] = sum.Quo(sum, rational(row[i]))
+		x[i], _ = exact[i].Float64()
+	}
+	return x
+}
+
+func TestAnAnswerOfMagnifiedRoundingIsRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for trial := range 120 {
+		n, diagonal := 2+trial%12, math.Pow(10, -float64(1+trial%10))
+		rows := weakTriangle(rng, n, diagonal)
+		a, b := modeltest.FromRows(rows...), make([]float64, n)
+		for i := range b {
+			b[i] = 1 + rng.Float64()
+		}
+		check := func(b []float64, mustSolve, mustRefuse bool) {
+			options := directOptions(func(o *Options) { o.Method = []Method{Direct, Band, Auto}[trial%3] })
+			x, report := solveOnRanks(t, a, b, [][]int{{0, n}, {0, n / 2, n}}[trial/12%2], options)
+			want, inf := substituteExactly(rows, b), math.Inf(1)
+			off := floats.Distance(x, want, inf) / floats.Norm(want, inf)
+			refused := report.Status == Inaccurate && strings.Contains(report.Message, "no sure digit")
+			if report.Status == Solved && (mustRefuse || !(off < 0.1)) || report.Status != Solved && (mustSolve || !refused) {
+				t.Errorf("order %d, diagonal %g: off by %.1e, with %+v", n, diagonal, off, report)
+			}
+		}
+		// Any load has a huge solution with all its digits, unless it is made to have a small one.
+		check(b, true, false)
+		growth := math.Pow(diagonal, float64(1-n))
+		check(times(a, b), growth < 1e9, growth > 1e20)
+	}
+}
