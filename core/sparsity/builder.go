@@ -89,9 +89,11 @@ func (b *Builder) AddEntries(i int, columns []int32) error {
 		return err
 	}
 	// The row can move several times, to rooms that add up to less than twice the last.
-	if err := b.reserve(2 * room(int(b.length[i])+len(columns))); err != nil {
+	outgrown, err := b.reserve(2 * room(int(b.length[i])+len(columns)))
+	if err != nil {
 		return err
 	}
+	defer mem.Free(outgrown) // not sooner: the columns may be a row of it
 	for _, j := range columns {
 		row := b.row(i)
 		place, found := slices.BinarySearch(row, j)
@@ -130,19 +132,18 @@ func (b *Builder) Print(w io.Writer) error { return printRows(w, b.rows, b.row) 
 
 func (b *Builder) row(i int) []int32 { return b.pool[b.first[i]:][:b.length[i]] }
 
-// reserve makes sure that the pool can take the given number of further items.
-func (b *Builder) reserve(items int) error {
+// reserve makes sure that the pool can take the given number of further items. If that takes a new
+// pool, the caller frees the old one.
+func (b *Builder) reserve(items int) (outgrown []int32, err error) {
 	if len(b.pool)+items <= cap(b.pool) {
-		return nil
+		return nil, nil
 	}
 	pool, err := mem.Alloc[int32](2 * (len(b.pool) + items))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	pool = pool[:copy(pool, b.pool)]
-	mem.Free(b.pool)
-	b.pool = pool
-	return nil
+	outgrown, b.pool = b.pool, pool[:copy(pool, b.pool)]
+	return outgrown, nil
 }
 
 // room returns the space of a row of the given length.

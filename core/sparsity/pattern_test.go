@@ -208,6 +208,22 @@ func TestBuilderKeepsOnlyChosenRows(t *testing.T) {
 	}
 }
 
+func TestBuilderTakesOneOfItsOwnRows(t *testing.T) {
+	const n = 200
+	defer mem.StartTrial(func() bool { return false })() // so that a freed pool cannot be read
+	var b Builder
+	defer b.Close()
+	must.Do(b.Reinit(n, n))
+	want := []int32{0, 7, 8, n - 1}
+	must.Do(b.AddEntries(0, want))
+	for i := 1; i < n; i++ {
+		must.Do(b.AddEntries(i, must.Get(b.Row(i-1))))
+		if got := must.Get(b.Row(i)); !slices.Equal(got, want) {
+			t.Fatalf("row %d is %v, want %v", i, got, want)
+		}
+	}
+}
+
 // An arrow has one full row and column: quadratic work on it would never end.
 func TestLargeArrowFreesItsMemory(t *testing.T) {
 	const n = 300_000
