@@ -25,7 +25,8 @@ func outside(kind Kind, value float64, i, j int32) error {
 // spans gives the first row of column j, and the places lo:hi of its entries.
 type spans func(j int) (first, lo, hi int)
 
-// checkSpans finds a value that is not 0 and has no place. Of a profile it looks at the upper triangle.
+// checkSpans finds a value that is not 0 and has no place. Of a profile it looks at the upper triangle,
+// and at its mirror if the element is square.
 func (e *element) checkSpans(kind Kind, span spans) error {
 	top, bottom := e.n, -1
 	for _, i := range e.rows {
@@ -46,8 +47,15 @@ func (e *element) checkSpans(kind Kind, span spans) error {
 			continue
 		}
 		for r, v := range e.column(c) {
-			if i := e.rows[r]; v != 0 && e.has(i) && (int(i) < first || int(i) >= end) {
+			i := e.rows[r]
+			if !e.has(i) || first <= int(i) && int(i) < end {
+				continue
+			}
+			if v != 0 {
 				return outside(kind, v, i, j)
+			}
+			if kind == Profile && len(e.cols) == len(e.rows) && e.column(r)[c] != 0 {
+				return outside(kind, e.column(r)[c], j, i)
 			}
 		}
 	}

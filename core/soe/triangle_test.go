@@ -92,3 +92,17 @@ func TestProfileNamesABadEntryOfEitherTriangle(t *testing.T) {
 		}
 	}
 }
+
+func TestProfileLosesNoLowerEntryBesideALargeDiagonal(t *testing.T) {
+	s := unitProfile(t)
+	before := slices.Clone(s.A())
+	for _, err := range []error{
+		s.AddA([]float64{1e12, 50, 0, 1e12}, []int32{0, 2}, 1),
+		s.AddA([]float64{1e12, 0, 50, 1e12}, []int32{2, 0}, 1),
+	} {
+		if !errors.Is(err, core.ErrRange) || !strings.Contains(err.Error(), "50 for row 2, column 0") {
+			t.Errorf("got %v", err)
+		}
+	}
+	expect(t, "A", s.A(), before)
+}
