@@ -86,7 +86,8 @@ int fei_go_soe_solve(fei_go_soe *soe);
 
 /* The determinant of A at the last solve. As one number it overflows in all but small systems; as
  * sign * exp(logarithm) it does not. A singular matrix has the sign 0. After an iterative solve these
- * factor A, which must not have changed. */
+ * factor A, which must not have changed. If the property "precision" is mixed, they are only as
+ * accurate as the single-precision factors. */
 int fei_go_soe_get_determinant(fei_go_soe *soe, double *determinant);
 int fei_go_soe_get_log_determinant(fei_go_soe *soe, int *sign, double *logarithm);
 
@@ -117,7 +118,8 @@ int fei_go_soe_get_pattern(fei_go_soe *soe, fei_go_pattern *p);
 
 /* ---- Static condensation, of profile storage -------------------------------------------------
  * The first num_int equations are interior (1), and the other m exterior (2). A and b stay as they are.
- * The results hold until A changes. A singular A11 gives FEI_GO_ERR_SOLVE. */
+ * The results hold until A changes. A singular A11, or a value that is not finite, gives
+ * FEI_GO_ERR_SOLVE. */
 
 /* Forms A22 - A21 inv(A11) A12. */
 int fei_go_soe_condense_a(fei_go_soe *soe, int num_int);

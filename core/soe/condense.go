@@ -2,12 +2,14 @@ package soe
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/dense"
+	"github.com/fei-go/fei-go/internal/diagnosis"
 	"github.com/fei-go/fei-go/internal/fault"
 	"github.com/fei-go/fei-go/internal/inside"
 	"github.com/fei-go/fei-go/internal/mem"
@@ -127,7 +129,33 @@ func (c *condensation) balance(b []float64, options solve.Options) solve.Report 
 	c.whole.Residual(nil, r, b, x)
 	report := c.interior.solve(r[:n1], x[:n1], options)
 	c.whole.Residual(nil, r, b, x)
+	if report.Status == solve.NotFinite || report.Status == solve.Solved && dense.FirstNotFinite(r) >= 0 {
+		report.Status = solve.NotFinite
+		report.Message, report.Findings = c.whyNotFinite(b, x)
+	}
 	return report
+}
+
+// whyNotFinite looks at the whole system. The interior solve sees only A₁₁, and a load that the rest has
+// gone into.
+func (c *condensation) whyNotFinite(b, x []float64) (string, []diagnosis.Finding) {
+	found := func(kind diagnosis.Kind, equations ...int) []diagnosis.Finding {
+		return []diagnosis.Finding{{Kind: kind, Count: 1, Size: len(equations), Equations: equations}}
+	}
+	for j := range c.whole.Order() {
+		first, lo, hi := c.whole.Span(j)
+		if k := dense.FirstNotFinite(c.whole.Values[lo:hi]); k >= 0 {
+			return fmt.Sprintf("the matrix holds %v in row %d, column %d", c.whole.Values[lo+k], first+k, j),
+				found(diagnosis.NotFiniteEntry, first+k, j)
+		}
+	}
+	if i := dense.FirstNotFinite(b); i >= 0 {
+		return fmt.Sprintf("the right-hand side holds %v at equation %d", b[i], i), found(diagnosis.NotFiniteLoad, i)
+	}
+	if k := dense.FirstNotFinite(x[c.interior.n:]); k >= 0 {
+		return fmt.Sprintf("the exterior part of x holds %v at equation %d", x[c.interior.n+k], c.interior.n+k), nil
+	}
+	return "the condensation overflows", nil
 }
 
 // CondenseRHS does the same for b, for CondensedRHS; b stays as it is. It condenses A too, if that is

@@ -18,6 +18,7 @@ type determinant struct {
 
 	solved bool // by a method that gives none
 	stamp  uint64
+	report solve.Report // of that solve
 }
 
 // Solve sets x to the solution. If there is no good one, the error is a *core.SolveError, and x is 0
@@ -41,14 +42,15 @@ func (s *System) noteDeterminant(r solve.Report) {
 	case r.Status == solve.Singular || r.Status == solve.Inconsistent || r.Status == solve.Solved && math.IsInf(r.LogDeterminant, -1):
 		s.determinant = determinant{known: true, log: math.Inf(-1)}
 	case r.Status == solve.Solved:
-		s.determinant = determinant{r.Sign != 0, r.Sign, r.LogDeterminant, true, s.a.stamp}
+		s.determinant = determinant{r.Sign != 0, r.Sign, r.LogDeterminant, true, s.a.stamp, r}
 	default:
 		s.determinant = determinant{}
 	}
 }
 
 // LogDeterminant returns the determinant of A at the last solve, as sign·exp(log). The sign of a
-// singular matrix is 0. After an iterative solve it factors A, which must not have changed.
+// singular matrix is 0. After an iterative solve it factors A, which must not have changed. If the
+// property "precision" is mixed, it is only as accurate as the float32 factors.
 func (s *System) LogDeterminant() (sign int, log float64, err error) {
 	err = s.do(func() error {
 		if d := s.determinant; !d.known && d.solved && d.stamp == s.a.stamp {
@@ -72,18 +74,25 @@ func (s *System) Determinant() (float64, error) {
 }
 
 func (s *System) factorForDeterminant() error {
-	x, err := mem.Alloc[float64](s.a.n)
+	both, err := mem.Alloc[float64](2 * s.a.n)
 	if err != nil {
 		return err
 	}
-	defer mem.Free(x)
+	defer mem.Free(both)
+	noLoad, x := both[:s.a.n], both[s.a.n:] // b may have changed, and has no say in the determinant
+	last := s.determinant.report
 	_, err = inside.SolveOutside(s.driver, func(options solve.Options) solve.Report {
 		options.Method, options.AllowSingular = solve.Direct, true
-		outcome := s.a.solve(s.b, x, options)
+		outcome := s.a.solve(noLoad, x, options)
 		if outcome.Status != solve.OutOfMemory && outcome.Status != solve.Cancelled { // these may be tried again
 			s.noteDeterminant(outcome)
 		}
-		return outcome
+		if outcome.Status != solve.Solved {
+			return outcome
+		}
+		// The properties go on describing the solve that gave x.
+		last.Analyses, last.Factorizations = outcome.Analyses, outcome.Factorizations
+		return last
 	})
 	return err
 }

@@ -196,6 +196,25 @@ func TestSmallMatricesThatOpenSeesGetsWrong(t *testing.T) {
 	}
 }
 
+func TestDeterminantAfterIteratingIgnoresBAndKeepsTheReport(t *testing.T) {
+	for _, kind := range allKinds {
+		for _, c := range []struct {
+			corner, determinant float64
+			laterB              []float64
+		}{{4, 3, []float64{math.NaN(), 0}}, {1, 0, []float64{1, 0}}} {
+			s := full(t, kind, []float64{1, 1}, []float64{c.corner, 1}, []float64{1, 1})
+			must.Do(s.SetParameters("solver cg", "singular allow"))
+			report := must.Get(s.Solve())
+			must.Do(s.SetB(c.laterB, 1))
+			expectNear(t, "the determinant", []float64{must.Get(s.Determinant())}, c.determinant)
+			method, steps := must.Get(s.PropertyText("method")), must.Get(s.Property("iterations"))
+			if method != "cg" || steps != float64(report.Iterations) {
+				t.Errorf("%v: the last solve is now %g steps of %s", kind, steps, method)
+			}
+		}
+	}
+}
+
 func TestChainIsSingularUntilSupported(t *testing.T) {
 	for _, kind := range allKinds {
 		for _, scale := range []float64{1e-20, 1, 1e20} {
@@ -297,6 +316,44 @@ func TestCondensationOfAnInteriorThatNeedsPivots(t *testing.T) {
 		a, _ := condensed(full(t, Profile, []float64{1, 2, 3}, []float64{corner, 1, 2}, []float64{1, 1, 3}, []float64{2, 3, 5}), 2)
 		expectNear(t, "A", a, -3)
 	}
+}
+
+func TestCondensationNamesWhatIsNotFinite(t *testing.T) {
+	regular := func() *System {
+		return full(t, Profile, []float64{1, 2, 3}, []float64{4, 1, 2}, []float64{1, 3, 0}, []float64{2, 0, 5})
+	}
+	expectFailure := func(s *System, err error, words string, equations ...int) {
+		t.Helper()
+		var named []int
+		for _, finding := range s.Findings() {
+			named = append(named, finding.Equations...)
+		}
+		failure, failed := errors.AsType[*core.SolveError](err)
+		if !failed || failure.Status != core.NotFinite || !strings.Contains(failure.Message, words) || !slices.Equal(named, equations) {
+			t.Errorf("got %v at %v, want %q at %v", err, named, words, equations)
+		}
+	}
+	for _, bad := range []float64{math.NaN(), math.Inf(1)} {
+		for interior := range 4 {
+			for j := range 3 {
+				for i := range j + 1 {
+					s, column := regular(), make([]float64, 3)
+					column[i] = bad
+					must.Do(s.AddColA(column, j, 1))
+					expectFailure(s, s.CondenseA(interior), "the matrix holds", i, j)
+				}
+				s := regular()
+				must.Do(s.AddB([]float64{bad}, []int32{int32(j)}, 1))
+				expectFailure(s, s.CondenseRHS(interior), "the right-hand side holds", j)
+			}
+		}
+		s := regular()
+		must.Do(s.CondenseA(1))
+		must.Do(s.SetComputedXext([]float64{1, bad}))
+		expectFailure(s, s.SolveXint(), "at equation 2")
+	}
+	s := full(t, Profile, []float64{1, 1}, []float64{1, 1e200}, []float64{1e200, 1})
+	expectFailure(s, s.CondenseA(1), "overflows")
 }
 
 func TestCondensedSolveAgreesWithDenseModel(t *testing.T) {
