@@ -21,7 +21,7 @@ func (p *Pattern) CopyFromBuilder(source *Builder) error {
 
 // CopyFromRows replaces p by the columns that row returns for each row, plus the diagonal if
 // square, compressed. The columns come in any order and do not repeat. It asks for a row several
-// times, and is done with the answer before it asks again.
+// times, and is done with the answer before it asks again. The rows must not come from p itself.
 func (p *Pattern) CopyFromRows(rows, cols int, row func(i int) []int32) error {
 	if err := checkShape(rows, cols); err != nil {
 		return err
