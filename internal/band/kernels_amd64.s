@@ -218,7 +218,7 @@ row:
 	VMAXPD      Y6, Y4, Y6
 	VMULPD      Y2, Y7, Y7
 	VMOVUPD     Y7, (DX)
-	PREFETCHT0  2048(DX)
+	PREFETCHT0  6144(DX)
 	VMOVUPD     masks<>+32(SB), Y4
 	LEAQ        (DI)(CX*4), DI
 	ADDQ        $0x00000020, R9
@@ -243,7 +243,7 @@ column:
 	VMOVUPD    Y1, (R10)
 	VMULPD     Y2, Y1, Y1
 	VMOVUPD    Y1, (BX)
-	PREFETCHT0 2048(BX)
+	PREFETCHT0 6144(BX)
 	VMOVUPD    masks<>+32(SB), Y1
 	ADDQ       $0x00000020, R9
 	ADDQ       $0x00000020, R10
@@ -319,7 +319,7 @@ vector:
 	VMOVUPD      (DI), Y1
 	VFNMADD231PD (SI), Y0, Y1
 	VMOVUPD      Y1, (DI)
-	PREFETCHT0   2048(SI)
+	PREFETCHT0   6144(SI)
 	ADDQ         $0x00000020, SI
 	ADDQ         $0x00000020, DI
 	DECQ         R8
@@ -360,7 +360,7 @@ vector:
 	SUBQ        $0x20, DI
 	VMOVUPD     (SI), Y1
 	VFMADD231PD (DI), Y1, Y0
-	PREFETCHT0  -2048(SI)
+	PREFETCHT0  -6144(SI)
 	DECQ        R8
 	JNZ         vector
 	VPERM2F128  $0x01, Y0, Y0, Y1
@@ -606,8 +606,8 @@ tile:
 	VFNMADD231PD 64(DI)(R12*4), Y4, Y2
 	VBROADCASTSD 24(R11)(R12*1), Y4
 	VFNMADD231PD 96(DI)(R12*4), Y4, Y3
-	PREFETCHT0   2048(DI)(R12*4)
-	PREFETCHT0   2112(DI)(R12*4)
+	PREFETCHT0   6144(DI)(R12*4)
+	PREFETCHT0   6208(DI)(R12*4)
 	ADDQ         $0x00000020, R12
 	JNZ          tile
 	VADDPD       Y1, Y0, Y0
@@ -621,8 +621,8 @@ summed:
 	VFNMADD231PD 32(DI), Y1, Y0
 	VPERMPD      $0xaa, Y0, Y1
 	VFNMADD231PD 64(DI), Y1, Y0
-	PREFETCHT0   2048(DI)
-	PREFETCHT0   2112(DI)
+	PREFETCHT0   6144(DI)
+	PREFETCHT0   6208(DI)
 	VMOVUPD      Y0, (R11)
 	ADDQ         $0x00000018, R8
 	DECQ         R10
@@ -679,8 +679,8 @@ vector:
 	VFNMADD231PD Y1, Y3, Y4
 	VBLENDPD     $0x01, Y4, Y0, Y0
 	VMOVUPD      Y0, (R11)
-	PREFETCHT0   -2048(R13)
-	PREFETCHT0   -1984(R13)
+	PREFETCHT0   -6144(R13)
+	PREFETCHT0   -6080(R13)
 	SHRQ         $0x07, R12
 	TESTQ        R12, R12
 	JLE          tile_done
@@ -692,8 +692,8 @@ tile:
 	VMULPD     32(R13), Y0, Y2
 	VMULPD     64(R13), Y0, Y3
 	VMULPD     96(R13), Y0, Y4
-	PREFETCHT0 -2048(R13)
-	PREFETCHT0 -1984(R13)
+	PREFETCHT0 -6144(R13)
+	PREFETCHT0 -6080(R13)
 	VMOVUPD    (R11), Y5
 	VUNPCKLPD  Y2, Y1, Y6
 	VUNPCKHPD  Y2, Y1, Y1
@@ -799,7 +799,7 @@ quad:
 	ANDQ         $-4, DX
 	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Y0
-	LEAQ         2048(DI)(BX*8), SI
+	LEAQ         6144(DI)(BX*8), SI
 	VPADDQ       laneNumbers<>+0(SB), Y0, Y0
 	JMP          test
 
@@ -824,8 +824,8 @@ tile:
 	VMOVUPD    Y6, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y1, 96(AX)
-	PREFETCHT0 8192(AX)
-	PREFETCHT0 8256(AX)
+	PREFETCHT0 12288(AX)
+	PREFETCHT0 12352(AX)
 	ADDQ       $0x00000080, AX
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -859,8 +859,8 @@ test:
 	VMOVUPD    Y5, 32(AX)
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y0, 96(AX)
-	PREFETCHT0 8192(AX)
-	PREFETCHT0 8256(AX)
+	PREFETCHT0 12288(AX)
+	PREFETCHT0 12352(AX)
 	ADDQ       $0x00000080, AX
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -941,7 +941,7 @@ quad:
 	ANDQ         $-4, BX
 	VMOVQ        BX, X0
 	VPBROADCASTQ X0, Y0
-	LEAQ         2048(R8)(SI*8), DI
+	LEAQ         6144(R8)(SI*8), DI
 	VPADDQ       laneNumbers<>+0(SB), Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
@@ -1106,7 +1106,7 @@ quad:
 	ANDQ         $-4, DX
 	VMOVQ        DX, X1
 	VPBROADCASTQ X1, Y1
-	LEAQ         2048(DI)(BX*8), SI
+	LEAQ         6144(DI)(BX*8), SI
 	VPADDQ       laneNumbers<>+0(SB), Y1, Y1
 	MOVQ         plain+48(FP), DI
 	MOVQ         scaled+56(FP), R8
@@ -1265,21 +1265,30 @@ column:
 	LEAQ         (DI)(R8*8), DI
 	MOVQ         ahead+24(FP), R8
 	LEAQ         (DI)(R8*8), R8
-	SUBQ         SI, BX
-	JMP          test
-
-vector:
+	LEAQ         -4(BX), R9
+	CMPQ         SI, R9
+	JGE          last
 	VMASKMOVPD   (DI)(SI*8), Y1, Y1
 	PREFETCHT0   (R8)(SI*8)
 	VFNMADD213PD (AX)(SI*8), Y0, Y1
 	VMOVUPD      Y1, (AX)(SI*8)
-	VMOVUPD      masks<>+32(SB), Y1
 	ADDQ         $0x04, SI
-	SUBQ         $0x04, BX
+	VMOVUPD      masks<>+32(SB), Y1
+	JMP          test
+
+whole:
+	VMOVUPD      (DI)(SI*8), Y2
+	PREFETCHT0   (R8)(SI*8)
+	VFNMADD213PD (AX)(SI*8), Y0, Y2
+	VMOVUPD      Y2, (AX)(SI*8)
+	ADDQ         $0x04, SI
 
 test:
-	CMPQ         BX, $0x04
-	JG           vector
+	CMPQ SI, R9
+	JL   whole
+
+last:
+	SUBQ         SI, BX
 	MOVQ         BX, R9
 	LEAQ         masks<>+0(SB), BX
 	NEGQ         R9
@@ -1289,6 +1298,7 @@ test:
 	PREFETCHT0   (R8)(SI*8)
 	VFNMADD213PD (AX)(SI*8), Y0, Y1
 	VMOVUPD      Y1, (AX)(SI*8)
+	ADDQ         $0x04, SI
 	ADDQ         $0x00000018, CX
 	INCQ         DX
 	CMPQ         DX, count+0(FP)
@@ -1323,24 +1333,36 @@ column:
 	LEAQ         (R8)(R9*8), R8
 	MOVQ         ahead+24(FP), R9
 	LEAQ         (R8)(R9*8), R9
-	SUBQ         DI, SI
+	LEAQ         -4(SI), R10
+	CMPQ         DI, R10
+	JGE          last
+	VMASKMOVPD   (R8)(DI*8), Y2, Y2
+	PREFETCHT0   (R9)(DI*8)
+	VANDNPD      Y2, Y0, Y2
+	VADDPD       (AX)(DI*8), Y2, Y3
+	VMOVUPD      Y3, (AX)(DI*8)
+	VFMADD213PD  (CX)(DI*8), Y1, Y2
+	VMOVUPD      Y2, (CX)(DI*8)
+	ADDQ         $0x04, DI
+	VMOVUPD      masks<>+32(SB), Y2
 	JMP          test
 
-vector:
-	VMASKMOVPD  (R8)(DI*8), Y2, Y2
+whole:
+	VMOVUPD     (R8)(DI*8), Y3
 	PREFETCHT0  (R9)(DI*8)
-	VANDNPD     Y2, Y0, Y2
-	VADDPD      (AX)(DI*8), Y2, Y3
-	VMOVUPD     Y3, (AX)(DI*8)
-	VFMADD213PD (CX)(DI*8), Y1, Y2
-	VMOVUPD     Y2, (CX)(DI*8)
-	VMOVUPD     masks<>+32(SB), Y2
+	VANDNPD     Y3, Y0, Y3
+	VADDPD      (AX)(DI*8), Y3, Y4
+	VMOVUPD     Y4, (AX)(DI*8)
+	VFMADD213PD (CX)(DI*8), Y1, Y3
+	VMOVUPD     Y3, (CX)(DI*8)
 	ADDQ        $0x04, DI
-	SUBQ        $0x04, SI
 
 test:
-	CMPQ        SI, $0x04
-	JG          vector
+	CMPQ DI, R10
+	JL   whole
+
+last:
+	SUBQ        DI, SI
 	MOVQ        SI, R10
 	LEAQ        masks<>+0(SB), SI
 	NEGQ        R10
@@ -1353,6 +1375,7 @@ test:
 	VMOVUPD     Y3, (AX)(DI*8)
 	VFMADD213PD (CX)(DI*8), Y1, Y2
 	VMOVUPD     Y2, (CX)(DI*8)
+	ADDQ        $0x04, DI
 	ADDQ        $0x00000018, DX
 	INCQ        BX
 	CMPQ        BX, count+0(FP)

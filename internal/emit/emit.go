@@ -23,6 +23,12 @@ func Leave() {
 // Argument loads an integer or a pointer into a new register.
 func Argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 
+// Parameter is where an argument lies, for one that is not worth a register.
+func Parameter(name string) operand.Mem {
+	basic, _ := build.Param(name).Resolve()
+	return basic.Addr
+}
+
 // Base loads the address of a slice's first element into a new register.
 func Base(slice string) reg.Register { return build.Load(build.Param(slice).Base(), build.GP64()) }
 
@@ -47,6 +53,22 @@ func Zero() reg.VecVirtual {
 	v := build.YMM()
 	build.VXORPD(v, v, v)
 	return v
+}
+
+// Broadcast returns a new 256-bit register with a float64 in each lane.
+func Broadcast(from operand.Mem) reg.VecVirtual {
+	v := build.YMM()
+	build.VBROADCASTSD(from, v)
+	return v
+}
+
+// Fold combines the four float64 of v, and leaves the result in each lane.
+func Fold(combine func(...operand.Op), v reg.VecVirtual) {
+	other := build.YMM()
+	build.VPERM2F128(operand.U8(1), v, v, other)
+	combine(other, v, v)
+	build.VPERMILPD(operand.U8(5), v, other)
+	combine(other, v, v)
 }
 
 // Prefetch asks for the cache lines of so many bytes.

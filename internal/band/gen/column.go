@@ -18,14 +18,14 @@ func largest() {
 		build.VANDNPD(at(a), sign, size)
 		build.VMAXPD(best, size, best) // passes over a NaN
 	})
-	fold(build.VMAXPD, best)
+	emit.Fold(build.VMAXPD, best)
 	build.Store(best.AsX(), build.ReturnIndex(0))
 	emit.Leave()
 }
 
 func scale() {
 	emit.Function("scaleVector", "func(n int, a *float64, factor float64)")
-	a, factor := emit.Argument("a"), broadcast(parameter("factor"))
+	a, factor := emit.Argument("a"), emit.Broadcast(emit.Parameter("factor"))
 	loop(func(at place) {
 		product := build.YMM()
 		build.VMULPD(at(a), factor, product)

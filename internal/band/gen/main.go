@@ -82,21 +82,9 @@ func address(m operand.Mem) reg.Register {
 	return to
 }
 
-// parameter is where an argument lies, for one that is not worth a register.
-func parameter(name string) operand.Mem {
-	basic, _ := build.Param(name).Resolve()
-	return basic.Addr
-}
-
 func load(from operand.Mem) reg.VecVirtual {
 	v := build.YMM()
 	build.VMOVUPD(from, v)
-	return v
-}
-
-func broadcast(from operand.Mem) reg.VecVirtual {
-	v := build.YMM()
-	build.VBROADCASTSD(from, v)
 	return v
 }
 
@@ -107,13 +95,4 @@ func signBits() reg.VecVirtual {
 	setAll(v)
 	build.VPSLLQ(operand.U8(63), v, v)
 	return v
-}
-
-// fold combines the lanes of v, and leaves the result in each.
-func fold(combine func(...operand.Op), v reg.VecVirtual) {
-	other := build.YMM()
-	build.VPERM2F128(operand.U8(1), v, v, other)
-	combine(other, v, v)
-	build.VPERMILPD(operand.U8(5), v, other)
-	combine(other, v, v)
 }

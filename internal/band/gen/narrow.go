@@ -9,7 +9,7 @@ import (
 )
 
 // factorsAhead is the bytes by which the factors are prefetched.
-const factorsAhead = 2048
+const factorsAhead = 6144
 
 // step holds the registers of an elimination.
 type step struct {
@@ -25,20 +25,20 @@ func eliminate() {
 	s := &step{k: emit.Argument("from"), stride: emit.Argument("stride"), right: emit.Argument("right"), below: emit.Argument("below")}
 	build.SHLQ(operand.U8(3), s.stride)
 	s.stride3 = address(emit.Indexed(s.stride, s.stride, 2))
-	one := broadcast(unit)
+	one := emit.Broadcast(unit)
 
 	build.Label("step")
 	var lane reg.Register
 	s.start, lane = split(address(emit.At(s.k, 1)))
 	s.after, s.inverse = lanesFrom(lane), build.YMM()
-	pivot := broadcast(emit.At(s.cell(s.k, s.k), 0))
+	pivot := emit.Broadcast(emit.At(s.cell(s.k, s.k), 0))
 	build.VDIVPD(pivot, one, s.inverse)
 	build.VMOVSD(pivot.AsX(), emit.Indexed(emit.Argument("pivots"), s.k, 8))
 	build.VMOVSD(s.inverse.AsX(), emit.Indexed(emit.Argument("inverses"), s.k, 8))
 	s.storeRow(pivot)
 	s.update(s.storeColumn())
 	build.INCQ(s.k)
-	build.CMPQ(s.k, parameter("to"))
+	build.CMPQ(s.k, emit.Parameter("to"))
 	build.JL(operand.LabelRef("step"))
 
 	build.Label("exchange")
@@ -50,7 +50,7 @@ func eliminate() {
 func (s *step) cell(i, j reg.Register) reg.Register {
 	at := copyOf(j)
 	build.IMULQ(s.stride, at)
-	build.ADDQ(parameter("cells"), at)
+	build.ADDQ(emit.Parameter("cells"), at)
 	build.LEAQ(emit.Indexed(at, i, 8), at)
 	return at
 }
@@ -118,7 +118,7 @@ func (s *step) update(height reg.Register) {
 	emit.CountDown("columns", emit.Argument("width"), func() {
 		var factors [lanes]reg.VecVirtual
 		for j := range factors {
-			factors[j] = broadcast(emit.At(row, 8*j))
+			factors[j] = emit.Broadcast(emit.At(row, 8*j))
 		}
 		tile, column := copyOf(top), emit.Argument("column")
 		emit.CountDown("tile", copyOf(height), func() {
@@ -159,7 +159,7 @@ func sweep(name string, backward bool, body func(k, values, x, rest, length reg.
 	}
 	build.CMPQ(k, end)
 	build.JNE(operand.LabelRef("step"))
-	build.SUBQ(parameter("values"), values)
+	build.SUBQ(emit.Parameter("values"), values)
 	build.SHRQ(operand.U8(3), values)
 	build.Store(values, build.ReturnIndex(0))
 	emit.Leave()
@@ -168,7 +168,7 @@ func sweep(name string, backward bool, body func(k, values, x, rest, length reg.
 // forward is the twin of triangle.forward.
 func forward() {
 	sweep("forwardVector", false, func(k, values, x, rest, length reg.Register) {
-		known := broadcast(emit.Indexed(x, k, 8))
+		known := emit.Broadcast(emit.Indexed(x, k, 8))
 		emit.CountDown("vector", length, func() {
 			sum := load(emit.At(rest, 0))
 			build.VFNMADD231PD(emit.At(values, 0), known, sum)
@@ -193,7 +193,7 @@ func backward() {
 			build.VFMADD231PD(emit.At(rest, 0), load(emit.At(values, 0)), sum)
 			build.PREFETCHT0(emit.At(values, -factorsAhead))
 		})
-		fold(build.VADDPD, sum)
+		emit.Fold(build.VADDPD, sum)
 		start, lane := split(k)
 		only, own := lanesFrom(lane), emit.Indexed(x, start, 8)
 		build.INCQ(lane)

@@ -39,38 +39,46 @@ func eachSpan(body func(i reg.Register, a, own reg.VecVirtual)) {
 	span, j := emit.Argument("spans"), build.GP64()
 	build.XORQ(j, j)
 	build.Label("column")
-	own := broadcast(emit.Indexed(emit.Argument("own"), j, 8))
+	own := emit.Broadcast(emit.Indexed(emit.Argument("own"), j, 8))
 	field := func(offset int) reg.Register {
 		value := build.GP64()
 		build.MOVQ(emit.At(span, offset), value)
 		return value
 	}
 	i, lane := split(field(firstAt))
-	mask, left := lanesFrom(lane), field(endAt)
+	mask, end := lanesFrom(lane), field(endAt)
 	column := address(emit.Indexed(emit.Argument("values"), field(originAt), 8))
 	ahead := address(emit.Indexed(column, emit.Argument("ahead"), 8))
-	vector := func() {
+	vector := func(masked bool) {
 		a := build.YMM()
-		build.VMASKMOVPD(emit.Indexed(column, i, 8), mask, a)
+		if masked {
+			build.VMASKMOVPD(emit.Indexed(column, i, 8), mask, a)
+		} else {
+			build.VMOVUPD(emit.Indexed(column, i, 8), a)
+		}
 		build.PREFETCHT0(emit.Indexed(ahead, i, 8))
 		body(i, a, own)
+		build.ADDQ(operand.U8(lanes), i)
 	}
-	build.SUBQ(i, left)
-	build.JMP(operand.LabelRef("test"))
-	build.Label("vector")
-	vector()
+	last := address(emit.At(end, -lanes)) // the last vector is the first to start here or later
+	build.CMPQ(i, last)
+	build.JGE(operand.LabelRef("last"))
+	vector(true)
 	setAll(mask)
-	build.ADDQ(operand.U8(lanes), i)
-	build.SUBQ(operand.U8(lanes), left)
+	build.JMP(operand.LabelRef("test"))
+	build.Label("whole")
+	vector(false)
 	build.Label("test")
-	build.CMPQ(left, operand.U8(lanes))
-	build.JG(operand.LabelRef("vector"))
-	build.VANDPD(lanesBefore(left), mask, mask)
-	vector()
+	build.CMPQ(i, last)
+	build.JL(operand.LabelRef("whole"))
+	build.Label("last")
+	build.SUBQ(i, end)
+	build.VANDPD(lanesBefore(end), mask, mask)
+	vector(true)
 
 	emit.Advance(span, spanBytes)
 	build.INCQ(j)
-	build.CMPQ(j, parameter("count"))
+	build.CMPQ(j, emit.Parameter("count"))
 	build.JL(operand.LabelRef("column"))
 	emit.Leave()
 }

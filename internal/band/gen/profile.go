@@ -39,7 +39,7 @@ type quad struct {
 
 // eachQuad emits the loop over the quads.
 func eachQuad(body func(q *quad)) {
-	const valuesAhead = 2048
+	const valuesAhead = 6144
 	q := &quad{j: emit.Argument("lo"), i: build.GP64(), before: build.AllocLocal(tileBytes)}
 	start := emit.Argument("start")
 	build.Label("quad")
@@ -64,7 +64,7 @@ func eachQuad(body func(q *quad)) {
 	build.VPADDQ(laneNumbers, q.rows, q.rows)
 	body(q)
 	build.ADDQ(operand.U8(lanes), q.j)
-	build.CMPQ(q.j, parameter("hi"))
+	build.CMPQ(q.j, emit.Parameter("hi"))
 	build.JL(operand.LabelRef("quad"))
 	emit.Leave()
 }
@@ -118,7 +118,7 @@ func copyQuads() {
 			for i, row := range (tile{q.column(0), q.column(1), q.column(2), q.column(3)}).transposed() {
 				build.VMOVUPD(row, entry(emit.At(to, 0), i, 0))
 			}
-			emit.Prefetch(emit.At(to, 4*factorsAhead), tileBytes)
+			emit.Prefetch(emit.At(to, 2*factorsAhead), tileBytes)
 			emit.Advance(to, tileBytes)
 		})
 	})
@@ -134,7 +134,7 @@ func subQuadProducts() {
 			known, sum := load(emit.Indexed(x, q.i, 8)), emit.Zero()
 			for c, dot := range dots {
 				a := q.column(c)
-				build.VFMADD231PD(broadcast(emit.Indexed(x, q.j, 8).Offset(8*c)), a, sum)
+				build.VFMADD231PD(emit.Broadcast(emit.Indexed(x, q.j, 8).Offset(8*c)), a, sum)
 				q.keepLanes(a, c)
 				build.VFMADD231PD(known, a, dot)
 			}
@@ -161,7 +161,7 @@ func addQuadSizes() {
 				a := q.column(c)
 				build.VANDNPD(a, sign, a)
 				build.VADDPD(a, sums[0], sums[0])
-				build.VFMADD231PD(broadcast(emit.Indexed(scale, q.j, 8).Offset(8*c)), a, sums[1])
+				build.VFMADD231PD(emit.Broadcast(emit.Indexed(scale, q.j, 8).Offset(8*c)), a, sums[1])
 				q.keepLanes(a, c)
 				build.VADDPD(a, mirrored[0][c], mirrored[0][c])
 				build.VFMADD231PD(emit.Indexed(scale, q.i, 8), a, mirrored[1][c])

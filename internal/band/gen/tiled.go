@@ -52,10 +52,10 @@ func eliminateQuads() {
 	build.JE(operand.LabelRef("pivots"))
 	for i, row := range rows {
 		for k := range i {
-			build.VFNMADD231PD(broadcast(entry(emit.At(diagonal, 0), k, i)), rows[k], row)
+			build.VFNMADD231PD(emit.Broadcast(entry(emit.At(diagonal, 0), k, i)), rows[k], row)
 		}
 		build.VMOVUPD(row, entry(emit.At(unscaled, 0), i, 0))
-		scaled := broadcast(emit.Indexed(inverses, first, 8).Offset(8 * i))
+		scaled := emit.Broadcast(emit.Indexed(inverses, first, 8).Offset(8 * i))
 		build.VMULPD(row, scaled, scaled)
 		build.VMOVUPD(scaled, entry(emit.At(own, 0), i, 0))
 	}
@@ -68,7 +68,7 @@ func eliminateQuads() {
 	build.Label("pivots")
 	rows.factor(emit.At(own, 0), emit.Indexed(emit.Argument("pivots"), first, 8), emit.Indexed(inverses, first, 8))
 	build.INCQ(quad)
-	build.CMPQ(quad, parameter("to"))
+	build.CMPQ(quad, emit.Parameter("to"))
 	build.JL(operand.LabelRef("quad"))
 	emit.Leave()
 }
@@ -82,7 +82,7 @@ func (rows tile) subProducts(a, b, bytes reg.Register) {
 	for k := range lanes {
 		row := load(entry(emit.Indexed(b, bytes, 1), k, 0))
 		for i, sum := range sums[k%2] {
-			build.VFNMADD231PD(broadcast(entry(emit.Indexed(a, bytes, 1), k, i)), row, sum)
+			build.VFNMADD231PD(emit.Broadcast(entry(emit.Indexed(a, bytes, 1), k, i)), row, sum)
 		}
 	}
 	emit.Advance(bytes, tileBytes)
@@ -95,7 +95,7 @@ func (rows tile) subProducts(a, b, bytes reg.Register) {
 
 // factor eliminates a diagonal tile. What is below the diagonal has no bearing on the rest.
 func (rows tile) factor(u, pivots, inverses operand.Mem) {
-	one, nothing := broadcast(unit), emit.Zero()
+	one, nothing := emit.Broadcast(unit), emit.Zero()
 	for k, row := range rows {
 		pivot, inverse, scaled := spreadLane(row, k), build.YMM(), build.YMM()
 		build.VDIVPD(pivot, one, inverse)
@@ -147,7 +147,7 @@ func forwardQuads() {
 		build.Label("tile")
 		u := emit.Indexed(diagonal, above, lanes)
 		for i, sum := range sums {
-			build.VFNMADD231PD(entry(u, i, 0), broadcast(emit.Indexed(x, above, 1).Offset(8*i)), sum)
+			build.VFNMADD231PD(entry(u, i, 0), emit.Broadcast(emit.Indexed(x, above, 1).Offset(8*i)), sum)
 		}
 		emit.Prefetch(u.Offset(factorsAhead), tileBytes)
 		emit.Advance(above, vectorBytes)
@@ -170,9 +170,9 @@ func backwardQuads() {
 		var each tile
 		known, u := build.YMM(), copyOf(diagonal)
 		for i := lanes - 1; i >= 0; i-- {
-			each[i] = broadcast(emit.At(x, 8*i))
+			each[i] = emit.Broadcast(emit.At(x, 8*i))
 			for j := lanes - 1; j > i; j-- {
-				build.VFNMADD231PD(broadcast(entry(emit.At(u, 0), i, j)), each[j], each[i])
+				build.VFNMADD231PD(emit.Broadcast(entry(emit.At(u, 0), i, j)), each[j], each[i])
 			}
 			if i == lanes-1 {
 				build.VMOVUPD(each[i], known)
