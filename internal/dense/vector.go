@@ -12,6 +12,17 @@ func Abs[T Float](x T) T { return T(math.Abs(float64(x))) }
 // Finite reports whether x is neither a NaN nor an infinity.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
+// Larger returns the larger of two sizes, and infinity for a NaN, which a reduction might lose.
+func Larger(most, size float64) float64 {
+	switch {
+	case size <= most:
+		return most
+	case size > most:
+		return size
+	}
+	return math.Inf(1)
+}
+
 // FirstNotFinite returns the place of the first NaN or infinity in x, or -1.
 func FirstNotFinite(x []float64) int {
 	for i, v := range x {

@@ -1,0 +1,80 @@
+package residual
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func withAndWithoutVectors(t *testing.T, test func(*testing.T)) {
+	available := useVectors
+	defer func() { useVectors = available }()
+	if available {
+		t.Run("vectors", test)
+	}
+	useVectors = false
+	t.Run("portable", test)
+}
+
+func randomRows(rng *rand.Rand, n int) *Rows {
+	draw := func(signed bool) []float64 {
+		v := make([]float64, n)
+		for i := range v {
+			if v[i] = math.Exp(5 * rng.NormFloat64()); signed && rng.IntN(2) == 0 {
+				v[i] = -v[i]
+			}
+		}
+		return v
+	}
+	return &Rows{draw(true), draw(true), draw(true), draw(true), draw(false), draw(false), draw(false), draw(false)}
+}
+
+func TestMeasuresMatchTheirFormulas(t *testing.T) {
+	withAndWithoutVectors(t, func(t *testing.T) {
+		rng, inf := rand.New(rand.NewPCG(1, 2)), math.Inf(1)
+		for n := 1; n < 40; n++ {
+			s := randomRows(rng, n)
+			sums, errors := make([]float64, n), []float64(nil)
+			x, scaledX, b := floats.Norm(s.X, inf), floats.Norm(floats.DivTo(make([]float64, n), s.X, s.Col), inf), floats.Norm(s.B, inf)
+			for i := range n {
+				sums[i] = math.Abs(s.Diagonal[i]) + s.Coupling[i]
+				r, b := math.Abs(s.R[i]), math.Abs(s.B[i])
+				errors = append(errors, r/(b+sums[i]*x), r/(b+s.ScaledSum[i]*scaledX/s.Row[i]))
+			}
+			sizes := Sizes{slices.Max(sums), b, x, scaledX}
+			if got := s.Sizes(); got != sizes {
+				t.Errorf("%d rows: %v, want %v", n, got, sizes)
+			}
+			e := s.Errors(sizes)
+			got := []float64{e.Largest, e.Rowwise, b * math.Sqrt(e.SquaredR), b * math.Sqrt(e.SquaredB)}
+			floats.Div(got, []float64{floats.Norm(s.R, inf), slices.Max(errors), floats.Norm(s.R, 2), floats.Norm(s.B, 2)})
+			if !floats.EqualApprox(got, []float64{1, 1, 1, 1}, 1e-14) {
+				t.Errorf("%d rows: off by the factors %v", n, got)
+			}
+		}
+	})
+}
+
+func TestNoNaNIsLostAndAnEmptyRowHasNoError(t *testing.T) {
+	withAndWithoutVectors(t, func(t *testing.T) {
+		const n = 10
+		for i := range n {
+			s := randomRows(rand.New(rand.NewPCG(3, 4)), n)
+			s.R[i], s.B[i], s.Diagonal[i], s.Coupling[i], s.ScaledSum[i] = 0, 0, 0, 0, 0
+			sizes := s.Sizes()
+			if e := s.Errors(sizes); !(e.Rowwise > 0 && e.Rowwise < math.MaxFloat64) {
+				t.Errorf("row %d is empty: %v", i, e)
+			}
+			if s.R[i] = 1; !math.IsInf(s.Errors(sizes).Rowwise, 1) {
+				t.Errorf("row %d is empty but for its residual: %v", i, s.Errors(sizes))
+			}
+			s.R[i], s.X[i] = math.NaN(), math.NaN()
+			if most, e := s.Sizes(), s.Errors(sizes); !math.IsInf(most.X, 1) || !math.IsInf(most.ScaledX, 1) || !math.IsInf(e.Largest, 1) {
+				t.Errorf("row %d has NaNs: %v, %v", i, most, e)
+			}
+		}
+	})
+}
