@@ -16,8 +16,9 @@ type Matrix interface {
 	Diagonal(to []float64, first int)
 	// Residual sets r = b - A x.
 	Residual(team *par.Team, r, b, x []float64)
-	// AddRowSums adds the sums of the rows of |A| to plain, and those of |A| diag(scale) to scaled.
-	AddRowSums(team *par.Team, plain, scaled, scale []float64)
+	// AddRowSums adds what the stored columns lo:hi give to the row sums of |A| in plain, and to those of
+	// |A| diag(scale) in scaled. It reads scale up to hi. The columns are a batch: see BatchSize.
+	AddRowSums(plain, scaled, scale []float64, lo, hi int)
 }
 
 // prefetchDistance is the number of values by which a pass over a matrix asks for them in advance.

@@ -6,15 +6,15 @@ import (
 	"github.com/fei-go/fei-go/internal/par"
 )
 
-// batchSize is the number of columns that one call of a product's kernel takes.
-const batchSize = 128
+// BatchSize is the most columns that one call of a product's kernel takes. A batch starts with a whole quad.
+const BatchSize = 128
 
 // batch is some neighbouring columns of a matrix, to multiply by.
 type batch struct {
 	values []float64
 	ahead  int // the distance in values at which to prefetch
 	lo, hi int
-	spans  [batchSize]span
+	spans  [BatchSize]span
 }
 
 // span says that the rows first:end of a column are values[origin+first : origin+end].
@@ -61,14 +61,14 @@ func (b *batch) addSizes(plain, scaled, scale []float64) {
 
 // eachBatch visits n columns, of which two share no row if they are more than apart from each
 // other. It takes the even runs of columns and then the odd ones, so no two threads meet in a vector
-// of rows, and a row's sum has one order. Each batch starts with a whole quad.
+// of rows, and a row's sum has one order.
 func eachBatch(team *par.Team, n, apart int, visit func(lo, hi int)) {
 	length := max(roundUp(apart, lanes)+2*lanes, 1024)
 	for odd := range 2 {
 		team.Chunks(n, 2*length, func(_, lo, hi int) {
 			end := min(hi, lo+(odd+1)*length)
-			for j := lo + odd*length; j < end; j += batchSize {
-				visit(j, min(end, j+batchSize))
+			for j := lo + odd*length; j < end; j += BatchSize {
+				visit(j, min(end, j+BatchSize))
 			}
 		})
 	}

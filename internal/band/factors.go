@@ -8,9 +8,8 @@ import (
 
 // Factors is a factorization, planned for one structure and made anew for each set of values.
 type Factors interface {
-	// Reserve allocates the factors, unless that is done. It returns a function that pages them in,
-	// which may be called, even while Factor runs, to spare it that.
-	Reserve() (prepare func(*par.Team), err error)
+	// Reserve allocates the factors and has the team page them in, unless that is done.
+	Reserve(team *par.Team) error
 	// Factor returns a *PivotError if a pivot is zero or not finite.
 	Factor(team *par.Team, a Columns, poll Poll) error
 	// Solve replaces each vector b by A⁻¹ b. The vectors have the length Padded, and are 0 past A's order.
@@ -26,7 +25,7 @@ type Factors interface {
 	Bytes() int
 	// Flops returns about how many operations the factorization takes if nothing is exchanged.
 	Flops() float64
-	// Shared reports whether Factor keeps a team busy. If not, a second thread is better spent on other work.
+	// Shared reports whether Factor keeps a team busy.
 	Shared() bool
 	// Close releases the factors.
 	Close()
@@ -70,7 +69,7 @@ func PlanLU(n, lower, upper int) Factors {
 // PlanLDLT plans LDLᵀ without pivoting for a profile of order n, whose column j starts at row top(j).
 // Its Columns start there too, and end at the diagonal.
 func PlanLDLT(n int, top func(j int) int) Factors {
-	if f, limit := newTiled(n, top), narrowLimit(120); f.flops <= float64(n*limit*limit) {
+	if f, limit := newTiled(n, top), narrowLimit(140); f.flops <= float64(n*limit*limit) {
 		return f
 	}
 	return newLDLT(dense.Best[float64](), n, top)

@@ -64,12 +64,10 @@ func (a *General) Residual(team *par.Team, r, b, x []float64) {
 }
 
 // AddRowSums is as for Matrix.
-func (a *General) AddRowSums(team *par.Team, plain, scaled, scale []float64) {
-	eachBatch(team, a.N, a.Lower+a.Upper, func(lo, hi int) {
-		var columns batch
-		a.list(&columns, lo, hi)
-		columns.addSizes(plain, scaled, scale)
-	})
+func (a *General) AddRowSums(plain, scaled, scale []float64, lo, hi int) {
+	var columns batch
+	a.list(&columns, lo, hi)
+	columns.addSizes(plain, scaled, scale)
 }
 
 // list makes b the columns lo:hi.

@@ -65,9 +65,9 @@ func (f *blockLDLT) Factor(team *par.Team, a Columns, poll Poll) error {
 	return f.sweep(team, poll, func(s *slabWork) { s.factor(a) })
 }
 
-func (f *blockLDLT) Reserve() (prepare func(*par.Team), err error) {
+func (f *blockLDLT) Reserve(team *par.Team) (err error) {
 	if f.l != nil {
-		return func(*par.Team) {}, nil
+		return nil
 	}
 	var errs [3]error
 	f.l, errs[0] = mem.Alloc[float64](f.Entries())
@@ -75,9 +75,10 @@ func (f *blockLDLT) Reserve() (prepare func(*par.Team), err error) {
 	f.inverses, errs[2] = mem.Alloc[float64](f.Padded())
 	if err = cmp.Or(errs[:]...); err != nil {
 		f.Close()
-		return nil, err
+		return err
 	}
-	return func(team *par.Team) { pageIn(team, f.l) }, nil
+	pageIn(team, f.l)
+	return nil
 }
 
 func (f *blockLDLT) Padded() int { return roundUp(f.n, f.height) }
@@ -105,6 +106,9 @@ func (f *blockLDLT) Solve(vectors ...[]float64) {
 	}
 	for slab := len(f.first) - 1; slab >= 0; slab-- {
 		row, first := slab*h, f.first[slab]
+		if slab > 0 {
+			prefetchHeads(f.slab(slab-1, row-h).Data, f.slab(slab-1, f.first[slab-1]).Data)
+		}
 		for _, x := range vectors {
 			solveUpper(x[row:row+h], f.slab(slab, row).Transposed())
 			f.kernels.SubMulVecT(x[first:row], f.slab(slab, first), x[row:row+h])

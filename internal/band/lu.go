@@ -3,6 +3,7 @@ package band
 import (
 	"cmp"
 
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
@@ -66,9 +67,9 @@ func (f *blockLU) Close() {
 	f.panels, f.values, f.pivots, f.exchanges = nil, nil, nil, nil
 }
 
-func (f *blockLU) Reserve() (prepare func(*par.Team), err error) {
+func (f *blockLU) Reserve(team *par.Team) (err error) {
 	if f.values != nil {
-		return func(*par.Team) {}, nil
+		return nil
 	}
 	var errs [3]error
 	f.values, errs[0] = mem.Alloc[float64](f.Entries())
@@ -77,18 +78,18 @@ func (f *blockLU) Reserve() (prepare func(*par.Team), err error) {
 	f.panels = make([]panel, f.Padded()/panelRows)
 	if err = cmp.Or(errs[:]...); err != nil {
 		f.Close()
-		return nil, err
+		return err
 	}
 	used := f.values[:min(len(f.values), f.Padded()*(f.width+f.lower))] // without exchanges
-	return func(team *par.Team) { pageIn(team, used) }, nil
+	pageIn(team, used)
+	return nil
 }
 
 func (f *blockLU) Factor(team *par.Team, a Columns, poll Poll) error {
-	prepare, err := f.Reserve()
+	err := f.Reserve(team)
 	if err != nil {
 		return err
 	}
-	prepare(team)
 	w, err := newWindow(f, a)
 	if err != nil {
 		return err
@@ -116,6 +117,8 @@ func (f *blockLU) Factor(team *par.Team, a Columns, poll Poll) error {
 
 func (f *blockLU) Solve(vectors ...[]float64) {
 	for k, p := range f.panels {
+		next := f.panels[min(k+1, len(f.panels)-1)]
+		prefetchHeads(next.corner.Data, next.below.Data)
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
 			solveLower(own, p.corner.Transposed())
@@ -124,6 +127,8 @@ func (f *blockLU) Solve(vectors ...[]float64) {
 		}
 	}
 	for k := len(f.panels) - 1; k >= 0; k-- {
+		next := f.panels[max(k-1, 0)]
+		prefetchHeads(next.right.Data, next.corner.Data)
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
 			f.subTransposedProduct(own, f.panels[k].right, rest)
@@ -147,6 +152,8 @@ func (f *blockLU) SolveTransposed(vectors ...[]float64) {
 		}
 	}
 	for k := len(f.panels) - 1; k >= 0; k-- {
+		next := f.panels[max(k-1, 0)]
+		prefetchHeads(next.below.Data, next.corner.Data)
 		for _, x := range vectors {
 			own, rest := x[k*panelRows:][:panelRows], x[(k+1)*panelRows:]
 			f.subTransposedProduct(own, f.panels[k].below, rest)
@@ -154,6 +161,12 @@ func (f *blockLU) SolveTransposed(vectors ...[]float64) {
 			solveUpper(own, f.panels[k].corner.View())
 		}
 	}
+}
+
+// prefetchHeads asks for the starts of the blocks that a substitution jumps to. The kernels ask for the rest.
+func prefetchHeads(first, second []float64) {
+	cache.Prefetch(first, 0, panelRows*panelRows)
+	cache.Prefetch(second, 0, panelRows*panelRows)
 }
 
 // subProduct does y -= A x, on the first rows of y.

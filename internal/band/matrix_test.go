@@ -49,7 +49,9 @@ func checkProducts(t *testing.T, rng *rand.Rand, a Matrix) {
 	results := func(team *par.Team) []float64 {
 		all := make([]float64, 4*n)
 		a.Residual(team, all[:n], b, x)
-		a.AddRowSums(team, all[n:2*n], all[2*n:3*n], x)
+		for lo := 0; lo < n; lo += BatchSize {
+			a.AddRowSums(all[n:2*n], all[2*n:3*n], x, lo, min(n, lo+BatchSize))
+		}
 		a.Diagonal(all[3*n:], 0)
 		return all
 	}

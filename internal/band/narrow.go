@@ -50,16 +50,16 @@ func (f *narrowLU) Close() {
 	*f = *newNarrow(f.n, f.lower, f.upper)
 }
 
-func (f *narrowLU) Reserve() (prepare func(*par.Team), err error) {
+func (f *narrowLU) Reserve(team *par.Team) (err error) {
 	if f.pivots != nil {
-		return func(*par.Team) {}, nil
+		return nil
 	}
 	values, err1 := mem.Scratch[float64](f.Entries())
 	lengths, err2 := mem.Scratch[uint8](2 * f.n)
 	if err = cmp.Or(err1, err2); err != nil {
 		mem.Free(values)
 		mem.Free(lengths)
-		return nil, err
+		return err
 	}
 	padded, inU := roundUp(f.n, 8), f.n*f.width*lanes
 	f.pivots, f.inverses = values[:f.n], values[padded:][:f.n]
@@ -68,15 +68,15 @@ func (f *narrowLU) Reserve() (prepare func(*par.Team), err error) {
 	for k := range f.right.lengths {
 		f.right.lengths[k] = uint8(f.width)
 	}
-	return func(team *par.Team) { pageIn(team, values[:f.entries(f.lower)]) }, nil
+	pageIn(team, values[:f.entries(f.lower)])
+	return nil
 }
 
 func (f *narrowLU) Factor(team *par.Team, a Columns, poll Poll) error {
-	prepare, err := f.Reserve()
+	err := f.Reserve(team)
 	if err != nil {
 		return err
 	}
-	prepare(team)
 	s := planStrip(f)
 	if err = s.open(); err != nil {
 		return err

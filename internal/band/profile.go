@@ -14,6 +14,8 @@ import (
 type Profile struct {
 	End    []int32
 	Values []float64
+
+	height int // of the tallest column, once it is known
 }
 
 // Order returns the number of equations.
@@ -86,12 +88,8 @@ func (a *Profile) subProduct(r, x []float64, lo, hi int) {
 }
 
 // AddRowSums is as for Matrix.
-func (a *Profile) AddRowSums(team *par.Team, plain, scaled, scale []float64) {
-	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) { a.addSizes(plain[:hi], scaled[:hi], scale[:hi], lo, hi) })
-}
-
-// addSizes is AddRowSums for the columns lo:hi and their mirrors.
-func (a *Profile) addSizes(plain, scaled, scale []float64, lo, hi int) {
+func (a *Profile) AddRowSums(plain, scaled, scale []float64, lo, hi int) {
+	plain, scaled, scale = plain[:hi], scaled[:hi], scale[:hi]
 	done, start := a.wholeQuads(lo, hi)
 	if done > 0 {
 		addQuadSizesVector(lo, lo+done, start, &a.End[0], &a.Values[0], &scale[0], &plain[0], &scaled[0])
@@ -111,9 +109,12 @@ func (a *Profile) addSizes(plain, scaled, scale []float64, lo, hi int) {
 
 // tallest returns the most entries in a column.
 func (a *Profile) tallest() int {
-	var tallest, start int32
-	for _, end := range a.End {
-		tallest, start = max(tallest, end-start), end
+	if a.height == 0 {
+		var tallest, start int32
+		for _, end := range a.End {
+			tallest, start = max(tallest, end-start), end
+		}
+		a.height = int(tallest)
 	}
-	return int(tallest)
+	return a.height
 }

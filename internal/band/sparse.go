@@ -171,18 +171,17 @@ func (a *Sparse) Residual(team *par.Team, r, b, x []float64) {
 }
 
 // AddRowSums is as for Matrix.
-func (a *Sparse) AddRowSums(team *par.Team, plain, scaled, scale []float64) {
-	eachBatch(team, a.Order(), 2*a.Bandwidth, func(lo, hi int) {
-		for j := lo; j < hi; j++ {
-			rows, values := a.entries(j)
-			own, plain, scaled := scale[j], plain, scaled[:len(plain)]
-			for k, i := range rows {
-				size := math.Abs(values[k])
-				plain[i] += size
-				scaled[i] += size * own
-			}
+func (a *Sparse) AddRowSums(plain, scaled, scale []float64, lo, hi int) {
+	scaled = scaled[:len(plain)]
+	for j := lo; j < hi; j++ {
+		rows, values := a.entries(j)
+		own := scale[j]
+		for k, i := range rows {
+			size := math.Abs(values[k])
+			plain[i] += size
+			scaled[i] += size * own
 		}
-	})
+	}
 }
 
 func (a *Sparse) entries(j int) (rows []int32, values []float64) {

@@ -12,11 +12,10 @@ import (
 // sweep calls work for each slab. A slab needs the one above only for its last columns, so the
 // threads follow one another down the matrix.
 func (f *blockLDLT) sweep(team *par.Team, poll Poll, work func(*slabWork)) error {
-	prepare, err := f.Reserve()
+	err := f.Reserve(team)
 	if err != nil {
 		return err
 	}
-	prepare(team)
 	if f.flops < threadedFlopsPerRow*float64(f.n) {
 		team = nil
 	}

@@ -41,9 +41,9 @@ func newTiled(n int, top func(j int) int) *tiledLDLT {
 func (f *tiledLDLT) quads() int { return len(f.start) - 1 }
 
 func (f *tiledLDLT) Entries() int      { return f.start[f.quads()] }
-func (f *tiledLDLT) Bytes() int        { return 8 * (2*f.Padded() + f.Entries() + f.longest) }
+func (f *tiledLDLT) Bytes() int        { return 8 * (2*lanes*f.quads() + f.Entries() + f.longest) }
 func (f *tiledLDLT) Flops() float64    { return f.flops }
-func (f *tiledLDLT) Padded() int       { return lanes * f.quads() }
+func (f *tiledLDLT) Padded() int       { return f.n }
 func (f *tiledLDLT) Pivots() []float64 { return f.pivots[:f.n] }
 func (f *tiledLDLT) Shared() bool      { return false }
 
@@ -58,27 +58,27 @@ func (f *tiledLDLT) Close() {
 	f.pivots, f.inverses, f.u, f.unscaled = nil, nil, nil, nil
 }
 
-func (f *tiledLDLT) Reserve() (prepare func(*par.Team), err error) {
+func (f *tiledLDLT) Reserve(team *par.Team) (err error) {
 	if f.pivots != nil {
-		return func(*par.Team) {}, nil
+		return nil
 	}
 	all, err := mem.Scratch[float64](f.Bytes() / 8)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	n := f.Padded()
+	n := lanes * f.quads()
 	f.pivots, f.inverses, f.u, f.unscaled = all[:n], all[n:2*n], all[2*n:][:f.Entries()], all[2*n+f.Entries():]
-	return func(team *par.Team) { pageIn(team, all) }, nil
+	pageIn(team, all)
+	return nil
 }
 
 // Factor copies a few quads of the matrix into their places, and eliminates them while they are in the cache.
 func (f *tiledLDLT) Factor(team *par.Team, a Columns, poll Poll) error {
 	const valuesAtOnce = 32 * tileSize
-	prepare, err := f.Reserve()
+	err := f.Reserve(team)
 	if err != nil {
 		return err
 	}
-	prepare(team)
 	for from, to := 0, 0; from < f.quads(); from = to {
 		if err = poll.at(from, f.quads()); err != nil {
 			return err
@@ -141,15 +141,15 @@ func (f *tiledLDLT) eliminate(from, to int) {
 // Solve takes all the vectors through each quad together. So U is read once, and while one vector
 // waits for its last result the processor can work on the next.
 func (f *tiledLDLT) Solve(vectors ...[]float64) {
-	if f.n == 0 || len(vectors) == 0 {
+	if len(vectors) == 0 {
 		return
 	}
 	for _, x := range vectors {
-		_ = x[f.Padded()-1]
+		_ = x[:f.n:len(x)]
 	}
 	f.forward(vectors)
 	for _, x := range vectors {
-		floats.Mul(x[:f.Padded()], f.inverses)
+		floats.Mul(x[:f.n], f.inverses[:f.n])
 	}
 	f.backward(vectors)
 }
@@ -158,11 +158,11 @@ func (f *tiledLDLT) SolveTransposed(vectors ...[]float64) { f.Solve(vectors...) 
 
 // forward multiplies the vectors by U⁻ᵀ.
 func (f *tiledLDLT) forward(vectors [][]float64) {
-	if useVectors {
-		forwardQuadsVector(f.quads(), &f.start[0], &f.u[0], vectors)
-		return
+	done := vectorPart(f.n)
+	if done > 0 {
+		forwardQuadsVector(done/lanes, &f.start[0], &f.u[0], vectors)
 	}
-	for j := range f.n {
+	for j := done; j < f.n; j++ {
 		column := f.u[f.origin(j):]
 		for _, x := range vectors {
 			for i := f.top(j / lanes); i < j; i++ {
@@ -174,16 +174,16 @@ func (f *tiledLDLT) forward(vectors [][]float64) {
 
 // backward multiplies the vectors by U⁻¹.
 func (f *tiledLDLT) backward(vectors [][]float64) {
-	if useVectors {
-		backwardQuadsVector(f.quads(), &f.start[0], &f.u[0], vectors)
-		return
-	}
-	for j := f.n - 1; j >= 0; j-- {
+	left := vectorPart(f.n)
+	for j := f.n - 1; j >= left; j-- {
 		column := f.u[f.origin(j):]
 		for _, x := range vectors {
 			for i := f.top(j / lanes); i < j; i++ {
 				x[i] -= column[lanes*i] * x[j]
 			}
 		}
+	}
+	if left > 0 {
+		backwardQuadsVector(left/lanes, &f.start[0], &f.u[0], vectors)
 	}
 }

@@ -1,6 +1,7 @@
 package band
 
 import (
+	"github.com/fei-go/fei-go/internal/cache"
 	"github.com/fei-go/fei-go/internal/mem"
 	"github.com/fei-go/fei-go/internal/par"
 )
@@ -108,6 +109,7 @@ func (w *window) factorRows() (panel, error) {
 		if w.loaded < w.Padded() {
 			w.loadColumn() // one at a time, so that memory has the time to deliver the next
 		}
+		cache.Prefetch(w.free, p*(w.width+w.lower), (p+1)*(w.width+w.lower)) // where the panel will be stored
 		row := u.Data[p*u.Stride:][:min(p+w.upper+1, width)]
 		gather(above[:p], lower[p:], panelRows)
 		w.kernels.SubMulVec(row[p:], u.From(p, 0), above[:p])

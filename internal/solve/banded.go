@@ -116,14 +116,18 @@ func (e *banded) SolveTransposed(team *par.Team, x []float64) error {
 	return e.solveBy(e.factors.Solve, team, [][]float64{x})
 }
 
-// solveBy shares the vectors among the threads. It calls substitute on copies, renumbered and padded.
+// solveBy shares the vectors among the threads. If need be it calls substitute on copies, renumbered and padded.
 func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors [][]float64) error {
-	padded := e.factors.Padded()
+	padded, share := e.factors.Padded(), max(1, (len(vectors)+team.Size()-1)/team.Size())
+	if !e.copies() {
+		team.Chunks(len(vectors), share, func(_, lo, hi int) { substitute(vectors[lo:hi]...) })
+		return nil
+	}
 	if err := e.makeRoom(len(vectors)); err != nil {
 		return err
 	}
 	copies := make([][]float64, len(vectors))
-	team.Chunks(len(vectors), max(1, (len(vectors)+team.Size()-1)/team.Size()), func(_, lo, hi int) {
+	team.Chunks(len(vectors), share, func(_, lo, hi int) {
 		for v := lo; v < hi; v++ {
 			x, work := vectors[v], e.space[v*padded:][:padded]
 			e.numbering.gather(work, x)
@@ -138,9 +142,14 @@ func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors 
 	return nil
 }
 
-// makeRoom sees that there is space for so many padded vectors.
+// copies reports whether the factors cannot take a vector as it is.
+func (e *banded) copies() bool {
+	return e.numbering.order != nil || e.factors.Padded() > len(e.factors.Pivots())
+}
+
+// makeRoom sees that there is space for the copies of so many vectors.
 func (e *banded) makeRoom(vectors int) (err error) {
-	if need := vectors * e.factors.Padded(); need > len(e.space) {
+	if need := vectors * e.factors.Padded(); need > len(e.space) && e.copies() {
 		mem.Free(e.space)
 		e.space, err = mem.Scratch[float64](need)
 	}

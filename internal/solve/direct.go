@@ -100,7 +100,7 @@ func (s *Solver) factor(j *job, try attempt) error {
 		return err
 	}
 	j.report.FactorEntries, j.report.FactorFlops = plan.Entries, plan.Flops // what a refusal leaves to be read
-	if err = checkMemory("the factorization", plan.Bytes, plan.Held, j.MemoryLimit); err == nil && j.Cancelled != nil && j.Cancelled() {
+	if err = checkMemory("the factorization", plan.Bytes, plan.Held, j.MemoryLimit); err == nil && j.cancelled() {
 		err = errCancelled
 	}
 	if err = agree(j.A.Comm, err); err != nil {

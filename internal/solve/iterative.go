@@ -140,7 +140,7 @@ func (s *Solver) prepareIteration(j *job, how iteration) (err error) {
 	vectors := settings.Method.Vectors(min(settings.Restart, settings.MaxIterations))
 	bytes := how.recipe.bytes(j) + 8*int64(vectors)*int64(j.A.Owned())
 	err = checkMemory("solving by "+j.describe(), bytes, t.preconditioner.bytes, j.MemoryLimit)
-	if err == nil && j.Cancelled != nil && j.Cancelled() {
+	if err == nil && j.cancelled() {
 		err = errCancelled
 	}
 	if err = agree(j.A.Comm, err); err != nil {

@@ -50,6 +50,9 @@ func (j *job) timed(phase *time.Duration, work func()) {
 	*phase += time.Since(start)
 }
 
+// cancelled asks the caller, on this rank.
+func (j *job) cancelled() bool { return j.Cancelled != nil && j.Cancelled() }
+
 // progress returns a function for long work to call often. It logs the fraction done every few
 // seconds, and returns an error once the caller has cancelled.
 func (j *job) progress(what string) func(done float64) error {
@@ -66,7 +69,7 @@ func (j *job) progress(what string) func(done float64) error {
 			logged = polled
 			j.logf("%s: %.0f%% done", what, 100*done)
 		}
-		if j.Cancelled != nil && j.Cancelled() {
+		if j.cancelled() {
 			return errCancelled
 		}
 		return nil

@@ -49,7 +49,7 @@ func (j *job) multigridOptions() amg.Options {
 
 // cancelledAnywhere is collective.
 func (j *job) cancelledAnywhere() bool {
-	return comm.Any(j.A.Comm, j.Cancelled != nil && j.Cancelled())
+	return comm.Any(j.A.Comm, j.cancelled())
 }
 
 // lasting is a preconditioner that keeps part of its set-up when only the values change.

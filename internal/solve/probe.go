@@ -38,8 +38,8 @@ func (c *checker) probeWith(j *job, a operator, probe []float64, vectors ...[]fl
 
 func (c *checker) randomLoad(j *job, load []float64) {
 	first := j.A.First()
-	for i := range load {
-		load[i] = noise(first+i) / c.facts.Scaling.Row[i]
+	for i, row := range c.facts.Scaling.Row[:len(load)] {
+		load[i] = noise(first+i) / row
 	}
 }
 
@@ -59,7 +59,7 @@ func (c *checker) finishProbe(j *job, a operator, probe []float64) (err error) {
 	}
 	var norm, col float64
 	for i, sum := range scaling.ScaledRowSum {
-		norm, col = larger(norm, sum), larger(col, scaling.Col[i])
+		norm, col = dense.Larger(norm, sum), dense.Larger(col, scaling.Col[i])
 	}
 	most := []float64{norm, col}
 	j.A.Comm.AllReduce(most, comm.Max)
@@ -112,9 +112,9 @@ func (c *checker) lookCloser(j *job, a operator, probe []float64, length, limit 
 
 // scaledLength returns the 2-norm of a solution of the scaled system. Collective.
 func (c *checker) scaledLength(j *job, x []float64) float64 {
-	sum := 0.0
+	sum, col := 0.0, c.facts.Scaling.Col[:len(x)]
 	for i, v := range x {
-		v /= c.facts.Scaling.Col[i]
+		v /= col[i]
 		sum += v * v
 	}
 	return math.Sqrt(comm.Reduce(j.A.Comm, sum, comm.Sum))

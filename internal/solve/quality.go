@@ -6,6 +6,7 @@ import (
 	"github.com/fei-go/fei-go/internal/comm"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/dist"
+	"github.com/fei-go/fei-go/internal/residual"
 )
 
 // quality measures a residual r = b - A x. A solution that is not finite has infinite measures.
@@ -53,15 +54,15 @@ func (c *checker) measure(j *job, a operator, iterates []*iterate) {
 		})
 	}
 	sizes := make([]float64, sizeCount*count*pieces)
-	eachPiece(func(task, k, lo, hi int) { c.findSizes(j, iterates[k], lo, hi, sizes[sizeCount*task:]) })
-	sizes = foldPieces(sizes, pieces, larger)
+	eachPiece(func(task, k, lo, hi int) { c.findSizes(c.rows(j, iterates[k], lo, hi), sizes[sizeCount*task:]) })
+	sizes = foldPieces(sizes, pieces, dense.Larger)
 	j.A.Comm.AllReduce(sizes, comm.Max)
 
 	maxima, squares := make([]float64, 3*count*pieces), make([]float64, 2*count*pieces)
 	eachPiece(func(task, k, lo, hi int) {
-		c.compare(j, iterates[k], lo, hi, sizes[sizeCount*k:], maxima[3*task:], squares[2*task:])
+		c.compare(c.rows(j, iterates[k], lo, hi), sizes[sizeCount*k:], maxima[3*task:], squares[2*task:])
 	})
-	maxima, squares = foldPieces(maxima, pieces, larger), foldPieces(squares, pieces, func(a, b float64) float64 { return a + b })
+	maxima, squares = foldPieces(maxima, pieces, dense.Larger), foldPieces(squares, pieces, func(a, b float64) float64 { return a + b })
 	j.A.Comm.AllReduce(maxima, comm.Max)
 	j.A.Comm.AllReduce(squares, comm.Sum)
 	for k, it := range iterates {
@@ -97,57 +98,39 @@ func (c *checker) findResiduals(j *job, a operator, iterates []*iterate) {
 	}
 }
 
-// findSizes finds the largest sizes in the rows lo:hi.
-func (c *checker) findSizes(j *job, it *iterate, lo, hi int, size []float64) {
-	scaling, loads := c.facts.Scaling, it.b[lo:hi]
-	diagonal, coupling, col := j.survey.Diagonal[lo:hi], j.survey.Coupling[lo:hi], scaling.Col[lo:hi]
-	var a, b, x, scaledX, load float64
-	for i, v := range it.x[lo:hi] {
-		a, b = larger(a, math.Abs(diagonal[i])+coupling[i]), larger(b, math.Abs(loads[i]))
-		x, scaledX = larger(x, math.Abs(v)), larger(scaledX, math.Abs(v)/col[i])
+// rows returns the rows lo:hi of an iterate.
+func (c *checker) rows(j *job, it *iterate, lo, hi int) residual.Rows {
+	scaling := c.facts.Scaling
+	return residual.Rows{
+		R: it.r[lo:hi], B: it.b[lo:hi], X: it.x[lo:hi], Diagonal: j.survey.Diagonal[lo:hi], Coupling: j.survey.Coupling[lo:hi],
+		Row: scaling.Row[lo:hi], Col: scaling.Col[lo:hi], ScaledSum: scaling.ScaledRowSum[lo:hi],
 	}
-	if c.singular {
-		// A row's b is a load only as far as the row is tied to others: a Dirichlet row's is none.
-		for i, row := range scaling.Row[lo:hi] {
-			ties := scaling.ScaledRowSum[lo+i] - math.Abs(diagonal[i])*row*col[i]
-			load = larger(load, math.Abs(loads[i])*row*min(1, ties))
-		}
-	}
-	size[sizeA], size[sizeB], size[sizeX], size[sizeScaledX], size[sizeLoad] = a, b, x, scaledX, load
 }
 
-// compare finds ‖r‖∞, rowwise and imbalance in the rows lo:hi, and their shares of ‖r‖₂² and ‖b‖₂², scaled alike.
-func (c *checker) compare(j *job, it *iterate, lo, hi int, size, maxima, squares []float64) {
-	loads, diagonal, coupling := it.b[lo:hi], j.survey.Diagonal[lo:hi], j.survey.Coupling[lo:hi]
-	row, scaledSum := c.facts.Scaling.Row[lo:hi], c.facts.Scaling.ScaledRowSum[lo:hi]
-	x, scaledX, unit := size[sizeX], size[sizeScaledX], 1/max(size[sizeB], 0x1p-1000)
-	var largest, rowwise, imbalance, rr, bb float64
-	for i, v := range it.r[lo:hi] {
-		r, b := math.Abs(v), math.Abs(loads[i])
-		largest, rr, bb = larger(largest, r), rr+(r*unit)*(r*unit), bb+(b*unit)*(b*unit)
-		if bound := b + (math.Abs(diagonal[i])+coupling[i])*x; r > rowwise*bound {
-			rowwise = r / bound
-		}
-		r, b = r*row[i], b*row[i]
-		if bound := b + scaledSum[i]*scaledX; r > rowwise*bound {
-			rowwise = r / bound
-		}
-		if c.singular {
-			imbalance = larger(imbalance, ratio(r, b+size[sizeLoad]))
-		}
+// findSizes finds the largest sizes in some rows.
+func (c *checker) findSizes(rows residual.Rows, size []float64) {
+	most := rows.Sizes()
+	size[sizeA], size[sizeB], size[sizeX], size[sizeScaledX] = most.A, most.B, most.X, most.ScaledX
+	if !c.singular {
+		return
 	}
-	maxima[0], maxima[1], maxima[2], squares[0], squares[1] = largest, rowwise, imbalance, rr, bb
+	// A row's b is a load only as far as the row is tied to others: a Dirichlet row's is none.
+	for i, row := range rows.Row {
+		ties := rows.ScaledSum[i] - math.Abs(rows.Diagonal[i])*row*rows.Col[i]
+		size[sizeLoad] = dense.Larger(size[sizeLoad], math.Abs(rows.B[i])*row*min(1, ties))
+	}
 }
 
-// larger returns the larger of two sizes, and infinity for a NaN, which a reduction might lose.
-func larger(most, size float64) float64 {
-	switch {
-	case size <= most:
-		return most
-	case size > most:
-		return size
+// compare finds ‖r‖∞, rowwise and imbalance in some rows, and their shares of ‖r‖₂² and ‖b‖₂², scaled alike.
+func (c *checker) compare(rows residual.Rows, size, maxima, squares []float64) {
+	e := rows.Errors(residual.Sizes{A: size[sizeA], B: size[sizeB], X: size[sizeX], ScaledX: size[sizeScaledX]})
+	maxima[0], maxima[1], squares[0], squares[1] = e.Largest, e.Rowwise, e.SquaredR, e.SquaredB
+	if !c.singular {
+		return
 	}
-	return math.Inf(1)
+	for i, row := range rows.Row {
+		maxima[2] = dense.Larger(maxima[2], ratio(math.Abs(rows.R[i])*row, math.Abs(rows.B[i])*row+size[sizeLoad]))
+	}
 }
 
 // ratio is a / b, and 0 for 0 / 0.

@@ -33,7 +33,7 @@ func (c *checker) sensitivity(j *job, iterates []*iterate) (most float64, err er
 		}
 		moved := 0.0
 		for _, v := range it.r {
-			moved = larger(moved, math.Abs(v))
+			moved = dense.Larger(moved, math.Abs(v))
 		}
 		most = max(most, ratio(comm.Reduce(j.A.Comm, moved, comm.Max), it.size))
 	}

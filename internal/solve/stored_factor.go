@@ -2,6 +2,7 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/mem"
@@ -13,8 +14,9 @@ import (
 // taken to be far from singular.
 const trustedCondition = 1e13
 
-// Under threadedOrder equations, a narrow band is solved before another thread could wake.
-const threadedOrder = 2000
+// A narrow band whose factors take less than threadedBytes is solved in a few milliseconds. A second
+// thread saves little of that, and loses as much again if it is slow to wake.
+const threadedBytes = 16 << 20
 
 // inPlace is the factorization of a matrix where it lies, and what it takes to check its answers.
 type inPlace struct {
@@ -55,15 +57,14 @@ func (p *inPlace) prepare(j *job, a band.Matrix) {
 		return
 	}
 	p.adopt(0)
-	pageIn, err := f.Reserve()
+	err := f.Reserve(nil)
 	if err == nil {
 		p.checker.space, err = mem.Scratch[float64](3 * n) // the probe, x and its residual
 	}
-	if cmp.Or(err, p.engine.makeRoom(2), p.survey.reserve(n)) != nil {
+	if err != nil || cmp.Or(p.engine.makeRoom(2), p.survey.reserve(n)) != nil {
 		p.release()
 		return
 	}
-	pageIn(nil)
 	mem.Populate(p.checker.space)
 	mem.Populate(p.engine.space)
 	p.engine.held = int64(f.Bytes())
@@ -71,8 +72,7 @@ func (p *inPlace) prepare(j *job, a band.Matrix) {
 
 // solve factors, unless that is done, and solves. It counts its work with the Solver's.
 func (p *inPlace) solve(j *job, a band.Matrix, counts *Solver) (err error) {
-	// A narrow LU gains little from a second thread, and loses much if that is slow to wake.
-	if (a.Order() < threadedOrder || !p.engine.symmetric) && !p.engine.factors.Shared() {
+	if f := p.engine.factors; !f.Shared() && f.Bytes() < threadedBytes {
 		j.team = nil
 	}
 	if !p.tried {
@@ -108,51 +108,38 @@ func (p *inPlace) factor(j *job, a band.Matrix) error {
 	if err = checkMemory("the factorization", int64(f.Bytes()), p.engine.held, j.MemoryLimit); err != nil {
 		return err
 	}
-	if j.Cancelled != nil && j.Cancelled() {
+	if j.cancelled() {
 		return errCancelled
 	}
 	if err = p.surveyAndFactor(j, a); err != nil {
 		return err
 	}
-	var facts Facts
-	p.engine.held, p.growth = int64(f.Bytes()), 1
-	j.team.For(2, func(_, task int) {
-		if task == 0 {
-			facts = describeBand(f, p.engine.symmetric)
-		} else if p.engine.symmetric {
-			p.growth = p.survey.growth(f.Pivots())
-		}
-	})
-	facts.Scaling = &p.survey.scaling
+	facts := describeBand(f, p.engine.symmetric)
+	facts.Scaling, p.engine.held, p.growth = &p.survey.scaling, int64(f.Bytes()), 1
+	if facts.Unpivoted { // a definite matrix's pivots are no larger than its diagonal
+		p.growth = p.survey.growth(f.Pivots())
+	}
 	p.checker.reset(&p.engine, facts, false)
 	return nil
 }
 
-// surveyAndFactor does the two side by side if the band is too narrow for threads to share its elimination.
+// surveyAndFactor has the survey follow the elimination, so that it finds the columns in the cache.
 func (p *inPlace) surveyAndFactor(j *job, a band.Matrix) error {
-	f, columns, poll := p.engine.factors, p.plans[p.plan].columns, j.progress("factorization")
-	prepare, err := f.Reserve()
-	if err != nil {
+	f, n, team, poll := p.engine.factors, a.Order(), j.team, j.progress("factorization")
+	if !f.Shared() {
+		team = nil
+	}
+	if err := p.survey.begin(n); err != nil {
 		return err
 	}
-	if f.Shared() || j.team == nil {
-		prepare(j.team)
-		if err = p.survey.take(j.team, a); err != nil {
-			return err
+	err := f.Factor(team, p.plans[p.plan].columns, func(done float64) error {
+		if p.survey.advance(a, int(done*float64(n))); poll == nil {
+			return nil
 		}
-		return f.Factor(j.team, columns, poll)
-	}
-	var surveyed error
-	j.team.For(2, func(worker, task int) {
-		switch {
-		case task == 1:
-			prepare(nil)
-			surveyed = p.survey.take(nil, a)
-		case worker == 0:
-			err = f.Factor(nil, columns, poll)
-		default: // only the caller's goroutine may poll
-			err = f.Factor(nil, columns, nil)
-		}
+		return poll(done)
 	})
-	return cmp.Or(surveyed, err)
+	if errors.Is(err, errCancelled) {
+		return err
+	}
+	return cmp.Or(p.survey.finish(a), err)
 }

@@ -75,7 +75,7 @@ func (s *Skew) check() error {
 			continue
 		}
 		s.upper.Diagonal(diagonal[:], i)
-		if gap := larger(0, v/(s.sizes[i]+math.Abs(diagonal[0]))); gap > worst[1].gap {
+		if gap := dense.Larger(0, v/(s.sizes[i]+math.Abs(diagonal[0]))); gap > worst[1].gap {
 			if worst[1].equation, worst[1].gap = i, gap; gap > worst[0].gap {
 				worst[0], worst[1] = worst[1], worst[0]
 			}

@@ -6,7 +6,6 @@ import (
 	"github.com/fei-go/fei-go/internal/band"
 	"github.com/fei-go/fei-go/internal/dense"
 	"github.com/fei-go/fei-go/internal/mem"
-	"github.com/fei-go/fei-go/internal/par"
 	"github.com/fei-go/fei-go/internal/survey"
 )
 
@@ -14,6 +13,7 @@ import (
 type bandSurvey struct {
 	rows    survey.Rows
 	scaling survey.Scaling
+	read    int // the columns so far
 }
 
 func (v *bandSurvey) reserve(n int) error {
@@ -34,30 +34,43 @@ func (v *bandSurvey) free() {
 	*v = bandSurvey{}
 }
 
-// take scales the columns by the diagonal, and then each row to a sum near 1. Any scaling under
-// which a matrix is well conditioned proves that it is not singular.
-func (v *bandSurvey) take(team *par.Team, a band.Matrix) error {
-	n := a.Order()
-	if err := v.reserve(n); err != nil {
-		return err
-	}
-	diagonal, sums, row, col, scaled := v.rows.Diagonal[:n], v.rows.Coupling[:n], v.scaling.Row[:n], v.scaling.Col[:n], v.scaling.ScaledRowSum[:n]
-	team.Chunks(n, 2048, func(_, lo, hi int) {
-		a.Diagonal(diagonal[lo:hi], lo)
-		for i := lo; i < hi; i++ {
-			if col[i], sums[i], scaled[i] = 1, 0, 0; diagonal[i] != 0 {
-				col[i] = twoTo(-((exponent(diagonal[i]) + 1) >> 1))
+// begin starts on new values.
+func (v *bandSurvey) begin(n int) error {
+	err := v.reserve(n)
+	v.read = 0
+	clear(v.rows.Coupling)
+	clear(v.scaling.ScaledRowSum)
+	return err
+}
+
+// advance reads the whole batches before the given column. It scales each column by its diagonal.
+func (v *bandSurvey) advance(a band.Matrix, end int) {
+	for n := a.Order(); v.read < n && min(n, v.read+band.BatchSize) <= end; {
+		lo, hi := v.read, min(n, v.read+band.BatchSize)
+		diagonal, col := v.rows.Diagonal[lo:hi], v.scaling.Col[lo:hi]
+		a.Diagonal(diagonal, lo)
+		for k, d := range diagonal {
+			if col[k] = 1; d != 0 {
+				col[k] = twoTo(-((exponent(d) + 1) >> 1))
 			}
 		}
-	})
-	a.AddRowSums(team, sums, scaled, col)
+		a.AddRowSums(v.rows.Coupling, v.scaling.ScaledRowSum, v.scaling.Col, lo, hi)
+		v.read = hi
+	}
+}
+
+// finish reads what is left, and scales each row to a sum near 1. Any scaling under which a matrix is
+// well conditioned proves that it is not singular.
+func (v *bandSurvey) finish(a band.Matrix) error {
+	n := a.Order()
+	v.advance(a, n)
+	diagonal, sums, row, scaled := v.rows.Diagonal[:n], v.rows.Coupling[:n], v.scaling.Row[:n], v.scaling.ScaledRowSum[:n]
 	for i, sum := range scaled {
-		if !dense.Finite(sum + sums[i]) {
+		if !(sum+sums[i] <= math.MaxFloat64) {
 			return failed(NotFinite, "the matrix is not finite")
 		}
-		sums[i] -= math.Abs(diagonal[i])
-		row[i] = twoTo(-exponent(sum * math.Sqrt2))
-		scaled[i] *= row[i]
+		factor := twoTo(-exponent(sum * math.Sqrt2))
+		sums[i], row[i], scaled[i] = sums[i]-math.Abs(diagonal[i]), factor, sum*factor
 	}
 	return nil
 }
@@ -71,7 +84,7 @@ func twoTo(power int) float64 { return math.Float64frombits(uint64(1023+power) <
 func (v *bandSurvey) growth(pivots []float64) float64 {
 	most, row, col := 1.0, v.scaling.Row[:len(pivots)], v.scaling.Col[:len(pivots)]
 	for k, pivot := range pivots {
-		most = larger(most, math.Abs(pivot)*row[k]*col[k])
+		most = dense.Larger(most, math.Abs(pivot)*row[k]*col[k])
 	}
 	return most
 }
