@@ -259,6 +259,18 @@ func TestPivotGrowth(t *testing.T) {
 	}
 }
 
+func TestRoundingIsNotMissedWhereTheConditionEstimateFallsShort(t *testing.T) {
+	for _, kind := range []Kind{Sparse, Band, Auto} {
+		s := full(t, kind, []float64{2.5998981434050448, 2.347826644581559e-08, 5.642895384458557},
+			[]float64{1.337889354449838, 1.0135157233477501e-08, 0},
+			[]float64{1.2081751379073737e-08, 0, 0},
+			[]float64{1.4542832993127073, 1.432738253538397, 1.1109894582849428e-08})
+		if status, _ := statusOf(s); status != core.Inaccurate {
+			t.Errorf("%v: status %d, and x is %v", kind, status, s.X())
+		}
+	}
+}
+
 func TestFailureLeavesTheSystemUsable(t *testing.T) {
 	for _, kind := range allKinds {
 		before := mem.Mapped()
