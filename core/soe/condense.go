@@ -113,7 +113,7 @@ func (c *condensation) schurGives(x, r []float64) bool {
 		row := c.schur[i*len(x):][:len(x)]
 		c.whole.Diagonal(diagonal[:], c.interior.n+i)
 		size := floats.Norm(row, 1) + math.Abs(diagonal[0])
-		if !(math.Abs(floats.Dot(row, x)+r[i]) <= 1e-10*size) {
+		if !dense.Finite(size) || !(math.Abs(floats.Dot(row, x)+r[i]) <= 1e-10*size) {
 			return false
 		}
 	}

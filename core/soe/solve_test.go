@@ -330,6 +330,13 @@ func TestCondensationOfAnInteriorThatNeedsPivots(t *testing.T) {
 	}
 }
 
+func TestCondensationSurvivesAnOverflowWithoutPivots(t *testing.T) {
+	for _, corner := range []float64{1e-200, -1e-200} {
+		a, _ := condensed(full(t, Profile, []float64{0, 0, 1}, []float64{corner, 1, 1e60}, []float64{1, 0, 0}, []float64{1e60, 0, 3}), 2)
+		expectNear(t, "A", a, 3)
+	}
+}
+
 func TestCondensationNamesWhatIsNotFinite(t *testing.T) {
 	regular := func() *System {
 		return full(t, Profile, []float64{1, 2, 3}, []float64{4, 1, 2}, []float64{1, 3, 0}, []float64{2, 0, 5})
