@@ -71,9 +71,9 @@ func TestAutoFollowsTheBandAndTheSymmetry(t *testing.T) {
 	}
 }
 
-// These are large enough for the survey to run beside the factorization.
+// One is long enough for threads to share its check, and the other wide enough for them to share its elimination.
 func TestLongBandsGiveTheSameBitsAndFindTheirFaults(t *testing.T) {
-	for _, g := range []net{{9000, 13}, {2100, 90}} {
+	for _, g := range []net{{100_001, 13}, {2100, 190}} {
 		for _, kind := range []Kind{Band, Profile, Auto} {
 			var first []float64
 			var s *System
