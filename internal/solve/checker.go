@@ -32,7 +32,7 @@ type operator interface {
 }
 
 // checker solves with a factorization, and trusts nothing that it has not checked against the matrix.
-// Of its job it reads the survey's Diagonal and Coupling, and A's layout; never A's entries.
+// Of its job it reads the survey's Diagonal, Coupling and Symmetric, and A's layout; never A's entries.
 type checker struct {
 	engine Factorization
 	facts  Facts
@@ -122,7 +122,7 @@ func (c *checker) verdict(j *job, worst quality, sensitivity float64) error {
 	case worst.rowwise > acceptableError || c.single && worst.rowwise > 2*targetError:
 		return failed(Inaccurate, "the backward error is %.1e even after refinement", worst.rowwise)
 	case sensitivity > sensitivityLimit:
-		return failed(Inaccurate, "the solution has no sure digit: the rounding error of the right-hand side moves it by %.2g times its size", sensitivity)
+		return failed(Inaccurate, "the solution has no sure digit: rounding error moves it by %.2g times its size", sensitivity)
 	}
 	return nil
 }

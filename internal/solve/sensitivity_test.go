@@ -76,3 +76,55 @@ func TestRoundingIsNotMissedWhereOneDrawOfItCancels(t *testing.T) {
 		}
 	}
 }
+
+// tiedChain is a chain of n springs on elastic supports, whose last equation ties two of its nodes.
+// A drift makes it unsymmetric.
+func tiedChain(rng *rand.Rand, n int, stiffness, drift float64) [][]float64 {
+	rows := make([][]float64, n+1)
+	for i := range rows {
+		rows[i] = make([]float64, n+1)
+	}
+	for i := range n {
+		rows[i][i] = (3 + rng.Float64()) * stiffness
+		if i > 0 {
+			rows[i][i-1], rows[i-1][i] = -(1+drift)*stiffness, -(1-drift)*stiffness
+		}
+	}
+	nodes := rng.Perm(n)
+	rows[n][nodes[0]], rows[nodes[0]][n], rows[n][nodes[1]], rows[nodes[1]][n] = 1, 1, -1, -1
+	return rows
+}
+
+// Either the force or the displacements are 0, and so come out as rounding error in units of their own.
+func TestATieIsSolvedInAnyUnits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for trial := range 360 {
+		n, stiffness, drift := 3+rng.IntN(40), math.Pow(10, float64(trial%9*8-32)), []float64{0, 0.5}[trial/9%2]
+		a, want := modeltest.FromRows(tiedChain(rng, n, stiffness, drift)...), make([]float64, n+1)
+		if slack := trial/18%2 == 0; slack {
+			for i := range n {
+				want[i] = 2*rng.Float64() - 1
+			}
+		} else {
+			want[n] = stiffness
+		}
+		options := directOptions(func(o *Options) { o.Method = []Method{Direct, LU, Band, Auto}[rng.IntN(4)] })
+		x, report := solveOnRanks(t, a, times(a, want), [][]int{{0, n + 1}, {0, n / 2, n + 1}}[rng.IntN(2)], options)
+		x[n], want[n] = x[n]/stiffness, want[n]/stiffness
+		if report.Status != Solved || !floats.EqualApprox(x, want, 1e-12) {
+			t.Errorf("stiffness %g, drift %g: off by %.1e, with %+v", stiffness, drift, floats.Distance(x, want, math.Inf(1)), report)
+		}
+	}
+}
+
+// Row exchanges spoil these band factors, and neither the probe nor the backward error shows it.
+func TestTheFactorsOwnErrorIsNotMissed(t *testing.T) {
+	for _, seed := range []uint64{5308, 5798, 5888, 7104} {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		rows, b := weakTriangle(rng, 6, 1e-5), []float64{1, 1, 1, 1, 1, 1}
+		x, report := solveOnRanks(t, modeltest.FromRows(rows...), b, []int{0, 6}, directOptions(func(o *Options) { o.Method = Band }))
+		if report.Status != Solved || !floats.EqualApprox(x, substituteExactly(rows, b), 1e-10) {
+			t.Errorf("seed %d: x is %v, with %+v", seed, x, report)
+		}
+	}
+}

@@ -88,7 +88,7 @@ func (p *inPlace) solve(j *job, a band.Matrix, counts *Solver) (err error) {
 		}
 	}
 	if p.sound {
-		j.survey = &survey.Survey{Rows: &p.survey.rows}
+		j.survey = &survey.Survey{Rows: &p.survey.rows, Symmetric: p.engine.symmetric}
 		j.timed(&j.report.SolveTime, func() { err = p.checker.solve(j, a, false) })
 		p.sound = !p.checker.singular && p.growth <= growthLimit && p.checker.condition*p.growth < trustedCondition
 	}
@@ -133,7 +133,8 @@ func (p *inPlace) surveyAndFactor(j *job, a band.Matrix) error {
 		return err
 	}
 	err := f.Factor(team, p.plans[p.plan].columns, func(done float64) error {
-		if p.survey.advance(a, int(done*float64(n))); poll == nil {
+		p.survey.advance(a, int(done*float64(n)))
+		if poll == nil {
 			return nil
 		}
 		return poll(done)
