@@ -5,6 +5,7 @@ package mem
 
 import (
 	"math"
+	"runtime"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -65,8 +66,17 @@ func Free[T Plain](arrays ...[]T) {
 // that part are then undefined.
 func Discard[T Plain](part []T) { advise(Bytes(part), hugePage, unix.MADV_DONTNEED) }
 
-// Populate faults in the pages of part of an array, and leaves its contents as they are.
-func Populate[T Plain](part []T) { advise(Bytes(part), unix.Getpagesize(), unix.MADV_POPULATE_WRITE) }
+// Populate faults in the pages of part of an array, and leaves its contents as they are. It also reads
+// each, since a hypervisor that shadows the page tables takes a fault of its own at the first access.
+func Populate[T Plain](part []T) {
+	bytes, page := Bytes(part), unix.Getpagesize()
+	advise(bytes, page, unix.MADV_POPULATE_WRITE)
+	var seen byte
+	for i := 0; i < len(bytes); i += page {
+		seen |= bytes[i]
+	}
+	runtime.KeepAlive(seen)
+}
 
 // advise gives advice, which the system may refuse, on the whole pages of a size within some bytes.
 func advise(bytes []byte, page, advice int) {
