@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -233,6 +234,24 @@ func TestFailuresStopAllThreads(t *testing.T) {
 		}
 		if err := f.Factor(nil, a, func(float64) error { return context.Canceled }); !errors.Is(err, context.Canceled) {
 			t.Errorf("%T, cancelled: %v", f, err)
+		}
+		f.Close()
+	}
+}
+
+// Garbage would start the collector, and take new pages, in the middle of a solve.
+func TestFactoringLeavesLittleGarbage(t *testing.T) {
+	for f, a := range eachMethod() {
+		var before, after runtime.MemStats
+		for range 2 { // the first also reserves the factors
+			runtime.ReadMemStats(&before)
+			if err := f.Factor(nil, a, nil); err != nil {
+				t.Fatal(err)
+			}
+			runtime.ReadMemStats(&after)
+		}
+		if bytes := after.TotalAlloc - before.TotalAlloc; bytes > 80<<10 {
+			t.Errorf("%T took %d bytes of the heap", f, bytes)
 		}
 		f.Close()
 	}

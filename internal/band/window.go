@@ -29,6 +29,10 @@ type window struct {
 	rows    block     // the panel's rows, each as a column
 	scratch []float64 // for source
 	free    []float64 // what is left of the factors' storage
+
+	// Scratch for factorRows. As its locals they would escape to the heap, for every panel.
+	cornerL [panelRows * panelRows]float64 // by columns
+	above   [panelRows]float64
 }
 
 func newWindow(f *blockLU, source Columns) (*window, error) {
@@ -103,8 +107,8 @@ func (w *window) factorRows() (panel, error) {
 		columns := [4][]float64{c[:panelRows], c[w.stride:][:panelRows], c[2*w.stride:][:panelRows], c[3*w.stride:][:panelRows]}
 		transpose(u.From(j, 0), &columns, true)
 	}
-	var lower [panelRows * panelRows]float64 // the columns of L in the corner
-	var inverses, above [panelRows]float64
+	lower, above := &w.cornerL, &w.above
+	var inverses [panelRows]float64
 	for p := range panelRows {
 		if w.loaded < w.Padded() {
 			w.loadColumn() // one at a time, so that memory has the time to deliver the next
