@@ -88,6 +88,9 @@ func TestLongBandsGiveTheSameBitsAndFindTheirFaults(t *testing.T) {
 					t.Errorf("%v, %v differs on %d threads", g, kind, threads)
 				}
 			}
+			if testing.Short() && g.n > 10_000 {
+				continue // naming a fault takes the sparse factorization
+			}
 			must.Do(s.AddA([]float64{math.NaN()}, []int32{2000}, 1))
 			if status, message := statusOf(s); status != core.NotFinite || !strings.Contains(message, "row 2000, column 2000") {
 				t.Errorf("%v, %v with a NaN: status %d, %s", g, kind, status, message)
