@@ -119,7 +119,7 @@ func (e *banded) SolveTransposed(team *par.Team, x []float64) error {
 // solveBy shares the vectors among the threads. If need be it calls substitute on copies, renumbered and padded.
 func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors [][]float64) error {
 	padded, share := e.factors.Padded(), max(1, (len(vectors)+team.Size()-1)/team.Size())
-	if !e.copies() {
+	if !e.needsCopies() {
 		team.Chunks(len(vectors), share, func(_, lo, hi int) { substitute(vectors[lo:hi]...) })
 		return nil
 	}
@@ -142,14 +142,14 @@ func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors 
 	return nil
 }
 
-// copies reports whether the factors cannot take a vector as it is.
-func (e *banded) copies() bool {
+// needsCopies reports whether the factors cannot take a vector as it is.
+func (e *banded) needsCopies() bool {
 	return e.numbering.order != nil || e.factors.Padded() > len(e.factors.Pivots())
 }
 
 // makeRoom sees that there is space for the copies of so many vectors.
 func (e *banded) makeRoom(vectors int) (err error) {
-	if need := vectors * e.factors.Padded(); need > len(e.space) && e.copies() {
+	if need := vectors * e.factors.Padded(); need > len(e.space) && e.needsCopies() {
 		mem.Free(e.space)
 		e.space, err = mem.Scratch[float64](need)
 	}

@@ -66,7 +66,7 @@ func (v *bandSurvey) finish(a band.Matrix) error {
 	v.advance(a, n)
 	diagonal, sums, row, scaled := v.rows.Diagonal[:n], v.rows.Coupling[:n], v.scaling.Row[:n], v.scaling.ScaledRowSum[:n]
 	for i, sum := range scaled {
-		if !(sum+sums[i] <= math.MaxFloat64) {
+		if !dense.Finite(sum + sums[i]) {
 			return failed(NotFinite, "the matrix is not finite")
 		}
 		factor := twoTo(-exponent(sum * math.Sqrt2))
