@@ -71,9 +71,9 @@ func TestAutoFollowsTheBandAndTheSymmetry(t *testing.T) {
 	}
 }
 
-// One is long enough for threads to share its check, and the other wide enough for them to share its elimination.
+// The last two are long enough for threads to share the check, and wide enough for them to share the elimination.
 func TestLongBandsGiveTheSameBitsAndFindTheirFaults(t *testing.T) {
-	for _, g := range []net{{100_001, 13}, {2100, 190}} {
+	for _, g := range []net{{9000, 13}, {2100, 90}, {100_001, 13}, {2100, 190}} {
 		for _, kind := range []Kind{Band, Profile, Auto} {
 			var first []float64
 			var s *System
