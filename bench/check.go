@@ -21,7 +21,10 @@ const (
 var answers = map[string]struct {
 	values          string
 	firstRHS, count int
-}{"first": {"values", 0, 1}, "changed": {"changed", 1, 1}, "again": {"changed", 2, 1}, "block": {"changed", 0, blockSize}}
+}{
+	"first": {"values", 0, 1}, "changed": {"changed", 1, 1}, "again": {"changed", 2, 1}, "block": {"changed", 0, blockSize},
+	"frozen": {"softened", 1, 1}, "softened": {"softened", 1, 1},
+}
 
 func checkDirect(w *workload, r *result) error    { return checkSolutions(w, r, 0, backwardErrorLimit) }
 func checkIterative(w *workload, r *result) error { return checkSolutions(w, r, residualLimit, 0) }

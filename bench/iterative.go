@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/fei-go/fei-go/internal/testkit/model"
@@ -16,12 +18,13 @@ var ourTolerance = fmt.Sprint("tolerance ", tolerance)
 func init() {
 	suites = append(suites, &suite{
 		name: "iterative", title: "Iterative solves", problems: iterativeProblems, solvers: iterativeSolvers,
-		phases: []string{"first", "changed", "again"}, check: checkIterative, repeats: 1,
+		phases: []string{"first", "changed", "again", "frozen", "softened"}, check: checkAndChoose, repeats: 1,
 		columns: []column{
 			{"first solve, threads", "first", "", 0.6}, {"first solve, ranks", "first", oursOnRanks, 0.75},
-			{"new values", "changed", "", 0.7}, {"another b", "again", "", 0.7}, {"peak memory", "memory", "", 0.9},
+			{"new values, 20%", "changed", "", 0.7}, {"new values, 70%", "frozen or softened", "", 0.6},
+			{"another b", "again", "", 0.7}, {"peak memory", "memory", "", 0.9},
 		},
-		details: []string{"first", "changed", "again", "memory", "iterations", "residual"},
+		details: []string{"first", "changed", "again", "frozen", "softened", "memory", "iterations", "residual"},
 	}, &suite{
 		name: "auto", title: "The automatic choice, against fei-go's best setting", problems: allProblems, solvers: ourSettings,
 		phases: []string{"first"}, check: checkEither, repeats: 1, ownRivals: true,
@@ -33,6 +36,13 @@ func init() {
 		columns: []column{{"time", "first", "", 13}, {"peak memory", "memory", "", 11}},
 		details: []string{"first", "memory", "iterations", "residual"},
 	})
+}
+
+// checkAndChoose also credits a solver with the quicker of its two ways to solve the softened system.
+func checkAndChoose(w *workload, r *result) error {
+	run := r.runs[len(r.runs)-1]
+	run["frozen or softened"] = min(run["softened"], cmp.Or(run["frozen"], math.Inf(1)))
+	return checkIterative(w, r)
 }
 
 func iterativeProblems(o options) []problem {

@@ -144,7 +144,9 @@ func (r *result) lastRun(shown []string) string {
 	}
 	var parts []string
 	for _, measure := range shown {
-		parts = append(parts, measure+" "+format(measure, r.runs[len(r.runs)-1][measure]))
+		if value, measured := r.runs[len(r.runs)-1][measure]; measured {
+			parts = append(parts, measure+" "+format(measure, value))
+		}
 	}
 	return strings.Join(parts, ", ")
 }

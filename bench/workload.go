@@ -79,15 +79,24 @@ func (w *workload) writeMesh(mesh *model.Problem, s *suite) error {
 		w.saveSizes(mesh.Nodes(), len(mesh.Fixed), mesh.Elements(), mesh.ElementSize()))
 	a.Free()
 	if err == nil && slices.Contains(s.phases, "changed") {
-		if a, _, err = mesh.Softened(0.2).Assemble(); err == nil {
-			err = save(w, "changed", a.Val)
-			a.Free()
-		}
+		err = w.saveValues("changed", mesh.Softened(0.2))
+	}
+	if err == nil && slices.Contains(s.phases, "softened") {
+		err = w.saveValues("softened", mesh.Softened(0.2).Softened(0.7))
 	}
 	if err == nil && s.elements {
 		err = w.saveElements(mesh)
 	}
 	return err
+}
+
+func (w *workload) saveValues(name string, mesh *model.Problem) error {
+	a, _, err := mesh.Assemble()
+	if err != nil {
+		return err
+	}
+	defer a.Free()
+	return save(w, name, a.Val)
 }
 
 // writeFile loads a real matrix at random. Its changed values are those of DAD, for D near I.

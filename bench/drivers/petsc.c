@@ -83,6 +83,8 @@ void solver_set_rhs(const problem *p, int count, double *b)
     check(VecRestoreArray(rhs, &entries));
 }
 
+void solver_freeze(int frozen) { check(KSPSetReusePreconditioner(ksp, frozen ? PETSC_TRUE : PETSC_FALSE)); }
+
 int solver_solve(const problem *p)
 {
     KSPConvergedReason reason;

@@ -18,7 +18,8 @@ typedef struct {
 } phase;
 
 static const phase phases[] = {
-    {"first", "values", 0, 1}, {"changed", "changed", 1, 1}, {"again", NULL, 2, 1}, {"block", NULL, 0, 32}};
+    {"first", "values", 0, 1}, {"changed", "changed", 1, 1}, {"again", NULL, 2, 1}, {"block", NULL, 0, 32},
+    {"frozen", "softened", 1, 1}, {"softened", "softened", 1, 1}};
 
 static const phase *find_phase(const char *name)
 {
@@ -66,6 +67,11 @@ static void save_solution(const problem *p, const phase *f)
 
 static void run_phase(const problem *p, const phase *f, double cap, int last_cycle)
 {
+    int frozen = !strcmp(f->name, "frozen");
+    if (solver_freeze)
+        solver_freeze(frozen);
+    else if (frozen)
+        return;
     if (f->values)
         solver_set_matrix(p, f->values);
     double *b = read_rhs(p, f);

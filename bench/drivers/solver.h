@@ -17,6 +17,9 @@ void solver_set_rhs(const problem *p, int count, double *b);
 /* Does whatever is still needed for the solution, and returns the number of iterations. */
 int solver_solve(const problem *p);
 
+/* Tells whether to keep the whole preconditioner for new values. A solver without it skips the phase "frozen". */
+__attribute__((weak)) void solver_freeze(int frozen);
+
 void solver_get_solution(const problem *p, int count, double *x);
 void solver_destroy(void);
 
