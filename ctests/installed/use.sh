@@ -60,9 +60,12 @@ pkg_config)
     install_and_move
     export PKG_CONFIG_PATH=$work/prefix/lib/pkgconfig
     pkg-config --exact-version="$version" fei_go
+    pkg-config --exists 'fei_go >= 0.1.0'
     read -ra flags < <(pkg-config --cflags --libs fei_go)
     cc cantilever.c -o user "${flags[@]}" -lm -Wl,-rpath,"$(pkg-config --variable=libdir fei_go)"
     ./user 4
+    # Programs that were linked with any earlier release ask for this name too.
+    readelf --dynamic user | grep -F 'Shared library: [libfei_go.so.0]'
     ;;
 tar)
     cpack --config "$build/CPackConfig.cmake" -G TGZ -B packages

@@ -5,6 +5,7 @@ find_package(fei_go 99 QUIET)
 if(fei_go_FOUND)
   message(FATAL_ERROR "version ${fei_go_VERSION} passed for 99")
 endif()
+find_package(fei_go 0.1 REQUIRED) # as a project written for the first release asks
 find_package(fei_go ${WANTED} EXACT REQUIRED)
 
 add_executable(shared cantilever.c)
