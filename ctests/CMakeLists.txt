@@ -5,6 +5,9 @@
 #   NAME.cmake                   anything else; it replaces the rules above for a program NAME
 #
 # Subdirectories hold what tests share. Programs can include "support/check.h".
+#
+# scripts/test leaves out the tests labelled `repeat`. With --all it runs them, and leaves out those
+# labelled `sample`, whose cases are a part of a repeat's.
 
 set(CMAKE_C_STANDARD 99)
 set(CMAKE_CXX_STANDARD 11)
@@ -25,6 +28,11 @@ endfunction()
 function(fei_go_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT "${fei_go_mpi_environment}")
+endfunction()
+
+# fei_go_repeat(TEST...) marks tests that run another's cases again, on more ranks, other models or larger sizes.
+function(fei_go_repeat)
+  set_property(TEST ${ARGN} APPEND PROPERTY LABELS repeat)
 endfunction()
 
 # Comes before a command that runs on MPI, to keep a crash of Open MPI's own from failing the test.
@@ -62,6 +70,7 @@ function(add_program_test source)
     foreach(ranks 1 2 3 4)
       fei_go_mpi_test(${name} ${ranks} ${name})
     endforeach()
+    fei_go_repeat(${name}_4)
   else()
     fei_go_test(${name} ${name})
   endif()

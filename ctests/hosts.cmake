@@ -34,6 +34,9 @@ fei_go_test(host_address_space_pattern host_address_space pattern 3000000 40)
 fei_go_test(host_address_space_band host_address_space band_soe 3000000 50)
 fei_go_test(host_data_direct host_address_space -d chain 1000000 40 "solver direct")
 fei_go_test(host_data_multigrid host_address_space -d cube 300000 20 "solver cg" "preconditioner amg")
+foreach(model multigrid supports ties loose band)
+  fei_go_repeat(host_address_space_${model})
+endforeach()
 
 # fei_go_limited(NAME SET_UP ARGUMENT...) runs hosts/ulimit.c after the shell commands SET_UP.
 fei_go_program(host_ulimit hosts/ulimit.c)

@@ -7,4 +7,5 @@ if(FEI_GO_INSTALL AND top_level)
     fei_go_test(installed_${way} "${CMAKE_CURRENT_SOURCE_DIR}/installed/use.sh" ${way} "${PROJECT_BINARY_DIR}" ${PROJECT_VERSION})
   endforeach()
   set_tests_properties(installed_tar installed_deb PROPERTIES RESOURCE_LOCK cpack) # it runs the build
+  fei_go_repeat(installed_deb installed_fetch_content)
 endif()

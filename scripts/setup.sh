@@ -36,4 +36,10 @@ need() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
 }
 
+# Makes each later go command compile as cmake/GoBuild.cmake does, so that no package is compiled twice.
+share_go_cache() {
+    GOFLAGS="$(go env GOFLAGS) -trimpath -buildmode=pie"
+    export GOFLAGS
+}
+
 command -v go >/dev/null || die "Go is needed: install $(grep '^go ' go.mod) or later"
