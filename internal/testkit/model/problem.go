@@ -24,7 +24,8 @@ type Problem struct {
 	Penalty float64
 
 	kernel  kernel
-	modulus []float64 // of each element
+	modulus []float64                // of each element
+	relieve func(e int, k []float64) // unless nil, turns an element's matrix into its tangent
 }
 
 // A kernel fills k, by rows, with the matrix of an element that has the given corners.
@@ -76,6 +77,9 @@ func (p *Problem) elementMatrix(e int, corners [][3]float64, k []float64) {
 		copy(corners[a][:p.Dimension], p.Coordinates[int(node)*p.Dimension:])
 	}
 	p.kernel(corners, p.modulus[e], k)
+	if p.relieve != nil {
+		p.relieve(e, k)
+	}
 }
 
 // EquationNodes returns the node of each equation, and -1 for a multiplier.
