@@ -43,10 +43,14 @@ func (m *frontal) Analyze(r *Request) (plan Plan, err error) {
 		plan.Held = m.factors.Bytes()
 	}
 	plan.Beside = m.analysis.OwnBytes()
+	fits := func(bytes int64) bool {
+		return mem.FitsBeside(r.Beside()+plan.Beside, "", bytes, plan.Held, r.MemoryLimit) == nil
+	}
 	// More threads keep more fronts alive. Fewer give the same factors, so they are the first thing to give up.
 	for m.team = r.Team; ; m.team = par.NewTeam(m.team.Size() / 2) {
 		plan.Cost = m.analysis.Cost(m.matrix, elementBytes, m.team)
-		if m.team == nil || mem.FitsBeside(r.Beside()+plan.Beside, "", plan.Bytes, plan.Held, r.MemoryLimit) == nil {
+		m.matrix.MayKeep = fits(plan.Bytes + m.analysis.KeptBytes(m.matrix, elementBytes))
+		if m.matrix.MayKeep || m.team == nil || fits(plan.Bytes) {
 			return plan, nil
 		}
 	}

@@ -79,6 +79,22 @@ func (f *Front[T]) Discard(j int) {
 	}
 }
 
+// CopyContribution returns the rows and columns after the summed ones as a front of their own, or nil if memory is short.
+// The caller must free its triangles.
+func (f *Front[T]) CopyContribution() *Front[T] {
+	block := &Front[T]{Shape: NewShape[T](f.Size-f.Summed, 0)}
+	for _, triangle := range f.Triangles {
+		values, err := mem.Scratch[T](block.Elements())
+		if err != nil {
+			mem.Free(block.Triangles...)
+			return nil
+		}
+		copy(values, triangle[f.GroupStart(f.Summed):])
+		block.Triangles = append(block.Triangles, values)
+	}
+	return block
+}
+
 // Symmetric reports whether the front has only a lower triangle.
 func (f *Front[T]) Symmetric() bool { return len(f.Triangles) == 1 }
 

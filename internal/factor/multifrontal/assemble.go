@@ -57,7 +57,7 @@ func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) {
 		end := min(f.Size, start+wave)
 		team.Chunks(end-start, assemblyColumns, func(_, lo, hi int) { c.assembleColumns(w, s, max(0, start+lo), start+hi) })
 		for k, child := range c.children(&c.supernodes[s]) {
-			if used, _ := slices.BinarySearch(w.scatters[k].Places, int32(end)); end < f.Size {
+			if used, _ := slices.BinarySearch(w.scatters[k].Places, int32(end)); end < f.Size && !c.isSpared(child) {
 				c.pending[child].Discard(c.fronts[child].Eliminated + used)
 			}
 		}
@@ -106,8 +106,8 @@ func (c *computation[T]) assembleColumns(w *worker[T], s int32, lo, hi int) {
 			}
 		}
 		for k, child := range c.children(node) {
-			scatter, from, done := &w.scatters[k], &c.pending[child], c.fronts[child].Eliminated
-			first := 0
+			from, done := c.contributionOf(child)
+			scatter, first := &w.scatters[k], 0
 			if lo > 0 {
 				first, _ = slices.BinarySearch(scatter.Places, int32(lo))
 			}

@@ -39,6 +39,8 @@ type computation[T dense.Float] struct {
 	*factors[T]
 	sources, borderSources []source          // by triangle
 	pending                []pendingFront[T] // by supernode
+	fates                  []fate            // by supernode; nil if all are factored
+	plan                   *schedule         // of those that are not spared
 
 	progress func() error
 	failure  atomic.Pointer[error]
@@ -63,8 +65,9 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 		f.Free()
 	}
 	f.scaling = m.signedScaling()
-	team = f.planFor(team).team(team)
-	c := &computation[T]{factors: f}
+	c := &computation[T]{factors: f, plan: f.planFor(team)}
+	fingerprints := c.compareWithLast(m, team)
+	team = c.plan.team(team)
 	if poll != nil {
 		c.progress = func() error { return poll(float64(c.done.Load()) / c.plan.total) }
 	}
@@ -74,9 +77,9 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 	}
 	const largeFactor = 10_000_000      // entries, beside which a collection costs nothing
 	if f.factorElements > largeFactor { // or the garbage of the ordering and the survey would be resident at the peak
-		team.Beside(mem.Trim, func() { f.plan.upward(team, c.visit, c.retire) })
+		team.Beside(mem.Trim, func() { c.plan.upward(team, c.visit, c.retire) })
 	} else {
-		f.plan.upward(team, c.visit, c.retire)
+		c.plan.upward(team, c.visit, c.retire)
 	}
 	if failure := c.failure.Load(); failure != nil {
 		return *failure
@@ -88,7 +91,8 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 	for _, i := range f.decoupled {
 		f.decoupledInverse = append(f.decoupledInverse, inverseOrZero(m.diagonal[i]))
 	}
-	f.summary = f.summarize(m, team)
+	f.summary, f.history.fingerprints = f.summarize(m, team), fingerprints
+	f.summary.Spared = 1 - c.plan.total/max(1, f.plan.total)
 	return nil
 }
 
@@ -104,7 +108,7 @@ func (c *computation[T]) prepare(m *Matrix, team *par.Team) error {
 	var errs [2]error
 	steps := []func(){
 		func() { errs[0] = c.findSources(m) },
-		func() { errs[1] = c.allocate(m.triangles()) },
+		func() { errs[1] = c.allocate(m.triangles(), c.fates != nil) },
 		func() { c.planSweeps(c.plan.threads) },
 		func() { c.pending = make([]pendingFront[T], len(c.supernodes)) },
 	}
@@ -138,7 +142,7 @@ func (w *worker[T]) free() {
 }
 
 func (c *computation[T]) visit(h hand, s int32) {
-	if c.failure.Load() != nil {
+	if c.failure.Load() != nil || c.isSpared(s) {
 		return
 	}
 	w := &c.workers[h.worker]
@@ -170,6 +174,9 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 	c.fronts[s].Reset(c.storage[c.storageStart[s]:c.storageStart[s+1]])
 	if err := w.Eliminate(&c.pending[s].Front, &c.fronts[s], team); err != nil {
 		return err
+	}
+	if c.fateOf(s) == factoredAndKept {
+		c.keepBlock(s)
 	}
 	if node.contribution == 0 && node.parent == nobody {
 		c.drop(w, s)
@@ -210,6 +217,9 @@ func (w *worker[T]) stack(node *supernode) *stack[T] {
 
 func (c *computation[T]) dropChildren(w *worker[T], node *supernode, team *par.Team) {
 	for _, child := range slices.Backward(c.children(node)) {
+		if c.isSpared(child) {
+			continue
+		}
 		if old := &c.pending[child]; old.OwnPages && team.Size() > 2 { // one thread would take long over so many pages
 			team.Chunks(len(old.pages), mem.LargestSpare/mem.SizeOf[T](), func(_, lo, hi int) { mem.Discard(old.pages[lo:hi]) })
 		}

@@ -20,6 +20,7 @@ type factors[T dense.Float] struct {
 	storage      []T
 	storageStart []int // by supernode
 	fronts       []front.Factored[T]
+	history      history[T]
 
 	scaling          survey.Scaling
 	decoupledInverse []float64 // of each diagonal entry that is decoupled; 0 for a zero
@@ -38,14 +39,18 @@ func (f *factors[T]) Free() {
 		f.fronts[s].Reset(nil)
 	}
 	f.freeWorkers()
+	f.history.free()
 	mem.Free(f.storage, f.sweepSpace)
 	*f = factors[T]{Analysis: f.Analysis, kernels: f.kernels}
 }
 
-// allocate sets aside each front's share of the factors, or makes room for the fronts if that is already done.
-func (f *factors[T]) allocate(triangles int) error {
+// allocate sets aside each front's share of the factors, or makes room for the fronts if that is already done and no
+// share need last.
+func (f *factors[T]) allocate(triangles int, someLast bool) error {
 	if f.triangles == triangles {
-		f.makeRoomForFronts()
+		if !someLast {
+			f.makeRoomForFronts()
+		}
 		return nil
 	}
 	start := make([]int, len(f.supernodes)+1)

@@ -25,7 +25,7 @@ func (l *sweepLayout) stackStart(worker int, deep bool) int {
 
 func (f *factors[T]) planSweeps(threads int) {
 	if f.sweepPlan == nil || f.sweepPlan.threads != threads {
-		f.sweepPlan, f.sweep = f.newSchedule(sweeping, threads), sweepLayout{}
+		f.sweepPlan, f.sweep = f.newSchedule(sweeping, threads, nil), sweepLayout{}
 	}
 }
 

@@ -17,6 +17,8 @@ import (
 // Matrix is a matrix with the scaling under which it is factored.
 type Matrix struct {
 	survey.Scaling
+	// MayKeep says that there is memory for what spares the next factorization some work: see KeptBytes.
+	MayKeep bool
 
 	a         *sparse.CSR
 	symmetric bool

@@ -41,6 +41,7 @@ type Factors interface {
 type Summary struct {
 	Entries int64 // in L, and U if there is one
 	Flops   float64
+	Spared  float64 // the share of the work that was not done again, as its entries had not changed
 
 	Definite bool // symmetric, with only positive 1×1 pivots: a Cholesky factorization
 	Negative int  // pivots; for a symmetric matrix, its negative eigenvalues

@@ -57,13 +57,16 @@ type crew struct {
 	duration float64
 }
 
-func (an *Analysis) newSchedule(job work, threads int) *schedule {
+// newSchedule shares a job that is not done at the spared fronts, if that is not nil.
+func (an *Analysis) newSchedule(job work, threads int, spared func(s int32) bool) *schedule {
 	nodes := an.supernodes
 	plan := &schedule{Analysis: an, work: job, threads: threads, cost: make([]float64, len(nodes))}
 	plan.shared, plan.handedOver = make([]bool, len(nodes)), make([]bool, len(nodes))
 	var roots []int32
 	for s := range nodes {
-		plan.cost[s] += job.cost(nodes[s].pivots, nodes[s].contribution)
+		if spared == nil || !spared(int32(s)) {
+			plan.cost[s] += job.cost(nodes[s].pivots, nodes[s].contribution)
+		}
 		if parent := nodes[s].parent; parent != nobody {
 			plan.cost[parent] += plan.cost[s]
 		} else {
@@ -268,7 +271,7 @@ func (c *crew) share(leader hand, doHalf func(*crew, hand), doSubtree func(root 
 // planFor returns the schedule of factoring for a team.
 func (an *Analysis) planFor(team *par.Team) *schedule {
 	if an.plan == nil || an.plan.threads != team.Size() {
-		an.plan = an.newSchedule(factoring, team.Size())
+		an.plan = an.newSchedule(factoring, team.Size(), nil)
 	}
 	return an.plan
 }

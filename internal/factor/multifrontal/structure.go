@@ -41,7 +41,7 @@ func (p *positionSet) drain(list []int32) {
 // children's, and among the neighbours of the pivots.
 func (an *Analysis) findContributions(g *sparse.Graph, vertexOf, firstPosition []int32, team *par.Team) {
 	sets := make([]*positionSet, team.Size())
-	an.newSchedule(listing, team.Size()).upward(team, func(h hand, s int32) {
+	an.newSchedule(listing, team.Size(), nil).upward(team, func(h hand, s int32) {
 		if sets[h.worker] == nil {
 			sets[h.worker] = &positionSet{words: make([]uint64, len(an.cols.perm)/64+1)}
 		}
