@@ -74,7 +74,7 @@ func BenchmarkEliminate(b *testing.B) {
 			e := Eliminator[float64]{Kernels: dense.Best[float64]()}
 			defer e.Free()
 			f := mappedFront(b, n, summed)
-			storage := mapped(b, Storage(e.Kernels, f.Shape, 1))
+			storage := mapped(b, Storage[float64](f.Shape, 1))
 			var out Factored[float64]
 			for b.Loop() {
 				out.Reset(storage)

@@ -31,6 +31,7 @@ type Eliminator[T dense.Float] struct {
 	team  *par.Team
 
 	panel    Panel[T]
+	tops     [2][]T             // the panel's triangles while it is made, as Eliminator.strip has them
 	products [2]dense.Packed[T] // L D and U D, below the panel's diagonal block
 	scratch  []T
 	search   search[T]

@@ -69,7 +69,7 @@ func twoFronts[T dense.Float](t *testing.T, k *dense.Kernels[T], a *mat.Dense, s
 	e := Eliminator[T]{Kernels: k}
 	defer e.Free()
 	f := newFront(n, summed, symmetric, func(i, j int) T { return T(a.At(i, j)) })
-	child.Reset(make([]T, Storage(k, f.Shape, len(f.Triangles))))
+	child.Reset(make([]T, Storage[T](f.Shape, len(f.Triangles))))
 	if err := e.Eliminate(f, &child, team); err != nil {
 		t.Fatal(err)
 	}
@@ -83,7 +83,7 @@ func twoFronts[T dense.Float](t *testing.T, k *dense.Kernels[T], a *mat.Dense, s
 
 func solveTwoFronts[T dense.Float](k *dense.Kernels[T], child, root *Factored[T], b *mat.Dense, interleave bool, team *par.Team) *mat.Dense {
 	n, count := b.Dims()
-	x := &Vectors[T]{View: dense.View[T]{Data: make([]T, (n+1)*(count+1)), Down: 1, Across: n}, Count: count}
+	x := &Vectors[T]{View: dense.View[T]{Data: make([]T, (n+1)*(count+1)), Down: 1, Across: n}, Count: count, Square: make([]T, CornerSpace)}
 	if interleave {
 		x.Down, x.Across = count+1, 1
 	}
@@ -92,7 +92,7 @@ func solveTwoFronts[T dense.Float](k *dense.Kernels[T], child, root *Factored[T]
 			x.Data[i*x.Down+v*x.Across] = T(b.At(i, v))
 		}
 	}
-	tail := &Vectors[T]{View: x.From(child.Eliminated, 0), Count: count}
+	tail := &Vectors[T]{View: x.From(child.Eliminated, 0), Count: count, Square: make([]T, CornerSpace)}
 	child.Forward(k, x, team)
 	root.Forward(k, tail, team)
 	root.Backward(k, tail, team)

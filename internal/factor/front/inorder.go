@@ -13,11 +13,11 @@ func (e *Eliminator[T]) panelInOrder() (found bool, err error) {
 	for end := f.panelEnd(start, e.search.limit); end > start; {
 		width := end - start
 		e.panel = Panel[T]{Start: start, Width: width}
-		stripSpace, err := e.reserve(f.Size-end, width, 2*e.Kernels.TileCols*width)
+		stripSpace, err := e.reserveInOrder()
 		if err != nil {
 			return false, err
 		}
-		elements, err := e.out.propose(e.Kernels, &e.panel, len(f.Triangles), false)
+		elements, err := e.out.propose(&e.panel, len(f.Triangles), false)
 		if err != nil {
 			return false, err
 		}
@@ -26,6 +26,7 @@ func (e *Eliminator[T]) panelInOrder() (found bool, err error) {
 			good = e.solveRowsBelow()
 		}
 		if good == width {
+			e.storeTriangles()
 			e.out.accept(&e.panel, elements)
 			return true, nil
 		}
@@ -34,6 +35,41 @@ func (e *Eliminator[T]) panelInOrder() (found bool, err error) {
 		}
 	}
 	return false, nil
+}
+
+// reserveInOrder makes room for the panel's products and triangles, and returns that for a strip of each product.
+func (e *Eliminator[T]) reserveInOrder() (stripSpace []T, err error) {
+	p, triangles := &e.panel, len(e.front.Triangles)
+	each := roundUp(strips{p.Width, e.Kernels.TileCols}.withSquares(p.Width), cacheLine[T]())
+	space, err := e.reserve(e.front.Size-p.Start-p.Width, p.Width, triangles*each+2*e.Kernels.TileCols*p.Width)
+	if err != nil {
+		return nil, err
+	}
+	e.tops = [2][]T{Lower: space, Upper: space[(triangles-1)*each:]}
+	return space[triangles*each:], nil
+}
+
+// strip returns the rows lo:hi of a triangle that is being made. Its corner is a whole square, as the kernels want it.
+func (e *Eliminator[T]) strip(triangle int, cut strips, lo, hi int) dense.Block[T] {
+	return dense.Block[T]{Data: e.tops[triangle][cut.withSquares(lo):], Stride: hi - lo}
+}
+
+// withSquares returns the elements in the strips above row lo, if their corners are squares.
+func (s strips) withSquares(lo int) int {
+	if lo == 0 {
+		return 0
+	}
+	first := s.first()
+	return first*first + (lo-first)*(lo+first+s.height)/2
+}
+
+func (e *Eliminator[T]) storeTriangles() {
+	cut := strips{e.panel.Width, e.Kernels.TileCols}
+	for triangle := range e.front.Triangles {
+		for lo, hi := range cut.downward {
+			e.panel.triangle(triangle).setStrip(lo, hi, e.strip(triangle, cut, lo, hi))
+		}
+	}
 }
 
 // factorDiagonalBlock finds the panel's pivots and triangles, strip by strip from the top. It
@@ -45,7 +81,7 @@ func (e *Eliminator[T]) factorDiagonalBlock(space []T) int {
 		var products [2]dense.Block[T]
 		for triangle := range e.front.Triangles {
 			products[triangle] = dense.Block[T]{Data: space[triangle*cut.height*p.Width:], Stride: hi - lo}
-			if good := e.solveRows(triangle, p.Start+lo, lo, p.Factors[triangle].strip(cut, lo, hi), products[triangle]); good < lo {
+			if good := e.solveRows(triangle, p.Start+lo, lo, e.strip(triangle, cut, lo, hi), products[triangle]); good < lo {
 				return good
 			}
 		}
@@ -61,7 +97,7 @@ func (e *Eliminator[T]) factorDiagonalBlock(space []T) int {
 func (e *Eliminator[T]) factorCorner(cut strips, lo, hi int, product dense.Block[T]) int {
 	f, p, n, symmetric := e.front, &e.panel, hi-lo, e.front.Symmetric()
 	first := p.Start + lo
-	l, u := p.Factors[Lower].strip(cut, lo, hi), p.Factors[Upper].strip(cut, lo, hi)
+	l, u := e.strip(Lower, cut, lo, hi), e.strip(Upper, cut, lo, hi)
 	corner := l.Data[lo*n:][:n*n] // L replaces its lower triangle; the kernels read no other part
 	lower, upper := f.block(Lower, first, first), f.block(f.opposite(Lower), first, first)
 	for j := range n {
@@ -108,7 +144,7 @@ func (e *Eliminator[T]) factorCorner(cut strips, lo, hi int, product dense.Block
 // first column that is not stable.
 func (e *Eliminator[T]) solveRowsBelow() int {
 	p := &e.panel
-	below := p.Factors[Lower].below.Rows
+	below := int(p.rows)
 	team := e.teamFor(below * p.Width * (p.Width + 32) / 2)
 	if team == nil {
 		return e.solveSlabs(0, below)
@@ -129,7 +165,7 @@ func (e *Eliminator[T]) solveSlabs(lo, hi int) (good int) {
 	good = p.Width
 	for triangle := range e.front.Triangles {
 		for i := lo; i < hi; i += k.TileRows {
-			l, product := k.Slab(p.Factors[triangle].below, i), k.Slab(e.products[triangle], i)
+			l, product := k.Slab(p.rectangle(triangle), i), k.Slab(e.products[triangle], i)
 			good = min(good, e.solveRows(triangle, p.Start+p.Width+i, p.Width, l, product))
 		}
 	}
@@ -140,9 +176,9 @@ func (e *Eliminator[T]) solveSlabs(lo, hi int) (good int) {
 // the given row of the front on. It returns how many of the columns are stable.
 func (e *Eliminator[T]) solveRows(triangle, row, n int, l, product dense.Block[T]) int {
 	f, k, p, m := e.front, e.Kernels, &e.panel, l.Stride
-	cut, other := strips{p.Width, k.TileCols}, &p.Factors[f.opposite(triangle)]
+	cut, other := strips{p.Width, k.TileCols}, f.opposite(triangle)
 	for lo, hi := 0, cut.first(); lo < n; lo, hi = hi, hi+cut.height {
-		k.SolveUnit(m, hi-lo, lo, product, f.block(triangle, row, p.Start+lo), other.strip(cut, lo, hi).View())
+		k.SolveUnit(m, hi-lo, lo, product, f.block(triangle, row, p.Start+lo), e.strip(other, cut, lo, hi).View())
 	}
 	if k.ScaleColumns(m, l.Data, product.Data, p.Inverse[:n], underflowLimit[T]()) <= multiplierLimit {
 		return n

@@ -6,29 +6,80 @@ import (
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 )
 
-// Panel is a run of consecutive pivots of one front.
+// Panel is a run of consecutive pivots of one front. A large factorization has very many, so the record is small.
 type Panel[T dense.Float] struct {
 	Start, Width int
 
-	// Factors holds these columns of L and of U. They are the same for a symmetric front.
-	Factors [2]trapezoid[T]
+	// Inverse is the diagonal of D⁻¹, with 0 for a null pivot.
+	Inverse []T
 
-	// Inverse is the diagonal of D⁻¹, with 0 for a null pivot. Coupling, unless empty, has D⁻¹'s
-	// off-diagonal entry at the first pivot of each 2×2 block, and 0 elsewhere.
-	Inverse, Coupling []T
+	storage    []T
+	top, below [2]int32     // by triangle: where its trapezoid's parts are in storage
+	rows       int32        // below the pivots
+	searched   *pivoting[T] // nil if the pivots were taken in order
+}
 
-	// Swaps lists the exchanges of rows, and of columns, made after the earlier panels.
-	Swaps [2][]Swap
+// pivoting is what a search for pivots adds to a panel.
+type pivoting[T dense.Float] struct {
+	// coupling, unless empty, has D⁻¹'s off-diagonal entry at the first pivot of each 2×2 block, and 0 elsewhere.
+	coupling []T
+	// swaps lists the exchanges of rows, and of columns, made after the earlier panels.
+	swaps [2][]Swap
+}
+
+func (p *Panel[T]) coupling() []T {
+	if p.searched == nil {
+		return nil
+	}
+	return p.searched.coupling
+}
+
+func (p *Panel[T]) swaps(triangle int) []Swap {
+	if p.searched == nil {
+		return nil
+	}
+	return p.searched.swaps[triangle]
 }
 
 // Swap is an exchange of two places in a front.
 type Swap struct{ A, B int32 }
 
-// trapezoid is a unit lower triangle with a rectangle below it. The triangle is stored in strips of
-// TileCols rows, the first perhaps fewer, each by columns as far as its last diagonal entry.
-type trapezoid[T dense.Float] struct {
-	top   []T
-	below dense.Packed[T]
+// A panel's columns of L, or of U, are a trapezoid: a unit lower triangle with a rectangle below it. The two are the same
+// for a symmetric front.
+
+// triangle returns the entries under the diagonal, in strips of TileCols rows, the first perhaps fewer.
+func (p *Panel[T]) triangle(triangle int) packedTriangle[T] {
+	return p.storage[p.top[triangle]:][:strictlyLower(p.Width)]
+}
+
+// rectangle returns the rows below the pivots.
+func (p *Panel[T]) rectangle(triangle int) dense.Packed[T] {
+	return dense.Packed[T]{Data: p.storage[p.below[triangle]:][:int(p.rows)*p.Width], Rows: int(p.rows), Depth: p.Width}
+}
+
+// packedTriangle stores each strip by columns: first those left of its corner, and then the corner.
+type packedTriangle[T dense.Float] []T
+
+// strictlyLower returns the entries under the diagonal of a square.
+func strictlyLower(n int) int { return n * (n - 1) / 2 }
+
+// strip returns the rows lo:hi: their first lo columns, and their corner.
+func (t packedTriangle[T]) strip(lo, hi int) (left dense.Block[T], corner []T) {
+	all := t[strictlyLower(lo):strictlyLower(hi)]
+	return dense.Block[T]{Data: all, Stride: hi - lo}, all[lo*(hi-lo):]
+}
+
+// setStrip fills the rows lo:hi from a matrix of those rows.
+func (t packedTriangle[T]) setStrip(lo, hi int, from dense.Block[T]) {
+	left, corner := t.strip(lo, hi)
+	if n := hi - lo; from.Stride == n {
+		copy(left.Data, from.Data[:lo*n])
+	} else {
+		for j := range lo {
+			copy(left.Data[j*n:], from.Data[j*from.Stride:][:n])
+		}
+	}
+	packCorner(corner, from.From(0, lo), hi-lo)
 }
 
 // strips cuts the rows of a triangle of the given width.
@@ -51,42 +102,25 @@ func (s strips) upward(yield func(lo, hi int) bool) {
 	}
 }
 
-// offset returns where the strip that starts at row lo is stored, or the total for lo = width.
-func (s strips) offset(lo int) int {
-	if lo == 0 {
-		return 0
-	}
-	first := s.first()
-	return first*first + (lo-first)*(lo+first+s.height)/2
-}
-
-// strip returns rows lo:hi of a triangle.
-func (t *trapezoid[T]) strip(s strips, lo, hi int) dense.Block[T] {
-	return dense.Block[T]{Data: t.top[s.offset(lo):], Stride: hi - lo}
-}
-
 // layOut points the panel's arrays into storage, and returns the elements that they take. With no
 // storage it only counts.
-func (p *Panel[T]) layOut(k *dense.Kernels[T], storage []T, size, triangles int, coupled bool) (used int) {
-	take := func(n int) (array []T) {
-		if storage != nil {
-			array = storage[used : used+n]
-		}
-		used += n
-		return array
-	}
-	below := size - p.Start - p.Width
-	p.Inverse = take(p.Width)
+func (p *Panel[T]) layOut(storage []T, size, triangles int, coupled bool) (used int) {
+	p.rows, used = int32(size-p.Start-p.Width), p.Width
 	if coupled {
-		p.Coupling = take(p.Width)
+		used += p.Width
 	}
 	for triangle := range triangles {
-		p.Factors[triangle].top = take(strips{p.Width, k.TileCols}.offset(p.Width))
-		used = roundUp(used, cacheLine[T]())
-		p.Factors[triangle].below = dense.Packed[T]{Data: take(below * p.Width), Rows: below, Depth: p.Width}
+		below := roundUp(used+strictlyLower(p.Width), cacheLine[T]())
+		p.top[triangle], p.below[triangle], used = int32(used), int32(below), below+int(p.rows)*p.Width
 	}
-	p.Factors[Upper] = p.Factors[triangles-1]
-	return used
+	p.top[Upper], p.below[Upper] = p.top[triangles-1], p.below[triangles-1]
+	if storage != nil {
+		p.storage, p.Inverse = storage[:used], storage[:p.Width]
+		if coupled {
+			p.searched.coupling = storage[p.Width:][:p.Width]
+		}
+	}
+	return roundUp(used, cacheLine[T]())
 }
 
 // Tally sums up the pivots of a factorization.
@@ -104,12 +138,13 @@ func (t *Tally) Merge(u Tally) {
 
 // Add counts the pivots of a panel.
 func Add[T dense.Float](t *Tally, p *Panel[T]) {
-	t.Flips = t.Flips != ((len(p.Swaps[Lower])+len(p.Swaps[Upper]))%2 == 1)
+	t.Flips = t.Flips != ((len(p.swaps(Lower))+len(p.swaps(Upper)))%2 == 1)
+	coupling := p.coupling()
 	fraction, exponent := 1.0, 0 // of the product of the inverses
 	for j := 0; j < p.Width; j++ {
 		inverse := float64(p.Inverse[j])
-		if len(p.Coupling) > 0 && p.Coupling[j] != 0 {
-			determinant := inverse*float64(p.Inverse[j+1]) - float64(p.Coupling[j])*float64(p.Coupling[j])
+		if len(coupling) > 0 && coupling[j] != 0 {
+			determinant := inverse*float64(p.Inverse[j+1]) - float64(coupling[j])*float64(coupling[j])
 			if determinant > 0 && inverse < 0 {
 				t.Negative += 2
 			}

@@ -115,7 +115,7 @@ func (e *Eliminator[T]) swap(triangle, a, b int) {
 		return
 	}
 	f, s, p := e.front, &e.search, &e.panel
-	p.Swaps[triangle] = append(p.Swaps[triangle], Swap{int32(a), int32(b)})
+	p.searched.swaps[triangle] = append(p.searched.swaps[triangle], Swap{int32(a), int32(b)})
 	for _, vectors := range [2]dense.Block[T]{s.factors[triangle], s.products[triangle]} {
 		for t := range p.Width + 2 {
 			exchange(&vectors.Data[a+t*vectors.Stride], &vectors.Data[b+t*vectors.Stride])

@@ -37,7 +37,7 @@ func (s *search[T]) candidatesFrom(next int) bool {
 // panel's earlier pivots when its turn comes, so the front itself is only permuted.
 func (e *Eliminator[T]) panelBySearch() error {
 	f, s, p := e.front, &e.search, &e.panel
-	*p = Panel[T]{Start: e.out.Eliminated}
+	*p = Panel[T]{Start: e.out.Eliminated, searched: new(pivoting[T])}
 	end := f.NextGroup(p.Start + searchWidth - 1)
 	if err := e.reserveSearch(end - p.Start + 2); err != nil {
 		return err
@@ -125,24 +125,23 @@ func (e *Eliminator[T]) appendPivot(inverse T) {
 // storeSearched moves the panel from the search's columns into its storage.
 func (e *Eliminator[T]) storeSearched() error {
 	f, k, s, p := e.front, e.Kernels, &e.search, &e.panel
-	elements, err := e.out.propose(k, p, len(f.Triangles), f.Symmetric())
+	elements, err := e.out.propose(p, len(f.Triangles), f.Symmetric())
 	if err != nil {
 		return err
 	}
 	copy(p.Inverse, s.inverse)
-	copy(p.Coupling, s.coupling)
+	copy(p.coupling(), s.coupling)
 	end, cut := p.Start+p.Width, strips{p.Width, k.TileCols}
 	for triangle := range f.Triangles {
 		for lo, hi := range cut.downward {
-			strip := dense.Packed[T]{Data: p.Factors[triangle].strip(cut, lo, hi).Data, Rows: hi - lo, Depth: hi}
-			k.Pack(strip, s.factors[triangle].From(p.Start+lo, 0).View())
+			p.triangle(triangle).setStrip(lo, hi, s.factors[triangle].From(p.Start+lo, 0))
 		}
 		e.products[triangle].Rows, e.products[triangle].Depth = f.Size-end, p.Width
-		k.Pack(p.Factors[triangle].below, s.factors[triangle].From(end, 0).View())
+		k.Pack(p.rectangle(triangle), s.factors[triangle].From(end, 0).View())
 		k.Pack(e.products[triangle], s.products[triangle].From(end, 0).View())
 	}
 	if f.Symmetric() {
-		p.Swaps[Upper] = p.Swaps[Lower]
+		p.searched.swaps[Upper] = p.searched.swaps[Lower]
 	}
 	e.out.accept(p, elements)
 	return nil

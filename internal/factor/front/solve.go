@@ -1,6 +1,8 @@
 package front
 
 import (
+	"slices"
+
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
@@ -13,11 +15,11 @@ const parallelEntries = 30_000
 func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := range f.Panels {
 		p := &f.Panels[i]
-		for _, s := range p.Swaps[x.triangle(Lower)] {
+		for _, s := range p.swaps(x.triangle(Lower)) {
 			x.swap(s)
 		}
 		p.forwardTop(k, x)
-		if below := p.Factors[x.triangle(Lower)].below.Rows; team == nil || below*p.Width*x.Count < parallelEntries {
+		if below := int(p.rows); team == nil || below*p.Width*x.Count < parallelEntries {
 			p.forwardRows(k, x, 0, below)
 		} else {
 			shared := *x // so that x stays off the heap
@@ -32,17 +34,17 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team
 func (f *Factored[T]) Backward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := len(f.Panels) - 1; i >= 0; i-- {
 		p := &f.Panels[i]
-		top := p.Factors[x.triangle(Upper)].top // it is read backwards, which the processor does not foresee
+		top := p.triangle(x.triangle(Upper)) // it is read backwards, which the processor does not foresee
 		dense.Prefetch(top, 0, len(top))
-		if team == nil || p.Factors[x.triangle(Upper)].below.Rows*p.Width*x.Count < parallelEntries {
+		if team == nil || int(p.rows)*p.Width*x.Count < parallelEntries {
 			p.backwardColumns(k, x, 0, p.Width)
 		} else {
 			shared := *x // so that x stays off the heap
 			team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, &shared, lo, hi) })
 		}
 		p.backwardTop(k, x)
-		for s := len(p.Swaps[x.triangle(Upper)]) - 1; s >= 0; s-- {
-			x.swap(p.Swaps[x.triangle(Upper)][s])
+		for _, s := range slices.Backward(p.swaps(x.triangle(Upper))) {
+			x.swap(s)
 		}
 	}
 }
@@ -53,26 +55,29 @@ func share(n, unit int, team *par.Team) int {
 }
 
 func (p *Panel[T]) forwardTop(k *dense.Kernels[T], x *Vectors[T]) {
-	cut := strips{p.Width, k.TileCols}
+	cut, top := strips{p.Width, k.TileCols}, p.triangle(x.triangle(Lower))
 	for lo, hi := range cut.downward {
-		strip, n := p.Factors[x.triangle(Lower)].strip(cut, lo, hi), hi-lo
+		strip, corner := top.strip(lo, hi)
 		if x.interleaved() {
-			k.SolveUnit(x.Count, n, lo, x.unknowns(p.Start), x.unknowns(p.Start+lo), strip.View())
+			y, square := x.unknowns(p.Start+lo), dense.Block[T]{Data: x.Square, Stride: hi - lo}
+			unpackCorner(corner, square, hi-lo)
+			k.SubProduct(x.Count, hi-lo, lo, y, x.unknowns(p.Start), strip.View())
+			k.SolveUnit(x.Count, hi-lo, 0, y, y, square.View())
 			continue
 		}
 		for v := range x.Count {
 			y := x.vector(v, p.Start+lo, p.Start+hi)
 			k.SubMulVec(y, strip, x.vector(v, p.Start, p.Start+lo))
-			solveCorner(strip.Data[lo*n:], y)
+			solveCorner(corner, y)
 		}
 	}
 }
 
 // forwardRows takes the panel's part from the rows lo:hi below it.
 func (p *Panel[T]) forwardRows(k *dense.Kernels[T], x *Vectors[T], lo, hi int) {
-	end := p.Start + p.Width
+	end, below := p.Start+p.Width, p.rectangle(x.triangle(Lower))
 	for i := lo; i < hi; i += k.TileRows {
-		slab := k.Slab(p.Factors[x.triangle(Lower)].below, i)
+		slab := k.Slab(below, i)
 		if x.interleaved() {
 			k.SubProductAhead(x.Count, slab.Stride, p.Width, x.unknowns(end+i), x.unknowns(p.Start), slab.View(),
 				following(slab, slab.Stride*p.Width, k.TileRows*p.Width))
@@ -91,7 +96,8 @@ func following[T dense.Float](slab dense.Block[T], distance, n int) []T {
 
 // divide applies D⁻¹.
 func (p *Panel[T]) divide(x *Vectors[T]) {
-	if x.interleaved() && len(p.Coupling) == 0 {
+	coupling := p.coupling()
+	if x.interleaved() && len(coupling) == 0 {
 		for j, inverse := range p.Inverse {
 			values := x.unknowns(p.Start + j).Data[:x.Count]
 			for v := range values {
@@ -103,13 +109,13 @@ func (p *Panel[T]) divide(x *Vectors[T]) {
 	for v := range x.Count {
 		at := p.Start*x.Down + v*x.Across
 		for j := 0; j < len(p.Inverse); j, at = j+1, at+x.Down {
-			if len(p.Coupling) == 0 || p.Coupling[j] == 0 {
+			if len(coupling) == 0 || coupling[j] == 0 {
 				x.Data[at] *= p.Inverse[j]
 				continue
 			}
 			first, second := x.Data[at], x.Data[at+x.Down]
-			x.Data[at] = p.Inverse[j]*first + p.Coupling[j]*second
-			x.Data[at+x.Down] = p.Coupling[j]*first + p.Inverse[j+1]*second
+			x.Data[at] = p.Inverse[j]*first + coupling[j]*second
+			x.Data[at+x.Down] = coupling[j]*first + p.Inverse[j+1]*second
 			j, at = j+1, at+x.Down
 		}
 	}
@@ -117,7 +123,7 @@ func (p *Panel[T]) divide(x *Vectors[T]) {
 
 // backwardColumns takes the solved unknowns below the panel from its pivots lo:hi.
 func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x *Vectors[T], lo, hi int) {
-	end, below := p.Start+p.Width, p.Factors[x.triangle(Upper)].below
+	end, below := p.Start+p.Width, p.rectangle(x.triangle(Upper))
 	for i := 0; i < below.Rows; i += k.TileRows {
 		slab := k.Slab(below, i).From(0, lo)
 		if x.interleaved() {
@@ -132,19 +138,20 @@ func (p *Panel[T]) backwardColumns(k *dense.Kernels[T], x *Vectors[T], lo, hi in
 }
 
 func (p *Panel[T]) backwardTop(k *dense.Kernels[T], x *Vectors[T]) {
-	cut := strips{p.Width, k.TileCols}
+	cut, top := strips{p.Width, k.TileCols}, p.triangle(x.triangle(Upper))
 	for lo, hi := range cut.upward {
-		strip, n, first := p.Factors[x.triangle(Upper)].strip(cut, lo, hi), hi-lo, p.Start+lo
+		strip, corner := top.strip(lo, hi)
+		n, first := hi-lo, p.Start+lo
 		if x.interleaved() {
 			for j := n - 2; j >= 0; j-- {
-				k.SubMulVec(x.unknowns(first + j).Data[:x.Count], x.unknowns(first+j+1), strip.Data[(lo+j)*n:][j+1:n])
+				k.SubMulVec(x.unknowns(first + j).Data[:x.Count], x.unknowns(first+j+1), cornerColumn(corner, n, j))
 			}
 			k.SubProduct(x.Count, lo, n, x.unknowns(p.Start), x.unknowns(first), strip.Transposed())
 			continue
 		}
 		for v := range x.Count {
 			y := x.vector(v, first, first+n)
-			solveCornerTransposed(strip.Data[lo*n:], y)
+			solveCornerTransposed(corner, y)
 			k.SubMulVecT(x.vector(v, p.Start, first), strip, y)
 		}
 	}

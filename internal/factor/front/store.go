@@ -16,10 +16,10 @@ type Factored[T dense.Float] struct {
 }
 
 // Storage returns the elements that a front's panels take if no pivot is moved.
-func Storage[T dense.Float](k *dense.Kernels[T], shape Shape, triangles int) (elements int) {
+func Storage[T dense.Float](shape Shape, triangles int) (elements int) {
 	for start := 0; start < shape.Summed; {
 		p := Panel[T]{Start: start, Width: shape.panelEnd(start, shape.Summed) - start}
-		elements += roundUp(p.layOut(k, nil, shape.Size, triangles, false), cacheLine[T]())
+		elements += p.layOut(nil, shape.Size, triangles, false)
 		start += p.Width
 	}
 	return elements
@@ -32,15 +32,15 @@ func (f *Factored[T]) Reset(storage []T) {
 }
 
 // propose finds storage for a panel. Unless the panel is then accepted, the next one reuses it.
-func (f *Factored[T]) propose(k *dense.Kernels[T], p *Panel[T], triangles int, coupled bool) (elements int, err error) {
-	elements = roundUp(p.layOut(k, nil, f.Size, triangles, coupled), cacheLine[T]())
+func (f *Factored[T]) propose(p *Panel[T], triangles int, coupled bool) (elements int, err error) {
+	elements = p.layOut(nil, f.Size, triangles, coupled)
 	if elements > len(f.room) {
 		if f.room, err = mem.Scratch[T](elements); err != nil {
 			return 0, err
 		}
 		f.spills = append(f.spills, f.room)
 	}
-	p.layOut(k, f.room, f.Size, triangles, coupled)
+	p.layOut(f.room, f.Size, triangles, coupled)
 	return elements, nil
 }
 

@@ -51,7 +51,7 @@ func (e *Eliminator[T]) updateBlock(left, right, first, last int) {
 	f, k, p := e.front, e.Kernels, &e.panel
 	origin := p.Start + p.Width
 	for triangle := range f.Triangles {
-		l, product := p.Factors[triangle].below, e.products[f.opposite(triangle)]
+		l, product := p.rectangle(triangle), e.products[f.opposite(triangle)]
 		for top := max(first, left-left%k.TileRows); top < last; top += updateRows {
 			bottom := min(last, top+updateRows)
 			for j := left; j < min(right, bottom); {

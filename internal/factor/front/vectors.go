@@ -11,6 +11,7 @@ import (
 type Vectors[T dense.Float] struct {
 	dense.View[T]
 	Count      int
+	Square     []T  // CornerSpace elements of scratch space, if they are interleaved
 	Transposed bool // they are solved with Aᵀ
 }
 

@@ -55,7 +55,7 @@ func (f *factors[T]) allocate(triangles int, someLast bool) error {
 	}
 	start := make([]int, len(f.supernodes)+1)
 	for s, node := range f.supernodes {
-		start[s+1] = start[s] + front.Storage(f.kernels, front.NewShape[T](node.pivots+node.contribution, node.pivots), triangles)
+		start[s+1] = start[s] + front.Storage[T](front.NewShape[T](node.pivots+node.contribution, node.pivots), triangles)
 	}
 	storage, err := mem.Scratch[T](start[len(f.supernodes)])
 	if err != nil {

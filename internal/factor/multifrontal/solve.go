@@ -27,6 +27,7 @@ type sweep[T dense.Float] struct {
 	norms    []float64 // each vector is divided by its own on the way in, to stay within T's range
 	width    int       // elements for each unknown
 	space    []T
+	squares  []T              // by worker, for interleaved vectors
 	permuted front.Vectors[T] // by position: first b, then the result of the forward sweep, then x
 
 	in, out    end // the rows and the columns, unless transposed
@@ -83,7 +84,7 @@ func (f *factors[T]) newSweep(vectors [][]float64, transposed bool) (*sweep[T], 
 		s.in, s.out = s.out, s.in
 	}
 	if s.width >= leastInterleaved {
-		s.width = (s.width + 7) &^ 7
+		s.width, s.squares = (s.width+7)&^7, make([]T, front.CornerSpace*f.sweepPlan.threads)
 	}
 	if need := s.width * f.sweep.length(f.sweepPlan.threads); need > len(f.sweepSpace) {
 		f.freeSweepSpace()
@@ -136,6 +137,9 @@ func (s *sweep[T]) local(x *front.Vectors[T], worker int, node int32) *front.Vec
 		offset += s.sweep.stackStart(worker, s.supernodes[node].deep)
 	}
 	s.point(x, offset, s.fronts[node].Size)
+	if s.squares != nil {
+		x.Square = s.squares[worker*front.CornerSpace:]
+	}
 	return x
 }
 
