@@ -18,10 +18,24 @@ type Plan struct {
 	fixed []placed // the diagonals of the rows that become the identity's
 	moved []placed // entries of free rows that move to b
 	terms []int    // the place of each constraint term
+
+	// While the conditions are held in A:
+	held   bool
+	log    undoLog
+	memory []float64 // of the log
+	shifts []shift
+	loaded []int32   // the local rows whose right-hand side changes
+	saved  []float64 // what those held
 }
 
 // undoLog is what a Plan's entries held, in the order of its lists.
 type undoLog struct{ inFixed, inMoved, underTerms []float64 }
+
+// shift is a moved entry that changes b: b[row] -= entry·value.
+type shift struct {
+	row          int
+	entry, value float64
+}
 
 // placed is an entry with its place in storage.
 type placed struct {
@@ -115,27 +129,52 @@ func (p *Plan) SameEntries(q *Plan) bool {
 // Impose changes A and the given right-hand sides in place, calls use, and restores them to the bit, even
 // if use panics. use must not change them.
 func (p *Plan) Impose(b [][]float64, use func()) {
-	log, memory := p.newLog()
-	defer mem.Free(memory)
-	p.changeMatrix(log)
-	defer p.restoreMatrix(log)
-
-	rows := p.loadedRows()
-	saved := make([]float64, 0, len(b)*len(rows))
+	if !p.held {
+		p.Hold()
+		defer p.Release()
+	}
+	rows, saved := p.loaded, p.saved[:0]
 	for _, rhs := range b {
-		for _, row := range rows {
-			saved = append(saved, rhs[p.local(row)])
+		for _, i := range rows {
+			saved = append(saved, rhs[i])
 		}
 	}
+	p.saved = nil // use may impose on others
 	defer func() {
-		for k, value := range saved {
-			b[k/len(rows)][p.local(rows[k%len(rows)])] = value
+		for k, rhs := range b {
+			for at, value := range saved[k*len(rows):][:len(rows)] {
+				rhs[rows[at]] = value
+			}
+		}
+		if len(b) == 1 {
+			p.saved = saved
 		}
 	}()
 	for _, rhs := range b {
-		p.load(rhs, log.inMoved)
+		p.load(rhs)
 	}
 	use()
+}
+
+// Hold writes the conditions into A until Release, so that Impose has only the right-hand sides to change. Meanwhile
+// neither A nor the conditions may change.
+func (p *Plan) Hold() {
+	if p.held {
+		return
+	}
+	p.held = true
+	p.log, p.memory = p.newLog()
+	p.changeMatrix(p.log)
+	p.listLoads()
+}
+
+// Release restores A to the bit, if the conditions are held in it.
+func (p *Plan) Release() {
+	if p.held {
+		p.restoreMatrix(p.log)
+		mem.Free(p.memory)
+		p.held, p.log, p.memory = false, undoLog{}, nil
+	}
 }
 
 func (p *Plan) row(row int32) []float64 {
@@ -183,27 +222,31 @@ func (p *Plan) restoreMatrix(log undoLog) {
 	}
 }
 
-// loadedRows returns the rows whose right-hand side load changes.
-func (p *Plan) loadedRows() (rows []int32) {
-	for _, entries := range [][]placed{p.fixed, p.moved} {
-		for _, e := range entries {
-			if len(rows) == 0 || rows[len(rows)-1] != e.Row {
-				rows = append(rows, e.Row)
+// listLoads finds what load has to do. Most supports do not move, and their columns then add nothing.
+func (p *Plan) listLoads() {
+	p.shifts, p.loaded = p.shifts[:0], p.loaded[:0]
+	for k, m := range p.moved {
+		if s := (shift{p.local(m.Row), p.log.inMoved[k], p.conditions.known(m.Entry)}); s.entry*s.value != 0 {
+			if len(p.shifts) == 0 || p.shifts[len(p.shifts)-1].row != s.row {
+				p.loaded = append(p.loaded, int32(s.row))
 			}
+			p.shifts = append(p.shifts, s)
 		}
 	}
-	for _, l := range p.conditions.loads {
-		rows = append(rows, l.Row)
+	for _, diagonal := range p.fixed {
+		p.loaded = append(p.loaded, int32(p.local(diagonal.Row)))
 	}
-	return rows
+	for _, l := range p.conditions.loads {
+		p.loaded = append(p.loaded, int32(p.local(l.Row)))
+	}
 }
 
-func (p *Plan) load(b, inMoved []float64) {
+func (p *Plan) load(b []float64) {
 	for _, l := range p.conditions.loads {
 		b[p.local(l.Row)] += l.Value
 	}
-	for k, m := range p.moved {
-		b[p.local(m.Row)] -= inMoved[k] * p.conditions.known(m.Entry)
+	for _, s := range p.shifts {
+		b[s.row] -= s.entry * s.value
 	}
 	p.Prescribe(b)
 }
@@ -211,6 +254,7 @@ func (p *Plan) load(b, inMoved []float64) {
 // Prescribe gives the fixed equations of x their exact values.
 func (p *Plan) Prescribe(x []float64) {
 	for _, diagonal := range p.fixed {
-		x[p.local(diagonal.Row)] = p.conditions.prescribed(diagonal.Row)
+		i := p.local(diagonal.Row)
+		x[i] = p.conditions.Fixed[i]
 	}
 }

@@ -95,7 +95,7 @@ func (s *System) checkIndices(rows, cols []int32) error {
 
 // SumIntoRHS adds values[i] to b[eqns[i]].
 func (s *System) SumIntoRHS(eqns []int32, values []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.checkList(eqns, "values", values); err != nil {
 		return err
@@ -109,7 +109,7 @@ func (s *System) SumIntoRHS(eqns []int32, values []float64) error {
 
 // PutIntoRHS sets b[eqns[i]] to values[i], in owned rows.
 func (s *System) PutIntoRHS(eqns []int32, values []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.checkOwnedList(eqns, values); err != nil {
 		return err
@@ -123,7 +123,7 @@ func (s *System) PutIntoRHS(eqns []int32, values []float64) error {
 // ResetMatrix sets every stored entry of A to value, and forgets the Dirichlet conditions and the
 // constraints. The structure stays, and with it the solver's analysis.
 func (s *System) ResetMatrix(value float64) error {
-	return s.reset(value, func() { s.matrix.reset(value) })
+	return s.reset(value, func() { s.resetMatrix(value) })
 }
 
 // ResetRHS sets the current b to value.
@@ -139,9 +139,14 @@ func (s *System) ResetAllRHS(value float64) error {
 // Reset is ResetMatrix and ResetAllRHS.
 func (s *System) Reset(value float64) error {
 	return s.reset(value, func() {
-		s.matrix.reset(value)
+		s.resetMatrix(value)
 		s.resetCases(value)
 	})
+}
+
+func (s *System) resetMatrix(value float64) {
+	s.mu.releaseConditions()
+	s.matrix.reset(value)
 }
 
 func (s *System) resetCases(value float64) {
@@ -151,7 +156,7 @@ func (s *System) resetCases(value float64) {
 }
 
 func (s *System) reset(value float64, set func()) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := cmp.Or(s.sized(), checkFinite("the value", value)); err != nil {
 		return err

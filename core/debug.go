@@ -17,6 +17,7 @@ func (s *System) writeDebugFiles(cases []*loadCase) {
 	if !comm.Any(s.comm, decides) {
 		return
 	}
+	s.mu.releaseConditions()
 	withSystem := comm.Any(s.comm, decides && s.settings.OutputLevel > 1)
 	for _, c := range cases {
 		var name string

@@ -74,8 +74,11 @@ func (s *System) agreeOn(name string, value int) error {
 // LoadComplete delivers the sums, conditions and constraints that are stashed for other ranks. So does
 // every other collective call that uses the matrix, and assembly may go on afterwards. Collective.
 func (s *System) LoadComplete() error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
+	if s.mu.held != nil {
+		return nil
+	}
 	return s.deliver(callLoadComplete, nil)
 }
 
@@ -112,6 +115,24 @@ func (s *System) deliverFor(which call, cases int, refusal error) error {
 		return err
 	}
 	return s.elimination.Update(m.conditions.exact, s.bound, m.conditions.isFixed)
+}
+
+// deliverToSolve is deliverFor, and also describes the system in s.given. On one rank it writes the conditions into A, and
+// until a call takes them out again there is nothing to deliver.
+func (s *System) deliverToSolve(which call, cases int, refusal error) error {
+	if s.mu.held != nil && cases <= 1 {
+		return refusal
+	}
+	s.mu.releaseConditions()
+	if err := s.deliverFor(which, cases, refusal); err != nil {
+		return err
+	}
+	s.given = s.system()
+	if s.comm.Size() == 1 {
+		s.mu.held = s.matrix.conditions.plan
+		s.mu.held.Hold()
+	}
+	return nil
 }
 
 // deliverSums adds what the other ranks have stashed for this one. Nothing is added until every rank can.

@@ -46,7 +46,7 @@ const (
 
 // Findings returns the known causes of the last solve's failure. They are the same on all ranks.
 func (s *System) Findings() []Finding {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	var findings []Finding
 	for _, f := range s.settings.Report.Findings {

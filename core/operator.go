@@ -17,36 +17,36 @@ import (
 func (s *System) Factor() (Report, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if err := s.deliver(callFactor, s.checkComplete(nil)); err != nil {
+	if err := s.deliverToSolve(callFactor, 1, s.checkComplete(nil)); err != nil {
 		return Report{}, err
 	}
-	return s.solveVectors(false, nil, nil)
+	return s.solveVectors(false, &s.vectors)
 }
 
 // SolveFor solves for count right-hand sides, which lie one after another in b, and puts their solutions likewise in x. That
 // may be b itself, and is not taken as a guess. Under Transposed it solves with Aᵀ in place of A, under the same conditions and
 // from the same factors. Collective.
 func (s *System) SolveFor(flags Flags, count int, b, x []float64) (Report, error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	refusal := cmp.Or(flags.check(Transposed), s.checkVectors(count, "b", b), s.checkVectors(count, "x", x))
-	if err := s.deliverFor(callSolveFor, count, cmp.Or(refusal, s.checkComplete(nil))); err != nil {
+	if err := s.deliverToSolve(callSolveFor, count, cmp.Or(refusal, s.checkComplete(nil))); err != nil {
 		return Report{}, err
 	}
 	if err := cmp.Or(s.agreeOn("flags", int(flags)), s.agreeOn("count", count)); err != nil {
 		return Report{}, err
 	}
 	// Conditions are written into b for a while, and the caller's is only to be read.
-	b, release, err := s.copyIf(comm.Any(s.comm, s.matrix.conditions.changesLoads()) || mem.Overlap(b, x), b)
-	defer release()
+	b, space, err := s.copyIf(comm.Any(s.comm, s.matrix.conditions.changesLoads()) || mem.Overlap(b, x), b)
+	defer mem.Free(space)
 	if err != nil {
 		return Report{}, err
 	}
-	loads, solutions := make([][]float64, count), make([][]float64, count)
+	defer s.vectors.forget()
 	for k := range count {
-		loads[k], solutions[k] = b[k*s.owned:][:s.owned], x[k*s.owned:][:s.owned]
+		s.vectors.add(b[k*s.owned:][:s.owned], x[k*s.owned:][:s.owned], nil)
 	}
-	return s.solveVectors(flags == Transposed, loads, solutions)
+	return s.solveVectors(flags == Transposed, &s.vectors)
 }
 
 func (s *System) checkVectors(count int, name string, values []float64) error {
@@ -61,32 +61,40 @@ func (s *System) checkVectors(count int, name string, values []float64) error {
 	return nil
 }
 
-// copyIf returns the values or, if that is wanted, a copy that lasts until release. Collective.
-func (s *System) copyIf(wanted bool, values []float64) (_ []float64, release func(), err error) {
-	var space []float64
-	if wanted {
+// copyIf returns the values or, if that is wanted, a copy for the length of a call. The caller frees space. Collective.
+func (s *System) copyIf(wanted bool, values []float64) (_, space []float64, err error) {
+	const keptValues = 1 << 15 // a copy of so few has a place of its own
+	switch v := &s.vectors; {
+	case wanted && len(values) <= keptValues:
+		v.copies = append(v.copies[:0], values...)
+		values = v.copies
+	case wanted:
 		space, err = mem.Scratch[float64](len(values))
 		values = space[:copy(space, values)]
 	}
-	return values, func() { mem.Free(space) }, comm.Agree(s.comm, err)
+	return values, space, comm.Agree(s.comm, err)
 }
 
 // solveVectors follows a delivery, and solves from zero. It may change b if the conditions would. Collective.
-func (s *System) solveVectors(transposed bool, b, x [][]float64) (Report, error) {
+func (s *System) solveVectors(transposed bool, v *vectors) (Report, error) {
 	options, err := s.settings.Begin()
 	if err != nil {
 		return Report{}, err
 	}
 	options.Transposed = transposed
-	toImpose := b
+	toImpose := v.b
 	if transposed {
-		if err = s.imposeOnTransposed(b); err != nil {
+		if err = s.imposeOnTransposed(v.b); err != nil {
 			return Report{}, err
 		}
 		toImpose = nil
 	}
-	s.solver.Team(s.comm, options.Threads).For(len(x), func(_, k int) { clear(x[k]) })
-	s.matrix.conditions.plan.Impose(toImpose, func() { s.solveImposed(b, x, make([][]float64, len(b)), options) })
+	if len(v.x) == 1 {
+		clear(v.x[0])
+	} else {
+		s.solver.Team(s.comm, options.Threads).For(len(v.x), func(_, k int) { clear(v.x[k]) })
+	}
+	s.matrix.conditions.plan.Impose(toImpose, func() { s.solveImposed(v, &options) })
 	return s.outcome()
 }
 
@@ -96,6 +104,7 @@ func (s *System) imposeOnTransposed(b [][]float64) error {
 	if !comm.Any(s.comm, conditions.changesLoads()) {
 		return nil
 	}
+	s.mu.releaseConditions()
 	space, err := mem.Alloc[float64](2 * s.owned)
 	defer mem.Free(space)
 	if err = comm.Agree(s.comm, err); err != nil {
@@ -119,8 +128,8 @@ func (s *System) Multiply(x, y []float64) error {
 	if err := s.deliver(callMultiply, cmp.Or(s.checkWhole("x", x), s.checkWhole("y", y))); err != nil {
 		return err
 	}
-	x, release, err := s.copyIf(mem.Overlap(x, y), x)
-	defer release()
+	x, space, err := s.copyIf(mem.Overlap(x, y), x)
+	defer mem.Free(space)
 	if err == nil {
 		s.matrix.conditions.plan.Impose(nil, func() { s.bound.MulVec(s.solver.Team(s.comm, s.settings.Threads), y, x) })
 	}
@@ -140,13 +149,13 @@ func (s *System) ApplyPreconditioner(r, z []float64) error {
 	if err != nil {
 		return err
 	}
-	r, release, err := s.copyIf(mem.Overlap(r, z), r)
-	defer release()
+	r, space, err := s.copyIf(mem.Overlap(r, z), r)
+	defer mem.Free(space)
 	if err != nil {
 		return err
 	}
 	s.matrix.conditions.plan.Impose(nil, func() {
-		s.record(s.elimination.Precondition(s.pruned(s.solver.Precondition), s.system(), r, z, options))
+		s.record(s.elimination.Precondition(s.preconditionRows, s.system(), r, z, options))
 	})
 	_, err = s.outcome()
 	return err

@@ -81,7 +81,7 @@ func idsOf(cases []*loadCase) []int {
 // x, and keeps them while its ID stays. The first becomes current if the current one goes. An empty
 // list changes nothing.
 func (s *System) SetRHSIDs(ids ...int) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.open(); err != nil || len(ids) == 0 {
 		return err
@@ -129,7 +129,7 @@ func (s *System) SetRHSIDs(ids ...int) error {
 
 // SelectRHS chooses the current right-hand side, which the calls on b and x mean.
 func (s *System) SelectRHS(id int) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.open(); err != nil {
 		return err
@@ -153,7 +153,7 @@ func (s *System) unknownRHS(id int) error {
 
 // PutInitialGuess sets x[eqns[i]] to values[i]. Equations of other ranks are passed over.
 func (s *System) PutInitialGuess(eqns []int32, values []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := cmp.Or(s.checkList(eqns, "values", values), checkAllFinite("values", values)); err != nil {
 		return err
@@ -168,7 +168,7 @@ func (s *System) PutInitialGuess(eqns []int32, values []float64) error {
 
 // Solution copies as much of the owned part of x as fits, and leaves any room beyond it. Until a solve, x is the initial guess.
 func (s *System) Solution(x []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.sized(); err != nil {
 		return err
@@ -179,7 +179,7 @@ func (s *System) Solution(x []float64) error {
 
 // SolutionAt returns x at one owned equation.
 func (s *System) SolutionAt(eqn int) (float64, error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	i, err := s.local("eqn", eqn)
 	if err != nil {

@@ -6,7 +6,7 @@ import "github.com/fei-go/fei-go/internal/settings"
 // last wins. An unknown key is no error, but one close to a known key gets a warning. Give all ranks
 // the same ones.
 func (s *System) SetParameters(parameters ...string) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.open(); err != nil {
 		return err
@@ -46,7 +46,7 @@ func (s *System) PropertyText(name string) (string, error) {
 }
 
 func property[T any](s *System, name string, get func(string, settings.Size) (T, error)) (none T, _ error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.open(); err != nil {
 		return none, err

@@ -114,7 +114,7 @@ func (s *System) resize(layout dist.Layout, columns func(i int) []int32) error {
 
 // Size returns the first equation of this rank, the number that it owns, and the number on all ranks.
 func (s *System) Size() (first, owned, global int) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	return s.first, s.owned, s.global
 }

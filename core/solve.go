@@ -1,7 +1,6 @@
 package core
 
 import (
-	"github.com/fei-go/fei-go/internal/mpc"
 	"github.com/fei-go/fei-go/internal/solve"
 	"github.com/fei-go/fei-go/internal/sys/status"
 )
@@ -45,33 +44,54 @@ type Report struct {
 // Solve solves for the current right-hand side. It reuses the analysis while the structure holds, and
 // the factors while the values do. Collective.
 func (s *System) Solve() (Report, error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	return s.solve(callSolve, []*loadCase{s.rhs})
 }
 
 // SolveAll solves for all right-hand sides in one pass. Collective.
 func (s *System) SolveAll() (Report, error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	return s.solve(callSolveAll, s.cases)
 }
 
+// vectors lists those of a solve. It is kept, so that the next need not allocate.
+type vectors struct {
+	ids               []int
+	b, x, multipliers [][]float64
+	copies            []float64 // of a caller's small b
+}
+
+func (v *vectors) add(b, x, multipliers []float64) {
+	v.b, v.x, v.multipliers = append(v.b, b), append(v.x, x), append(v.multipliers, multipliers)
+}
+
+// forget lets go of the caller's memory.
+func (v *vectors) forget() {
+	for k := range v.b {
+		v.b[k], v.x[k], v.multipliers[k] = nil, nil, nil
+	}
+	v.ids, v.b, v.x, v.multipliers = v.ids[:0], v.b[:0], v.x[:0], v.multipliers[:0]
+}
+
 func (s *System) solve(which call, cases []*loadCase) (Report, error) {
-	if err := s.deliverFor(which, len(cases), s.checkComplete(cases)); err != nil {
+	if err := s.deliverToSolve(which, len(cases), s.checkComplete(cases)); err != nil {
 		return Report{}, err
 	}
-	options, err := s.settings.Begin(idsOf(cases)...)
+	v := &s.vectors
+	defer v.forget()
+	for _, c := range cases {
+		v.ids = append(v.ids, c.id)
+		v.add(c.b.values, c.x, c.multipliers)
+	}
+	options, err := s.settings.Begin(v.ids...)
 	if err != nil {
 		return Report{}, err
 	}
-	x, multipliers := make([][]float64, len(cases)), make([][]float64, len(cases))
+	s.matrix.conditions.plan.Impose(v.b, func() { s.solveImposed(v, &options) })
 	for k, c := range cases {
-		x[k], multipliers[k] = c.x, c.multipliers
-	}
-	s.imposed(cases, func(b [][]float64) { s.solveImposed(b, x, multipliers, options) })
-	for k, c := range cases {
-		c.multipliers = multipliers[k]
+		c.multipliers = v.multipliers[k]
 	}
 	s.writeDebugFiles(cases)
 	return s.outcome()
@@ -83,32 +103,38 @@ func (s *System) system() solve.System {
 	return solve.System{A: s.bound, Pattern: pattern, Values: values + s.matrix.conditions.stamp, Hints: s.hints()}
 }
 
-// solveImposed solves while s.bound and b have the conditions applied, and records the report. Collective.
-func (s *System) solveImposed(b, x, multipliers [][]float64, options solve.Options) {
+// solveImposed solves while s.given and b have the conditions applied, and records the report. Collective.
+func (s *System) solveImposed(v *vectors, options *solve.Options) {
 	prescribe := func() {
-		for _, vector := range x {
-			s.matrix.conditions.plan.Prescribe(vector)
+		for _, x := range v.x {
+			s.matrix.conditions.plan.Prescribe(x)
 		}
 	}
 	prescribe()
-	s.record(s.elimination.Solve(s.pruned(s.solveRows), s.system(), b, x, multipliers, options))
+	s.record(s.elimination.Solve(s.solveRows, s.given, v.b, v.x, v.multipliers, *options))
 	prescribe()
 }
 
 func (s *System) solveRows(system solve.System, b, x [][]float64, options solve.Options) solve.Report {
-	return s.solver.Solve(system, b, x, options)
+	if err := s.prune(&system); err != nil {
+		return s.solver.Refusal(err)
+	}
+	return s.solver.Solve(&s.pruned, b, x, options)
 }
 
-// pruned keeps from a solver the entries that a moving pattern has left behind.
-func (s *System) pruned(solver mpc.Solver) mpc.Solver {
-	return func(system solve.System, b, x [][]float64, options solve.Options) solve.Report {
-		pruned, err := s.pruner.Prune(system.A, system.Values, s.settings.Report.FactorFlops)
-		if err != nil {
-			return s.solver.Refusal(err)
-		}
-		system.A, system.Pattern, system.Values = pruned.A, pruned.Pattern, pruned.Values
-		return solver(system, b, x, options)
+func (s *System) preconditionRows(system solve.System, r, z [][]float64, options solve.Options) solve.Report {
+	if err := s.prune(&system); err != nil {
+		return s.solver.Refusal(err)
 	}
+	return s.solver.Precondition(s.pruned, r, z, options)
+}
+
+// prune sets s.pruned to the system without the entries that a moving pattern has left behind. Collective.
+func (s *System) prune(system *solve.System) error {
+	kept, err := s.pruner.Prune(system.A, system.Values, s.settings.Report.FactorFlops)
+	s.pruned = *system
+	s.pruned.A, s.pruned.Pattern, s.pruned.Values = kept.A, kept.Pattern, kept.Values
+	return err
 }
 
 // record keeps the report of a solve, or of the error that has prevented it. Collective.

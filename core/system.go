@@ -66,6 +66,9 @@ type System struct {
 	elimination  mpc.Elimination // of its exact constraints
 	pruner       prune.Pruner
 	solver       solve.Solver
+
+	given, pruned solve.System // as of the last solve: with the conditions, and as the solver gets it
+	vectors       vectors
 }
 
 // ownership is this rank's block of the equations.
@@ -138,7 +141,7 @@ func (s *System) release() {
 	s.matrix.free()
 	freeCases(s.cases)
 	s.model.free()
-	s.ownership, s.bound = ownership{}, nil
+	s.ownership, s.bound, s.given, s.pruned, s.vectors = ownership{}, nil, solve.System{}, solve.System{}, vectors{}
 	s.solver.Close()
 	s.elimination.Free()
 	s.pruner.Free()

@@ -218,7 +218,7 @@ func (t *table) heapToImpose(a *sparse.CSR, newPattern bool, cases int) (bytes i
 				t.changes += a.Start[i+1] - a.Start[i]
 			}
 		}
-		bytes = mem.Appended * ((4+16+8+8)*t.changes + (8+8)*len(terms))
+		bytes = mem.Appended * ((4+16+24+8+8)*t.changes + (8+8)*len(terms))
 	}
 	return bytes + (mem.Appended*4+8*cases)*(min(t.changes, a.Rows)+len(loads))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/solve"
+	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 )
 
@@ -25,6 +26,7 @@ type matrix struct {
 	stored        // what the layout tells the solver
 
 	solver solve.Solver
+	b, x   [1][]float64 // what it is given
 	rows   solve.System // a copy in compressed rows, made when the solver asks for it
 }
 
@@ -43,8 +45,11 @@ func (m *matrix) solve(b, x []float64, options solve.Options) solve.Report {
 	if err := m.skew.check(); err != nil {
 		return m.solver.Refusal(err)
 	}
-	return m.solver.Solve(m, [][]float64{b}, [][]float64{x}, options)
+	m.b[0], m.x[0] = b, x
+	return m.solver.Solve(m, m.b[:], m.x[:], options)
 }
+
+func (m *matrix) Ranks() comm.Comm { return comm.Self }
 
 func (m *matrix) Band() (band.Matrix, uint64) { return m.inPlace, m.stamp }
 

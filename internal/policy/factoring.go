@@ -105,3 +105,6 @@ func (p *planner) afterLastFactoring(last *Outcome) Step {
 	}
 	return p.iterate(next)
 }
+
+// SubstitutesAlone reports whether the caller's thread alone should solve for so many loads with factors of so many entries.
+func SubstitutesAlone(loads int, entries int64) bool { return loads <= 1 && entries <= quietEntries }

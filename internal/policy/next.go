@@ -4,22 +4,23 @@ package policy
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/fei-go/fei-go/internal/sys/status"
 )
 
-// Next returns the step that follows the outcomes of a solve so far, and false if that is the Stop.
-func Next(t Traits, o Options, outcomes []Outcome) (Step, bool) {
+// Next sets the step that follows the outcomes of a solve so far, and returns false if that is the Stop.
+func Next(step *Step, t *Traits, o *Options, outcomes []Outcome) bool {
 	own := Loaded(outcomes)
-	step := decide(t, o, outcomes[:own])
+	decide(step, t, o, outcomes[:own])
 	if step.Action == Stop && NeedsOpinion(&outcomes[step.Answer]) && !t.HasOpinion {
+		var opinion Step
+		t := *t
 		t.Stored, t.Analysis, t.Factored, t.Preconditioned, t.Experience, t.Loads = StoredBand{}, FactorSize{}, Factoring{}, false, Experience{}, 1
-		if opinion := decide(t, Defaults(), outcomes[own:]); opinion.Action != Stop {
-			step, step.NoLoad = opinion, true
+		if decide(&opinion, &t, new(Defaults()), outcomes[own:]); opinion.Action != Stop {
+			*step, step.NoLoad = opinion, true
 		}
 	}
-	return step, step.Action != Stop
+	return step.Action != Stop
 }
 
 // NeedsOpinion reports whether the caller's method has left it to the automatic choice to tell if the matrix is singular.
@@ -29,8 +30,10 @@ func NeedsOpinion(answer *Outcome) bool {
 
 // Loaded returns the number of outcomes before the first of a NoLoad step.
 func Loaded(outcomes []Outcome) int {
-	if k := slices.IndexFunc(outcomes, func(o Outcome) bool { return o.NoLoad }); k >= 0 {
-		return k
+	for k := range outcomes {
+		if outcomes[k].NoLoad {
+			return k
+		}
 	}
 	return len(outcomes)
 }
@@ -40,14 +43,13 @@ type planner struct {
 	Traits
 	Options
 	outcomes []Outcome
-	reasons  []string
+	reasons  Reasons
 }
 
-func decide(t Traits, o Options, outcomes []Outcome) Step {
-	p := planner{Traits: t, Options: o, outcomes: outcomes}
-	step := p.next()
+func decide(step *Step, t *Traits, o *Options, outcomes []Outcome) {
+	p := planner{Traits: *t, Options: *o, outcomes: outcomes}
+	*step = p.next()
 	step.Reasons, step.Experience, step.Options = p.reasons, p.Experience, p.Options
-	return step
 }
 
 func (p *planner) next() Step {
@@ -178,7 +180,11 @@ func (p *planner) stop(answer int) Step {
 }
 
 func (p *planner) explain(format string, args ...any) {
-	p.reasons = append(p.reasons, fmt.Sprintf(format, args...))
+	reason := format
+	if len(args) > 0 {
+		reason = fmt.Sprintf(format, args...)
+	}
+	p.reasons = p.reasons.And(Reasons(reason))
 }
 
 // unsymmetric refuses a method that would read only one triangle.

@@ -102,8 +102,8 @@ func (c *scenario) play(t *testing.T, solves int) string {
 		var outcomes []Outcome
 		var labels []string
 		traits.Surveyed = false
-		step, more := Next(traits, options, nil)
-		for turns := 0; more; step, more = Next(traits, options, outcomes) {
+		step, more := nextStep(traits, options, nil)
+		for turns := 0; more; step, more = nextStep(traits, options, outcomes) {
 			if turns++; turns > 30 {
 				t.Fatalf("%s: no end after %v", c.name, labels)
 			}
@@ -231,7 +231,7 @@ func TestRemainingIterationsFollowTheRate(t *testing.T) {
 // timeLost runs an iteration that never gains, and returns its cost by the time that it is given up.
 func timeLost(traits Traits, options Options) float64 {
 	traits.Surveyed = true
-	step, _ := Next(traits, options, nil)
+	step, _ := nextStep(traits, options, nil)
 	for history := (Convergence{}); len(history) < 1e5; {
 		if history.Add(&step, 1e10) {
 			made, remaining := history.Passes(1, 0)
@@ -262,12 +262,17 @@ func TestADeckIsLeftOnceItsSolvesWouldHavePaidForFactors(t *testing.T) {
 	traits.Surveyed, traits.Forecast = true, FactorSize{Flops: 1e7, Entries: 1e5}
 	deck(CG, Jacobi, true)(&options)
 	for solves := range 10 {
-		step, _ := Next(traits, options, nil)
+		step, _ := nextStep(traits, options, nil)
 		if step.Action == Factor && solves > 0 {
 			return
 		}
-		stop, _ := Next(traits, options, []Outcome{{Step: step, Iterations: 60}})
+		stop, _ := nextStep(traits, options, []Outcome{{Step: step, Iterations: 60}})
 		traits.Experience, traits.Preconditioned = stop.Experience, true
 	}
 	t.Error("the deck's method is still in use")
+}
+
+func nextStep(t Traits, o Options, outcomes []Outcome) (step Step, more bool) {
+	more = Next(&step, &t, &o, outcomes)
+	return step, more
 }

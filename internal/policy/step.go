@@ -24,7 +24,7 @@ const (
 // Step is what to do next.
 type Step struct {
 	Action  Action
-	Reasons []string
+	Reasons Reasons
 	NoLoad  bool // solve for b = 0, aside from the caller's method, only to learn whether the matrix is singular
 
 	Options   Options // those given, unless a deck has been overruled
@@ -38,6 +38,17 @@ type Step struct {
 	// Experience includes the outcomes so far. That of the Stop is for the next solve's Traits.
 	Experience Experience
 	place      int // of Iteration in the fallback chain
+}
+
+// Reasons says why a step is taken, a reason to a line. Most steps have one at most, which then takes no memory.
+type Reasons string
+
+// And returns these reasons, followed by more.
+func (r Reasons) And(more Reasons) Reasons {
+	if r == "" || more == "" {
+		return r + more
+	}
+	return r + "\n" + more
 }
 
 func (s *Step) isAdvice() bool { return s.place == 0 && s.Options.followsAdvice() }

@@ -46,6 +46,9 @@ var families = [...]struct{ iterations, cycleBytes, setUps, overrated float64 }{
 const (
 	// SmallSystem is the size up to which Auto always factors: that is quick, and tells for certain whether the matrix is singular.
 	SmallSystem = 10_000
+	// One load on factors of up to quietEntries takes about a millisecond, and in a loop of such solves the host's own work
+	// comes between. A thread that has to be woken, and then spins, takes more from the host than it saves.
+	quietEntries = 3_000_000
 	// With less of the diagonal than this of one sign, more is amiss than constraints would explain, and multigrid fails.
 	definiteShare = 0.8
 	// The rows of a stiffness add up to 0, or to more with a mass. In K - ω²M they add up to less, all but those of the

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/fei-go/fei-go/internal/solve"
@@ -72,7 +73,7 @@ func (s *Settings) Begin(rhsIDs ...int) (solve.Options, error) {
 	if s.comm.Size() > 1 {
 		shared := options
 		shared.Threads, shared.MemoryLimit = 0, 0
-		highest.Options, highest.IDs = digest(shared), digest(rhsIDs)
+		highest.Options, highest.IDs = digest(shared), digest(slices.Clone(rhsIDs))
 		var lowest request
 		lowest, highest = comm.Extremes(s.comm, highest)
 		if lowest.Options != highest.Options {

@@ -6,7 +6,6 @@ import (
 	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/krylov"
 	"github.com/fei-go/fei-go/internal/policy"
-	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/verify"
 )
 
@@ -18,7 +17,7 @@ type call struct {
 	given    surveyed      // A, while the system may hold Aᵀ
 	border   *factor.Border
 	x        [][]float64
-	finish   func() float64
+	scale    magnifier
 
 	cache *cache
 	*methods
@@ -28,6 +27,10 @@ type call struct {
 	knowsMUMPS, hasMUMPS bool
 	targets              []float64 // as in krylov.Result; 0 until an iteration has begun on a load
 	noLoad               *call
+
+	attempt attempt // the one in hand
+	known   policy.Traits
+	spent   expenses // what expenses points to, in the call without load too
 }
 
 // expenses are the time that a call has taken, and the heap that it has reserved.
@@ -37,19 +40,16 @@ type expenses struct {
 	nearLimit   bool // the last method to begin takes most of memoryLimit
 }
 
-func (s *Solver) begin(a Operator, b, x [][]float64, options Options) *call {
-	ranks := comm.Self
-	if rows, inRows := a.(System); inRows {
-		ranks = rows.A.Comm
+func (s *Solver) begin(a Operator, b, x [][]float64, options *Options) *call {
+	if s.lent.report.Method != "" {
+		s.lent = lent{}
 	}
-	s.lent = lent{}
-	b, x, finish := magnified(ranks, b, x)
-	c := &call{
-		finish: finish, targets: make([]float64, len(b)),
-		Options: options, operator: a, x: x, cache: &s.cache, methods: &s.methods, expenses: &expenses{},
-		system: verify.System{B: b, Team: s.Team(ranks, options.Threads), Tolerance: options.Tolerance, MemoryLimit: options.MemoryLimit},
-	}
-	c.timed(&c.FactorTime, c.chooseStored)
+	c, ranks := &s.call, a.Ranks()
+	c.Options, c.operator, c.cache, c.methods, c.expenses = *options, a, &s.cache, &s.methods, &c.spent
+	c.system.Team, c.system.Tolerance, c.system.MemoryLimit = s.Team(ranks, options.Threads), options.Tolerance, options.MemoryLimit
+	c.system.B, c.x = c.scale.magnify(ranks, b, x)
+	c.targets = append(c.targets, make([]float64, len(b))...)
+	c.chooseStored()
 	return c
 }
 
@@ -64,6 +64,7 @@ func (c *call) withoutLoad() *call {
 	return c.noLoad
 }
 
+// end leaves a zero call, which holds on to nothing of the caller's.
 func (c *call) end() {
 	if c.noLoad != nil {
 		c.noLoad.free()
@@ -71,11 +72,17 @@ func (c *call) end() {
 	if c.releaseHeap != nil {
 		c.releaseHeap()
 	}
+	targets := c.targets[:0]
+	*c = call{}
+	c.targets = targets
 }
 
 // timed adds the time that work takes to a phase.
 func (c *call) timed(phase *time.Duration, work func()) {
-	start := time.Now()
+	start := time.Since(epoch)
 	work()
-	*phase += time.Since(start)
+	*phase += time.Since(epoch) - start
 }
+
+// epoch spares a reading of the wall clock, which time.Now would add.
+var epoch = time.Now()

@@ -15,7 +15,7 @@ import (
 
 // solveByFactors factors, unless that is done, and solves. Collective.
 func (c *call) solveByFactors(a *attempt) (err error) {
-	f, how, report := &c.factors, a.Factoring, &a.report
+	f, how, report := &c.factors, a.Factoring, a.report
 	c.iteration.free()
 	report.Method = how.Name(c.Method, false)
 	if how.Single {
@@ -31,7 +31,11 @@ func (c *call) solveByFactors(a *attempt) (err error) {
 	report.Method = how.Name(c.Method, facts.Definite)
 	report.describeFactors(facts, how.Symmetric)
 
-	c.timed(&c.SolveTime, func() { report.Accuracy, err = judge.Solve(c.system.Matrix(), c.system.B, c.x, &c.Options.Options) })
+	matrix := c.system.Matrix()
+	if policy.SubstitutesAlone(len(c.x), facts.Entries) {
+		matrix.Team = nil
+	}
+	c.timed(&c.SolveTime, func() { report.Accuracy, err = judge.Solve(matrix, c.system.B, c.x, &c.Options.Options) })
 	a.Condition, a.Defective = judge.Conditioning()
 	if err == nil && c.Method == policy.Cholesky && report.Method == policy.LDLT && !a.Defective {
 		c.remark(a, "cholesky gave way to ldlt, as the matrix is not positive definite")

@@ -16,6 +16,7 @@ import (
 type inPlace struct {
 	factors
 	band     *factor.InPlace
+	layout   dist.Layout
 	chosen   policy.StoredBand // for these values
 	values   uint64
 	counted  bool // its plan, as an analysis
@@ -27,7 +28,7 @@ var errDoubted = status.Errorf(status.Inaccurate, "its factors cannot show that 
 
 func (p *inPlace) free() {
 	p.factors.free()
-	*p = inPlace{band: p.band}
+	*p = inPlace{band: p.band, layout: p.layout}
 }
 
 // wanted plans for the caller's band, unless that is done, and reports whether any values would be factored in place.
@@ -36,7 +37,7 @@ func (p *inPlace) wanted(a band.Matrix, options *Options) bool {
 		return false
 	}
 	if p.band == nil {
-		p.band = factor.NewInPlace(a)
+		p.band, p.layout = factor.NewInPlace(a), dist.Serial(a.Order())
 	}
 	return policy.FactorsInPlace(p.band.Quickest(), &options.Options)
 }
@@ -55,12 +56,14 @@ func (c *call) chooseStored() {
 	p := &c.cache.inPlace
 	if a, values := c.operator.Band(); p.wanted(a, &c.Options) {
 		if p.chosen.Method == "" || values != p.values {
-			chosen, fresh := p.band.Choose(c.system.Team)
-			p.engine, p.chosen, p.values, p.counted, p.factored, p.doubted = p.band, chosen, values, p.counted && !fresh, false, false
+			c.timed(&c.FactorTime, func() {
+				chosen, fresh := p.band.Choose(c.system.Team)
+				p.engine, p.chosen, p.values, p.counted, p.factored, p.doubted = p.band, chosen, values, p.counted && !fresh, false, false
+			})
 		}
 		c.stored = p.chosen
 	}
-	if !policy.FactorsInPlace(c.stored, &c.Options.Options) {
+	if p.band != nil && !policy.FactorsInPlace(c.stored, &c.Options.Options) {
 		p.free()
 	}
 }
@@ -68,7 +71,7 @@ func (c *call) chooseStored() {
 // solveInPlace factors, unless that is done, and solves. After a failure x is zero again.
 func (c *call) solveInPlace(a *attempt) (err error) {
 	p, stored := &c.cache.inPlace, c.stored
-	matrix := verify.Matrix{Layout: dist.Serial(stored.Equations), Rows: p.band.Rows(), Symmetric: stored.Method == policy.Skyline}
+	matrix := verify.Matrix{Layout: p.layout, Rows: p.band.Rows(), Symmetric: stored.Method == policy.Skyline}
 	matrix.A, _ = c.operator.Band()
 	if p.band.Threaded() {
 		matrix.Team = c.system.Team

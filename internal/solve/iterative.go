@@ -19,7 +19,7 @@ var krylovMethods = map[policy.Method]krylov.Method{
 
 // solveByIterating sets the preconditioner up, unless that is done, and iterates. Collective.
 func (c *call) solveByIterating(a *attempt) (err error) {
-	t, s, report := &c.iteration, &c.system, &a.report
+	t, s, report := &c.iteration, &c.system, a.report
 	c.factors.free()
 	defer func() {
 		report.Iterations, a.Defective = report.Iterations+a.Made, t.inspection.Singular()
@@ -41,7 +41,7 @@ func (c *call) solveByIterating(a *attempt) (err error) {
 
 // solvePreconditioned is collective.
 func (c *call) solvePreconditioned(a *attempt) error {
-	t, s, report := &c.iteration, &c.system, &a.report
+	t, s, report := &c.iteration, &c.system, a.report
 	if err := t.inspection.CheckLoads(s); err != nil {
 		return err
 	}

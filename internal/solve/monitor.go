@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/fei-go/fei-go/internal/policy"
@@ -17,16 +18,19 @@ func (o *Options) logf(format string, args ...any) {
 	}
 }
 
-func (o *Options) log(lines []string) {
-	for _, line := range lines {
-		o.logf("%s", line)
+func (o *Options) log(reasons policy.Reasons) {
+	if o.Log == nil || reasons == "" {
+		return
+	}
+	for line := range strings.SplitSeq(string(reasons), "\n") {
+		o.Log(line)
 	}
 }
 
 // remark adds to the reason for an attempt, and logs it.
 func (c *call) remark(a *attempt, format string, args ...any) {
 	c.logf(format, args...)
-	a.Reasons = append(a.Reasons, fmt.Sprintf(format, args...))
+	a.Reasons = a.Reasons.And(policy.Reasons(fmt.Sprintf(format, args...)))
 }
 
 // cancelled asks the caller, on this rank.
@@ -67,10 +71,10 @@ func (c *call) watch(step *policy.Step, lanes, following int) func(iteration int
 			return true
 		}
 		made, remaining := history.Passes(lanes, following)
-		yes, known := policy.Worthwhile(c.traits(), step, made, remaining)
+		yes, known := policy.Worthwhile(*c.traits(), step, made, remaining)
 		if !known {
 			c.forecastFactors()
-			yes, _ = policy.Worthwhile(c.traits(), step, made, remaining)
+			yes, _ = policy.Worthwhile(*c.traits(), step, made, remaining)
 		}
 		return yes
 	}

@@ -14,39 +14,45 @@ import (
 // tinyLoad is solved for at a multiple of its size, and x is rounded once, at the end.
 const tinyLoad, magnification = 0x1p-800, 0x1p400
 
-// magnified returns the loads and the guesses to solve with, and what puts the answers in x and returns their relative
-// error from underflow. Both are collective.
-func magnified(ranks comm.Comm, b, x [][]float64) (loads, guesses [][]float64, finish func() float64) {
+// magnifier does that for one solve.
+type magnifier struct {
+	ranks         comm.Comm
+	b, x, guesses [][]float64 // the caller's; what is solved for
+	tiny          []int
+}
+
+// magnify returns the loads and the guesses to solve with. Collective.
+func (m *magnifier) magnify(ranks comm.Comm, b, x [][]float64) (loads, guesses [][]float64) {
 	loads, guesses = b, x
-	var loaded, tiny []int
 	for k, load := range b {
-		size := sizeIfTiny(ranks, load)
-		if size > 0 {
-			loaded = append(loaded, k)
-		}
-		if size == 0 || size >= tinyLoad {
+		if size := sizeIfTiny(ranks, load); size == 0 || size >= tinyLoad {
 			continue
 		}
-		tiny = append(tiny, k)
-		if len(tiny) == 1 {
+		if m.tiny = append(m.tiny, k); len(m.tiny) == 1 {
 			loads, guesses = slices.Clone(b), slices.Clone(x)
 		}
 		loads[k] = floats.ScaleTo(make([]float64, len(load)), magnification, load)
 		guesses[k] = floats.ScaleTo(make([]float64, len(load)), magnification, x[k])
 	}
-	return loads, guesses, func() (underflow float64) {
-		for _, k := range tiny {
-			for i, v := range guesses[k] {
-				if dense.Finite(v) { // or else it is a guess that has overflowed
-					x[k][i] = v / magnification
-				}
+	m.ranks, m.b, m.x, m.guesses = ranks, b, x, guesses
+	return loads, guesses
+}
+
+// finish puts the answers in x, and returns their relative error from underflow. Collective.
+func (m *magnifier) finish() (underflow float64) {
+	for _, k := range m.tiny {
+		for i, v := range m.guesses[k] {
+			if dense.Finite(v) { // or else it is a guess that has overflowed
+				m.x[k][i] = v / magnification
 			}
 		}
-		for _, k := range loaded {
-			underflow = max(underflow, min(1, math.SmallestNonzeroFloat64/sizeIfTiny(ranks, x[k])))
-		}
-		return underflow
 	}
+	for k, load := range m.b {
+		if size := sizeIfTiny(m.ranks, m.x[k]); size < tinyLoad && sizeIfTiny(m.ranks, load) > 0 {
+			underflow = max(underflow, min(1, math.SmallestNonzeroFloat64/size))
+		}
+	}
+	return underflow
 }
 
 // sizeIfTiny returns ‖x‖∞ if that is under tinyLoad, and else 1. The first entries usually settle it. Collective.

@@ -85,9 +85,9 @@ func (r *Report) describe() string {
 
 // Fail sets the status, the message and the findings from an error. Nil means solved.
 func (r *Report) Fail(err error) {
-	r.Status, r.Message = status.Of(err), ""
-	r.Findings, r.NullVectors = status.Findings(err)
+	r.Status, r.Message, r.Findings, r.NullVectors = status.Of(err), "", nil, nil
 	if err != nil {
+		r.Findings, r.NullVectors = status.Findings(err)
 		r.Message, r.Error = err.Error(), math.Inf(1)
 	}
 }
@@ -109,16 +109,16 @@ func (s *Solver) Refusal(err error) Report {
 }
 
 // conclude makes the report of a call, from the attempt that gives its answer. Collective.
-func (c *call) conclude(stop policy.Step, outcomes []policy.Outcome, reports []Report) Report {
+func (c *call) conclude(stop *policy.Step, outcomes []policy.Outcome, reports []Report) *Report {
 	c.log(stop.Reasons)
 	own, answer := policy.Loaded(outcomes), &outcomes[stop.Answer]
-	r := c.complete(reports[stop.Answer], answer, outcomes[:own], stop.Reasons)
+	r := c.complete(&reports[stop.Answer], answer, outcomes[:own], stop.Reasons)
 	if last := len(outcomes) - 1; last >= own {
-		opinion := c.noLoad.complete(reports[last], &outcomes[last], outcomes[own:], nil)
+		opinion := c.noLoad.complete(&reports[last], &outcomes[last], outcomes[own:], "")
 		if opinion.Status == status.Cancelled {
 			r.Fail(status.ErrCancelled)
 		} else {
-			c.cache.opinion = &opinion
+			c.cache.opinion = new(*opinion)
 		}
 	}
 	if opinion := c.cache.opinion; opinion != nil && policy.NeedsOpinion(answer) {
@@ -129,8 +129,8 @@ func (c *call) conclude(stop policy.Step, outcomes []policy.Outcome, reports []R
 			r.Status, r.Message, r.Findings, r.NullVectors = opinion.Status, opinion.Message, opinion.Findings, opinion.NullVectors
 		}
 	}
-	c.warn(&r, answer)
-	if underflow := c.finish(); underflow > r.Error {
+	c.warn(r, answer)
+	if underflow := c.scale.finish(); underflow > r.Error {
 		r.Error, r.Warnings = underflow, slices.Concat(r.Warnings, verify.WarnOfUnderflow(underflow))
 	}
 	r.Threads, r.Analyses, r.Factorizations, r.Times = c.system.Team.Size(), c.analyses, c.factorizations, c.Times
@@ -153,14 +153,14 @@ func (c *call) warn(r *Report, answer *policy.Outcome) {
 	r.Warnings = c.cache.triangle
 	switch {
 	case r.Status == status.Solved:
-		r.Warnings = slices.Concat(r.Warnings, c.system.WarnOfError(r.Accuracy))
+		r.Warnings = append(slices.Clip(r.Warnings), c.system.WarnOfError(r.Accuracy)...)
 	case c.Proceed && r.Proceed():
 		verify.MakeFinite(c.x)
 	}
 }
 
 // complete adds to the report of an attempt its verdict, and the reasons for all the steps. Collective.
-func (c *call) complete(r Report, answer *policy.Outcome, outcomes []policy.Outcome, lastReasons []string) Report {
+func (c *call) complete(r *Report, answer *policy.Outcome, outcomes []policy.Outcome, lastReasons policy.Reasons) *Report {
 	err := answer.Err
 	if answer.Action == policy.Iterate {
 		c.factors.free() // a plan that did not fit
@@ -168,10 +168,10 @@ func (c *call) complete(r Report, answer *policy.Outcome, outcomes []policy.Outc
 		c.timed(&c.SolveTime, func() { err = c.judge().Explain(&c.system, err) })
 	}
 	r.Fail(err)
-	var reasons []string
+	var reasons policy.Reasons
 	for k := range outcomes {
-		reasons = append(reasons, outcomes[k].Reasons...)
+		reasons = reasons.And(outcomes[k].Reasons)
 	}
-	r.Reason = strings.Join(append(reasons, lastReasons...), "; ")
+	r.Reason = strings.ReplaceAll(string(reasons.And(lastReasons)), "\n", "; ")
 	return r
 }

@@ -3,8 +3,6 @@
 package solve
 
 import (
-	"cmp"
-
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -15,11 +13,19 @@ type Solver struct {
 	cache
 	lent lent
 	team *par.Team
+
+	// A call and its attempts lie here, so that a repeated solve allocates nothing.
+	call     call
+	outcomes []policy.Outcome
+	reports  []Report
 }
 
 // Team returns the Solver's threads: so many, or for 0 the rank's share of the cores.
 func (s *Solver) Team(ranks comm.Comm, threads int) *par.Team {
-	if threads = cmp.Or(threads, ranks.Cores()); threads != s.team.Size() {
+	if threads == 0 {
+		threads = ranks.Cores()
+	}
+	if threads != s.team.Size() {
 		s.team = par.NewTeam(threads)
 	}
 	return s.team
@@ -28,43 +34,54 @@ func (s *Solver) Team(ranks comm.Comm, threads int) *par.Team {
 // Solve solves A x[k] = b[k] for each k, starting from the guesses in x. Where it finds no answer,
 // x keeps its guess or gets the best iterate. With no b, it factors and judges the matrix. Collective.
 func (s *Solver) Solve(a Operator, b, x [][]float64, options Options) Report {
-	c := s.begin(a, b, x, options)
+	c := s.begin(a, b, x, &options)
 	defer c.end()
 
-	var outcomes []policy.Outcome
-	var reports []Report
-	for {
-		step, more := policy.Next(c.traits(), options.Options, outcomes)
-		if !more {
-			s.experience = step.Experience
-			return c.conclude(step, outcomes, reports)
-		}
-		if made, counts := c.take(step); counts {
-			outcomes, reports = append(outcomes, made.Outcome), append(reports, made.report)
+	s.outcomes, s.reports = s.outcomes[:0], s.reports[:0]
+	var step policy.Step
+	for policy.Next(&step, c.traits(), &options.Options, s.outcomes) {
+		if learnt, err := c.learn(step.Action); !learnt {
+			c.try(s.newAttempt(&step))
+		} else if err != nil {
+			s.newAttempt(&step).Err = err
 		}
 	}
+	s.experience = step.Experience
+	return *c.conclude(&step, s.outcomes, s.reports)
 }
 
-// attempt is a step that was taken: what the policy learns of it, and what the caller will if it gives the answer.
+// attempt is a step that is taken: what the policy learns of it, and what the caller will if it gives the answer.
 type attempt struct {
-	policy.Outcome
-	report Report
+	*policy.Outcome
+	report *Report
 }
 
-// take makes a step. One that has only added to the traits does not count. Collective.
-func (c *call) take(step policy.Step) (a attempt, counts bool) {
-	a.Step, a.report = step, Report{Preconditioner: policy.NoPreconditioner, Precision: policy.Double}
-	switch step.Action {
+func (s *Solver) newAttempt(step *policy.Step) *attempt {
+	s.outcomes, s.reports = append(s.outcomes, policy.Outcome{}), append(s.reports, Report{})
+	a := &s.call.attempt
+	a.Outcome, a.report = &s.outcomes[len(s.outcomes)-1], &s.reports[len(s.reports)-1]
+	a.Step, a.report.Preconditioner, a.report.Precision = *step, policy.NoPreconditioner, policy.Double
+	return a
+}
+
+// learn takes a step that only adds to the traits, and reports whether it was one. Collective.
+func (c *call) learn(action policy.Action) (learnt bool, err error) {
+	switch action {
 	case policy.Survey:
-		a.Err = c.takeSurvey()
-		return a, a.Err != nil
+		err = c.takeSurvey()
 	case policy.Forecast:
 		c.forecastFactors()
-		return a, false
 	case policy.FindMUMPS:
 		c.findMUMPS()
-		return a, false
+	default:
+		return false, nil
 	}
+	return true, err
+}
+
+// try takes any other step. Collective.
+func (c *call) try(a *attempt) {
+	step := &a.Step
 	c.log(step.Reasons)
 	on := c
 	if step.NoLoad {
@@ -76,11 +93,11 @@ func (c *call) take(step policy.Step) (a attempt, counts bool) {
 	}
 	switch step.Action {
 	case policy.FactorInPlace:
-		a.Err = on.solveInPlace(&a)
+		a.Err = on.solveInPlace(a)
 	case policy.Factor:
-		a.Err = on.solveByFactors(&a)
+		a.Err = on.solveByFactors(a)
 	case policy.Iterate:
-		a.Err = on.solveByIterating(&a)
+		a.Err = on.solveByIterating(a)
 	default:
 		a.report.Method, a.Err = c.Method, c.system.LocateAsymmetry(step.Refusal)
 		if _, iterates := krylovMethods[c.Method]; iterates || c.Method == policy.Auto {
@@ -88,7 +105,6 @@ func (c *call) take(step policy.Step) (a attempt, counts bool) {
 		}
 	}
 	a.Iterations = a.report.Iterations
-	return a, true
 }
 
 // Aside lends a new Solver, for another matrix, and counts its work as this one's. What this one keeps stays, unless the two

@@ -7,10 +7,13 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/policy"
+	"github.com/fei-go/fei-go/internal/sys/comm"
 )
 
 // Operator is the matrix of a solve, in the caller's storage. The Solver reads it only during a call, and never changes it.
 type Operator interface {
+	// Ranks returns those that share it.
+	Ranks() comm.Comm
 	// Rows gives it in compressed rows. It is called only if they are needed.
 	Rows() (System, error)
 	// Band returns it as it lies, if that can be factored, and a stamp that changes with its values. It is the same
@@ -30,6 +33,9 @@ type System struct {
 	// Border, unless nil, is the rest of a larger matrix, for the factorization to take along. It never changes for a Solver.
 	Border *factor.Border
 }
+
+// Ranks implements Operator.
+func (s System) Ranks() comm.Comm { return s.A.Comm }
 
 // Rows implements Operator.
 func (s System) Rows() (System, error) { return s, nil }

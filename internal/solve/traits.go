@@ -12,10 +12,10 @@ import (
 )
 
 // traits tells the policy what is known so far.
-func (c *call) traits() policy.Traits {
-	var t policy.Traits
+func (c *call) traits() *policy.Traits {
+	t := &c.known
 	if c.system.Survey != nil {
-		t = c.cache.shape
+		*t = c.cache.shape
 		t.Symmetric = t.Symmetric && (c.border == nil || c.border.Symmetric)
 	}
 	t.Stored, t.Loads, t.Forecast, t.Experience = c.stored, len(c.x), c.cache.forecast, c.cache.experience

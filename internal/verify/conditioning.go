@@ -7,7 +7,6 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
-	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/status"
 	"github.com/fei-go/fei-go/internal/verify/diagnosis"
 )
@@ -96,12 +95,12 @@ func (c *Factored) finishProbe(probe []float64) (err error) {
 // lookCloser returns a surer estimate of 1/σ than the probe's length. It is infinite if the factors
 // cannot tell the matrix from a singular one. Collective.
 func (c *Factored) lookCloser(probe []float64, length, limit float64) (float64, error) {
-	space, err := mem.Scratch[float64](2 * len(probe))
-	defer mem.Free(space)
-	if err = status.Agree(c.Comm, err); err != nil {
+	space, err := c.closerSpace(2 * len(probe))
+	defer c.dropCloserSpace()
+	if err != nil {
 		return 0, err
 	}
-	scaling, load, residual := c.facts.Scaling, space[:len(probe)], space[len(probe):]
+	scaling, load, residual := c.facts.Scaling, space[:len(probe)], space[len(probe):][:len(probe)]
 	missed := func() float64 {
 		c.A.Residual(c.Team, residual, load, probe)
 		return math.Sqrt(comm.Reduce(c.Comm, c.Team.Sum(len(residual), entriesPerTask, func(lo, hi int) (sum float64) {

@@ -43,8 +43,9 @@ func (p *precise) sharpen(it *iterate) error {
 	if err != nil {
 		return err
 	}
-	refined := &iterate{b: it.b, x: it.answer, r: p.correction}
-	p.measure([]*iterate{refined})
+	refined := &p.refined
+	*refined, p.active = iterate{b: it.b, x: it.answer, r: p.correction}, append(p.active[:0], refined)
+	p.measure()
 	if left < 1 && refined.now.rowwise <= max(it.best.rowwise, policy.TargetError) {
 		it.best = refined.now
 	} else {

@@ -8,6 +8,7 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/mem"
+	"github.com/fei-go/fei-go/internal/sys/par"
 	"github.com/fei-go/fei-go/internal/sys/status"
 )
 
@@ -18,6 +19,8 @@ const (
 	leastTogether = 3
 	// keptScratch is the number of values that may be kept for the next solve of many.
 	keptScratch = 2 << 20
+	// keptCloser is the same for a closer look.
+	keptCloser = 1 << 17
 )
 
 // Factored solves with a factorization, and trusts nothing that it has not checked against the matrix.
@@ -37,7 +40,23 @@ type Factored struct {
 	softestLoad []float64   // once an ill-conditioned matrix is solved
 	inspection  *Inspection // once a failure is explained
 
-	space []float64 // for Residuals, then the probe, a group's residuals, and the iterates
+	workspace
+}
+
+// workspace outlasts the factors, so that a repeated solve allocates nothing.
+type workspace struct {
+	space  []float64 // for Residuals, then the probe, a group's residuals, and the iterates
+	closer []float64 // for a closer look
+
+	iterates    []iterate
+	all, active []*iterate
+	vectors     [][]float64 // listed for substitute
+	handed      [][]float64 // to the engine
+	sizes       []sizes
+	misfits     []misfit
+
+	precise precise
+	refined iterate
 }
 
 // iterate is one right-hand side during refinement.
@@ -47,6 +66,7 @@ type iterate struct {
 	spare     []float64 // while x is the answer itself, where it moves if it must be refined
 	now, best quality
 	steps     int
+	whole     sizes // as last measured
 
 	size, scaledSize float64 // ‖x‖∞ when it was last measured, in the given units and the scaled ones
 	motion           energy  // of x over its scaled size, with the work of the load
@@ -69,13 +89,13 @@ func FactoredVectors(loads int) int {
 func (c *Factored) Reset(engine factor.Factorization, facts factor.Facts, single bool) {
 	c.inspection.Free()
 	mem.Free(c.softestLoad)
-	*c = Factored{engine: engine, facts: facts, single: single, space: c.space}
+	*c = Factored{engine: engine, facts: facts, single: single, workspace: c.workspace}
 }
 
 // Free releases what it keeps, but not the factors.
 func (c *Factored) Free() {
 	c.inspection.Free()
-	mem.Free(c.space, c.softestLoad)
+	mem.Free(c.space, c.closer, c.softestLoad)
 	*c = Factored{}
 }
 
@@ -94,6 +114,23 @@ func (c *Factored) makeRoom(values int) (err error) {
 	return err
 }
 
+// closerSpace returns work space for a closer look, which lasts until the next is taken. Collective.
+func (c *Factored) closerSpace(values int) (space []float64, err error) {
+	if values > len(c.closer) {
+		mem.Free(c.closer)
+		c.closer, err = mem.Scratch[float64](values)
+	}
+	return c.closer, status.Agree(c.Comm, err)
+}
+
+// dropCloserSpace frees it, unless it is small.
+func (c *Factored) dropCloserSpace() {
+	if len(c.closer) > keptCloser {
+		mem.Free(c.closer)
+		c.closer = nil
+	}
+}
+
 // Facts describes the factors.
 func (c *Factored) Facts() *factor.Facts { return &c.facts }
 
@@ -110,6 +147,7 @@ func (c *Factored) ShowsRegular(growth float64) bool {
 func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accuracy Accuracy, err error) {
 	c.Matrix = a
 	defer func() {
+		clear(c.iterates) // which hold the caller's vectors
 		if len(b) > 1 && len(c.space) > keptScratch {
 			mem.Free(c.space)
 			c.space = nil
@@ -131,7 +169,8 @@ func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accurac
 			return accuracy, status.Found(status.Finding{Kind: status.Indefinite, Count: c.facts.Negative}, status.WrongMethod,
 				"solver cholesky needs a positive definite matrix, and this one has %d negative eigenvalues: use solver ldlt", c.facts.Negative)
 		}
-		for group := range slices.Chunk(iterates, dist.Together) {
+		for k := 0; k < len(iterates); k += dist.Together {
+			group := iterates[k:min(k+dist.Together, len(iterates))]
 			if err = c.refine(group); err != nil {
 				return accuracy, err
 			}
@@ -209,52 +248,62 @@ func (c *Factored) firstSolve(b, x [][]float64) ([]*iterate, error) {
 	}
 	// Only where the answer is sure to be wanted can it replace the guess at once.
 	inPlace := c.probed && !c.singular && !c.single && len(b) > 2
-	iterates, vectors := make([]*iterate, len(b)), make([][]float64, len(b))
+	c.iterates, c.all, c.vectors = slices.Grow(c.iterates[:0], len(b))[:len(b)], c.all[:0], c.vectors[:0]
 	for k := range b {
-		it := &iterate{b: b[k], answer: x[k], x: vector(1 + group + k), r: vector(1 + k%group)}
+		it := &c.iterates[k]
+		*it = iterate{b: b[k], answer: x[k], x: vector(1 + group + k), r: vector(1 + k%group)}
 		if inPlace {
 			it.x, it.spare = it.answer, it.x
 		}
-		iterates[k], vectors[k] = it, it.x
+		c.all, c.vectors = append(c.all, it), append(c.vectors, it.x)
 	}
-	c.Team.Chunks(n, entriesPerTask, func(_, lo, hi int) {
-		for _, it := range iterates {
-			copy(it.x[lo:hi], it.b[lo:hi])
-		}
-	})
+	par.ChunksOf(c.Team, c, n, entriesPerTask, (*Factored).copyLoads)
 	if c.probed {
-		return iterates, c.substitute(vectors...)
+		return c.all, c.substitute(c.vectors...)
 	}
-	return iterates, c.probeWith(vector(0), vectors...)
+	return c.all, c.probeWith(vector(0), c.vectors...)
+}
+
+func (c *Factored) copyLoads(lo, hi int) {
+	for _, it := range c.all {
+		copy(it.x[lo:hi], it.b[lo:hi])
+	}
 }
 
 func (c *Factored) substitute(vectors ...[]float64) error {
-	return status.Agree(c.Comm, c.engine.Solve(c.Team, vectors...))
+	c.handed = append(c.handed[:0], vectors...) // so that the list of arguments stays off the heap
+	return status.Agree(c.Comm, c.engine.Solve(c.Team, c.handed...))
 }
 
 // refine improves each iterate by solving for its residual, for as long as that pays.
 func (c *Factored) refine(iterates []*iterate) error {
-	active := slices.Clone(iterates)
+	c.active = append(c.active[:0], iterates...)
 	for step := 0; ; step++ {
-		c.measure(active)
-		active = slices.DeleteFunc(active, func(it *iterate) bool { return !c.keep(it, step) })
-		if len(active) == 0 {
+		c.measure()
+		goOn := c.active[:0]
+		c.vectors = c.vectors[:0]
+		for _, it := range c.active {
+			if c.keep(it, step) {
+				goOn, c.vectors = append(goOn, it), append(c.vectors, it.r)
+			}
+		}
+		if c.active = goOn; len(goOn) == 0 {
 			return nil
 		}
-		corrections := make([][]float64, len(active))
-		for k, it := range active {
-			corrections[k] = it.r
-		}
-		if err := c.substitute(corrections...); err != nil {
+		if err := c.substitute(c.vectors...); err != nil {
 			return err
 		}
-		c.Team.For(len(active), func(_, k int) {
-			it := active[k]
-			if it.spare != nil {
-				it.x, it.spare = append(it.spare[:0], it.x...), nil
-			}
-			dense.Best[float64]().Add(it.x, it.r)
-		})
+		par.ChunksOf(c.Team, c, len(c.active), 1, (*Factored).correct)
+	}
+}
+
+// correct adds to some active iterates the solutions for their residuals.
+func (c *Factored) correct(lo, hi int) {
+	for _, it := range c.active[lo:hi] {
+		if it.spare != nil {
+			it.x, it.spare = append(it.spare[:0], it.x...), nil
+		}
+		dense.Best[float64]().Add(it.x, it.r)
 	}
 }
 

@@ -7,8 +7,6 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
-	"github.com/fei-go/fei-go/internal/sys/mem"
-	"github.com/fei-go/fei-go/internal/sys/status"
 )
 
 // On an ill-conditioned matrix a residual in float64 is all rounding error, and refining with it gains nothing. One
@@ -29,13 +27,14 @@ type precise struct {
 // withPrecision lends that space to use. Collective.
 func (c *Factored) withPrecision(a *dist.Matrix, use func(p *precise) error) error {
 	n := c.Owned()
-	space, err := mem.Scratch[float64](6 * n)
-	defer mem.Free(space)
-	if err = status.Agree(c.Comm, err); err != nil {
+	space, err := c.closerSpace(6 * n)
+	defer c.dropCloserSpace()
+	if err != nil {
 		return err
 	}
 	vector := func(k int) []float64 { return space[k*n:][:n] }
-	return use(&precise{c, a, vector(0), vector(1), vector(2), vector(3), [2][]float64{vector(4), vector(5)}})
+	c.precise = precise{c, a, vector(0), vector(1), vector(2), vector(3), [2][]float64{vector(4), vector(5)}}
+	return use(&c.precise)
 }
 
 // refine improves x until its relative error seems to be under the goal, or stops falling, and returns that error. Collective.
@@ -97,6 +96,9 @@ func largest(ranks comm.Comm, x []float64) float64 {
 }
 
 func (m *Matrix) largest(x []float64) float64 {
+	if m.Team == nil {
+		return largest(m.Comm, x)
+	}
 	size := m.Team.Max(len(x), entriesPerTask, func(lo, hi int) float64 { return largestOwned(x[lo:hi]) })
 	return comm.Reduce(m.Comm, size, comm.Max)
 }

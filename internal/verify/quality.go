@@ -2,11 +2,13 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
+	"github.com/fei-go/fei-go/internal/sys/par"
 	"github.com/fei-go/fei-go/internal/verify/residual"
 )
 
@@ -54,13 +56,15 @@ func (m misfit) Join(o misfit) misfit {
 	}, max(m.imbalance, o.imbalance), energy{m.motion.Work + o.motion.Work, m.motion.Terms + o.motion.Terms}}
 }
 
-// measure computes each iterate's residual and its quality. Collective.
-func (c *Factored) measure(iterates []*iterate) {
-	c.findResiduals(iterates)
-	whole := overRows(c, iterates, func(_ int, rows residual.Rows) sizes { return c.findSizes(rows) })
-	misfits := overRows(c, iterates, func(k int, rows residual.Rows) misfit { return c.findMisfit(rows, whole[k]) })
-	for k, it := range iterates {
-		size, miss := whole[k], misfits[k]
+// measure computes each active iterate's residual and its quality. Collective.
+func (c *Factored) measure() {
+	c.findResiduals(c.active)
+	for k, whole := range overRows(c, &c.sizes, (*Factored).findAllSizes) {
+		c.active[k].whole = whole
+	}
+	misfits := overRows(c, &c.misfits, (*Factored).findAllMisfits)
+	for k, it := range c.active {
+		size, miss := &it.whole, &misfits[k]
 		it.size, it.scaledSize, it.motion = size.X, size.ScaledX, miss.motion
 		it.now = quality{math.Sqrt(ratio(miss.SquaredR, miss.SquaredB)), backwardError(miss.Largest, size.A, size.X, size.B), miss.Rowwise, miss.imbalance}
 		if !dense.Finite(size.X) || !dense.Finite(miss.Largest) {
@@ -72,14 +76,28 @@ func (c *Factored) measure(iterates []*iterate) {
 // backwardError is the normwise one of Rigal and Gaches, from the ∞-norms of r, A, x and b.
 func backwardError(r, a, x, b float64) float64 { return ratio(r, a*x+b) }
 
-// overRows returns a measure of each iterate, joined in order over the pieces and then the ranks. Collective.
-func overRows[T interface{ Join(T) T }](c *Factored, iterates []*iterate, measure func(k int, rows residual.Rows) T) []T {
-	count, n := len(iterates), c.Owned()
-	parts := make([]T, count*max(1, (n+rowsAtOnce-1)/rowsAtOnce))
-	c.Team.For(len(parts), func(_, task int) {
-		k, lo := task%count, task/count*rowsAtOnce
-		parts[task] = measure(k, c.piece(iterates[k], lo, min(n, lo+rowsAtOnce)))
-	})
+func (c *Factored) findAllSizes(lo, hi int) {
+	for task := lo; task < hi; task++ {
+		_, rows := c.piece(task)
+		c.sizes[task] = c.findSizes(&rows)
+	}
+}
+
+func (c *Factored) findAllMisfits(lo, hi int) {
+	for task := lo; task < hi; task++ {
+		it, rows := c.piece(task)
+		c.misfits[task] = c.findMisfit(&rows, it.whole)
+	}
+}
+
+// overRows has find measure each piece into a list, and returns the measure of each active iterate, joined in order over
+// the pieces and then the ranks. Collective.
+func overRows[T interface{ Join(T) T }](c *Factored, list *[]T, find func(c *Factored, lo, hi int)) []T {
+	count := len(c.active)
+	tasks := count * max(1, (len(c.active[0].r)+rowsAtOnce-1)/rowsAtOnce)
+	parts := slices.Grow((*list)[:0], tasks)[:tasks]
+	*list = parts
+	par.ChunksOf(c.Team, c, tasks, 1, find)
 	fold := func(parts []T) []T {
 		for k := count; k < len(parts); k++ {
 			parts[k%count] = parts[k%count].Join(parts[k])
@@ -106,16 +124,17 @@ func (c *Factored) findResiduals(iterates []*iterate) {
 	}
 }
 
-// piece returns the rows lo:hi of an iterate.
-func (c *Factored) piece(it *iterate, lo, hi int) residual.Rows {
-	scaling := c.facts.Scaling
-	return residual.Rows{
+// piece returns the iterate and the rows of a task.
+func (c *Factored) piece(task int) (*iterate, residual.Rows) {
+	it, lo := c.active[task%len(c.active)], task/len(c.active)*rowsAtOnce
+	scaling, hi := c.facts.Scaling, min(len(it.r), lo+rowsAtOnce)
+	return it, residual.Rows{
 		R: it.r[lo:hi], B: it.b[lo:hi], X: it.x[lo:hi], Diagonal: c.Rows.Diagonal[lo:hi], Coupling: c.Rows.Coupling[lo:hi],
 		Row: scaling.Row[lo:hi], Col: scaling.Col[lo:hi], ScaledSum: scaling.ScaledRowSum[lo:hi],
 	}
 }
 
-func (c *Factored) findSizes(rows residual.Rows) sizes {
+func (c *Factored) findSizes(rows *residual.Rows) sizes {
 	most := sizes{Sizes: rows.Sizes()}
 	if !c.singular {
 		return most
@@ -128,7 +147,7 @@ func (c *Factored) findSizes(rows residual.Rows) sizes {
 	return most
 }
 
-func (c *Factored) findMisfit(rows residual.Rows, whole sizes) misfit {
+func (c *Factored) findMisfit(rows *residual.Rows, whole sizes) misfit {
 	const leastNormal = 0x1p-1022 // a smaller x is as close as it can be when it is off by the rounding error of this
 	whole.X, whole.ScaledX = max(whole.X, leastNormal), max(whole.ScaledX, leastNormal/min(1, c.leastCol))
 	miss := misfit{Errors: rows.Errors(whole.Sizes)}

@@ -10,6 +10,9 @@ import (
 
 // Reduce combines one value over the ranks. Integers are exact up to 2⁵³.
 func Reduce[T ~int | ~int64 | ~float64](c Comm, value T, op Op) T {
+	if c.Size() == 1 {
+		return value
+	}
 	values := []float64{float64(value)}
 	c.AllReduce(values, op)
 	return T(values[0])
@@ -17,6 +20,9 @@ func Reduce[T ~int | ~int64 | ~float64](c Comm, value T, op Op) T {
 
 // Any reports whether the condition holds on some rank.
 func Any(c Comm, condition bool) bool {
+	if c.Size() == 1 {
+		return condition
+	}
 	return First(c, condition) >= 0
 }
 

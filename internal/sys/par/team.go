@@ -91,6 +91,18 @@ func (t *Team) Chunks(n, length int, body func(worker, lo, hi int)) {
 	})
 }
 
+// ChunksOf is Chunks for a method of a value that is on the heap already. Without a team it allocates nothing, as a
+// closure would.
+func ChunksOf[T any](t *Team, of T, n, length int, method func(of T, lo, hi int)) {
+	if t != nil && n > length {
+		t.Chunks(n, length, func(_, lo, hi int) { method(of, lo, hi) })
+		return
+	}
+	for lo := 0; lo < n; lo += length {
+		method(of, lo, min(n, lo+length))
+	}
+}
+
 // Sum adds up term over the pieces that Chunks makes, in their order. The result therefore has the
 // same bits at any thread count.
 func (t *Team) Sum(n, length int, term func(lo, hi int) float64) float64 {
