@@ -1,6 +1,9 @@
 add_executable(cantilever cantilever.c)
 target_link_libraries(cantilever fei_go::fei_go m)
 
+add_executable(truss truss.c)
+target_link_libraries(truss fei_go::fei_go m)
+
 add_executable(newton newton.c)
 target_link_libraries(newton fei_go::fei_go m)
 

@@ -4,7 +4,7 @@
 # A block with a main program is also run, on 2 ranks if it calls MPI_Init. Other C and C++ blocks
 # are declarations, or else statements in a function that has `fei_go_lsc *lsc`; the usual headers
 # are included for them. A line `<!-- given: int n; double *x; -->` before a block, which readers do
-# not see, declares more.
+# not see, declares more. The tutorial is one program, and has a test of its own.
 set -euo pipefail
 lib=$1 mpicc=$2 mpicxx=$3 mpiexec=$4
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -15,6 +15,7 @@ cd "$work"
 # Block k goes to k.EXTENSION, its place in the manual to k.where, and what it is given to k.given.
 shopt -s nullglob
 awk -v root="$root/" '
+    FILENAME ~ /\/tutorial\.md$/ { next }
     /^<!-- given: .* -->$/ { given = given substr($0, 13, length($0) - 16) "\n"; next }
     /^ *```/ && open { open = 0; file = ""; next }
     /^ *```/ {
