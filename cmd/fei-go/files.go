@@ -79,6 +79,9 @@ func readMatrix(file *reader.File, path string) (*sparse.CSR, source, error) {
 	if m.Mirrored() {
 		from.format += "; one triangle, mirrored"
 	}
+	if repeats := m.Entries() - a.Entries(); repeats > 0 {
+		from.format += fmt.Sprintf("; repeated entries added up: %s", mem.Thousands(repeats))
+	}
 	return a, from, nil
 }
 

@@ -1,16 +1,15 @@
 package reader
 
 import (
-	"bytes"
 	"cmp"
 	"maps"
 	"regexp"
 	"slices"
-
-	"github.com/fei-go/fei-go/internal/matrix/sparse"
+	"unicode"
 )
 
-// Abaqus's *MATRIX OUTPUT writes triplets under FORMAT=COORDINATE. This file is for its other form, FORMAT=MATRIX INPUT.
+// Abaqus's *MATRIX OUTPUT writes triplets under FORMAT=COORDINATE. This file is for its other form, FORMAT=MATRIX INPUT,
+// and for the loads of both.
 
 // A label names an equation. Internal nodes have negative numbers.
 type label struct{ node, dof int }
@@ -45,28 +44,57 @@ func (t *table) abaqusMatrix(f File) (*Matrix, error) {
 		row := t.row(k)
 		m.put(equation[labelAt(row, 0)], equation[labelAt(row, 2)], row[4])
 	}
-	// Abaqus writes a symmetric matrix by its lower triangle, in which internal nodes have an order of their own.
-	above := func(e sparse.Triplet) bool { return e.Row < e.Col && labels[e.Row].node > 0 }
-	if f.Symmetric != nil || slices.ContainsFunc(m.entries, above) {
+	if f.Symmetric != nil {
 		return m, m.settleSymmetry(f.Symmetric)
 	}
+	return m, m.settleAsAbaqus()
+}
+
+// settleAsAbaqus mirrors an upper or a lower triangle, which is what Abaqus's *MATRIX INPUT takes either for by default.
+func (m *Matrix) settleAsAbaqus() error {
 	block, err := m.triangleBlock()
-	if block == 1 {
-		m.symmetry = symmetric
+	if err != nil || block == 0 {
+		return err
 	}
-	return m, err
+	var above, below, lastDiagonal bool
+	for _, e := range m.entries {
+		if m.labels[min(e.Row, e.Col)].node > 0 { // internal nodes have an order of their own
+			above, below = above || e.Row < e.Col, below || e.Row > e.Col
+		}
+		lastDiagonal = lastDiagonal || int(min(e.Row, e.Col)) == m.Rows-1
+	}
+	switch last := m.labels[m.Rows-1]; {
+	case block > 1 || above && below:
+		return triangleInDoubt()
+	case !lastDiagonal:
+		return refusal("the file seems cut short, as node %d has no diagonal entry for degree of freedom %d; "+
+			"if it is whole, pass --symmetric", last.node, last.dof)
+	}
+	m.symmetry = symmetric
+	return nil
 }
 
 var abaqusLoad = regexp.MustCompile(`(?i)^\*CLOAD[\s,]*(REAL)?[\s,]*$`)
 
-func isAbaqusKeyword(line []byte) bool { return bytes.HasPrefix(line, []byte("*")) }
+func isAbaqusKeyword(line []byte) bool {
+	return len(line) > 1 && line[0] == '*' && unicode.IsLetter(rune(line[1]))
+}
 
+// abaqusLoads reads the lines under *CLOAD, which are "node, dof, value" or, under FORMAT=COORDINATE, "equation value".
 func (t *table) abaqusLoads(of Equations) (*Matrix, error) {
-	switch {
-	case !abaqusLoad.Match(t.heading) || len(t.row(0)) != 3:
-		return nil, t.errorf(0, `expected *CLOAD and lines "node, dof, value", but found %s and %d numbers`, quote(t.heading), len(t.row(0)))
-	case of.labels == nil:
-		return nil, refusal("it gives loads by node, but the matrix names no nodes: write both with FORMAT=MATRIX INPUT")
+	switch width := len(t.row(0)); {
+	case !abaqusLoad.Match(t.heading) || width != 2 && width != 3:
+		return nil, t.errorf(0, `expected *CLOAD and lines "node, dof, value" or "equation value", but found %s and %d numbers`,
+			quote(t.heading), width)
+	case width == 3 && of.labels == nil:
+		return nil, refusal("it gives loads by node, but the matrix names no nodes: write both with the same FORMAT")
+	case width == 2 && of.labels != nil:
+		return nil, refusal("it gives loads by equation, but the matrix names nodes: write both with the same FORMAT")
+	case width == 2:
+		if err := t.checkWhole("an equation", 1, of.Count, 0); err != nil {
+			return nil, err
+		}
+		return (&entryList{table: t}).matrix(1, of.Count, 1)
 	}
 	if err := t.checkLabels(0); err != nil {
 		return nil, err

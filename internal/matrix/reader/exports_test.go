@@ -19,6 +19,7 @@ const (
 	triangle    = "1 1 4\n2 1 -1\n2 2 5\n3 3 6\n"
 	tridiagonal = "4 -0.25 0 0; -1.5 5 -0.25 0; 0 -1.5 6 -0.25; 0 0 -1.5 7" // in testdata
 	halves      = "[[0.5 1.5 2.5 3.5]]"                                     // its right-hand side
+	staleRank   = "0 0 0 0\n0 0 4\n1 1 1 1\n1 0 -1\n1 1 5\n"                // a run on one rank, over the files of a run on two
 
 	abaqus       = "-1,1, -1,1,  2.0e+00\n7,1, -1,1, -1.0e+00\n7,1, 7,1,  1.0e+36\n9,1, 7,3, -2.0e+00\n7,3, 7,3,  3.0e+00\n9,1, 9,1,  4.0e+00\n"
 	abaqusRows   = "2 -1 0 0; -1 1e+36 0 0; 0 0 3 -2; 0 0 -2 4"
@@ -82,33 +83,42 @@ func TestExportedMatrices(t *testing.T) {
 		"1 2 1 2\n" + triplets + "3 2 3 2\n":                             twoByTwo,
 		testdata("Ab.petsc"):                                             tridiagonal,
 		gzipped(testdata("dense.petsc")):                                 tridiagonal,
+		"3,2, 3,2, 4\n3,2, 5,2, -1\n5,2, 5,2, 5\n":                       "4 -1; -1 5",
+		"***\n*** step 2\n" + triplets + "** 1 1 7\n*****\n":             twoByTwo,
+		"0 0 0 0\n0 0 4\n1 1 1 1\n1 1 5\n":                               "4 0; 0 5",
 		petsc64():                                                        twoByTwo,
 
-		triangle:                                    "!pass --symmetric",
-		triangle + "1 3 2\n":                        "!pass --symmetric",
-		triplets + "1 3 1\n3 3 1\n4 4 1\n":          "!pass --symmetric",
-		testdata("sbaij.petsc"):                     "!pass --symmetric",
-		swap(testdata("brick.sti"), "  ", " "):      "!pass --symmetric",
-		"2 2 1.5\n3 3 1.5\n":                        "!pass --base",
-		"3 3 2\n1 1 1.5\n3 3 1.5\n4":                "!line 4: it has 1 numbers",
-		"2 1 0\n1 2 1\n0 1 2\n":                     "!pass --layout",
-		strings.Repeat("1 1 1 1 1\n", 5):            "!pass --layout",
-		"2 2 5\n" + triplets:                        "!of 5 entries, and 4 follow",
-		"0 1 2\n" + triplets:                        "!the columns' names",
-		"col row value\n" + triplets:                "!the columns' names",
-		swap(triplets, ".", ","):                    `!line 1: "4,0" has a comma`,
-		swap(triplets, "4.0", "4.0x"):               `!line 1: "4.0x" is not a number`,
-		"l 1 4.0\n2 2 1\n":                          `!line 1: "l" is not a number`,
-		swap(triplets, "2 1", "2.5 1"):              "!line 2: 2.5 should be an index",
-		swap(triplets, "2 1", "3e9 1"):              "!line 2: 3e+09 should be an index",
-		"about 1,1,4\n2,2,5\n":                      `!line 1: "about" is not a number`,
-		"1,1,\"4,000\"\n":                           "!is in parts",
-		"row,value,col\n1,1,1\n":                    "!the columns' names",
-		swap(abaqus, "9,1, 7,3", "7,3, 9,1"):        "!pass --symmetric",
-		"1,,2\n":                                    "!is empty",
-		"1 1 4 0\n2 2 5 1\n":                        "!must be square",
-		"only words\n":                              "!no line of numbers",
-		"*MATRIX INPUT, SCALE FACTOR=2\n" + abaqus:  "!is a keyword of Abaqus",
+		triangle:                                            "!pass --symmetric",
+		triangle + "1 3 2\n":                                "!pass --symmetric",
+		triplets + "1 3 1\n3 3 1\n4 4 1\n":                  "!pass --symmetric",
+		testdata("sbaij.petsc"):                             "!pass --symmetric",
+		swap(testdata("brick.sti"), "  ", " "):              "!pass --symmetric",
+		"2 2 1.5\n3 3 1.5\n":                                "!pass --base",
+		"3 3 2\n1 1 1.5\n3 3 1.5\n4":                        "!line 4: it has 1 numbers",
+		"2 1 0\n1 2 1\n0 1 2\n":                             "!pass --layout",
+		strings.Repeat("1 1 1 1 1\n", 5):                    "!pass --layout",
+		"2 2 5\n" + triplets:                                "!of 5 entries, and 4 follow",
+		"0 1 2\n" + triplets:                                "!the columns' names",
+		"col row value\n" + triplets:                        "!the columns' names",
+		swap(triplets, ".", ","):                            `!line 1: "4,0" has a comma`,
+		swap(triplets, "4.0", "4.0x"):                       `!line 1: "4.0x" is not a number`,
+		"l 1 4.0\n2 2 1\n":                                  `!line 1: "l" is not a number`,
+		swap(triplets, "2 1", "2.5 1"):                      "!line 2: 2.5 should be an index",
+		swap(triplets, "2 1", "3e9 1"):                      "!line 2: 3e+09 should be an index",
+		"about 1,1,4\n2,2,5\n":                              `!line 1: "about" is not a number`,
+		"1,1,\"4,000\"\n":                                   "!is in parts",
+		"row,value,col\n1,1,1\n":                            "!the columns' names",
+		abaqus + "7,1, 9,1, 1.0\n":                          "!pass --symmetric",
+		abaqus + "11,1, 9,1, -1.0\n":                        "!seems cut short, as node 11",
+		triplets + "*****    2  1.0E+00\n":                  "!line 5: \"*****\" is what Fortran writes",
+		"# name: K\n" + triplets + "# name: M\n" + triplets: "!line 6: \"# name: M\" starts a second part",
+		staleRank: "!if a larger run left them",
+		"Mat Object: 1 MPI process\n  type: seqaij\nrow 0: (0, 4.)\n":      "!write it in binary",
+		"*USER ELEMENT, NODES=1, LINEAR\n1\n*MATRIX,TYPE=STIFFNESS\n1.5\n": "!Abaqus's element matrices",
+		"1,,2\n":             "!is empty",
+		"1 1 4 0\n2 2 5 1\n": "!must be square",
+		"only words\n":       "!no line of numbers",
+		"*MATRIX INPUT, SCALE FACTOR=2\n" + abaqus: "!is a keyword of Abaqus",
 		abaqusForces:                                "!is a keyword of Abaqus",
 		testdata("brick.sti")[:5*25]:                "!cut short",
 		testdata("IJ.A.00000"):                      "!files is missing",
@@ -141,6 +151,9 @@ func TestFlagsSettleWhatIsOpen(t *testing.T) {
 		{triangle, yes, "4 -1 0; -1 5 0; 0 0 6"},
 		{triangle, no, "4 0 0; -1 5 0; 0 0 6"},
 		{triangle + "1 2 -0.5\n1 2 -0.5\n1 3 2\n", yes, "4 -1 2; -1 5 0; 2 0 6"},
+		{staleRank, no, "4 0; -1 5"},
+		{staleRank, yes, "4 -1; -1 5"},
+		{"1,1, 1,1, 4\n2,1, 1,1, -1\n", yes, "4 -1; -1 0"},
 		{triplets, yes, "!leave out --symmetric"},
 		{banner + "3 3 4\n" + triangle, yes, "4 -1 0; -1 5 0; 0 0 6"},
 		{swap(banner, "general", "symmetric") + "3 3 4\n" + triangle, no, "!contradicts"},
@@ -207,6 +220,12 @@ func TestRightHandSides(t *testing.T) {
 	check(abaqusForces, File{}, labelled, "[[0 0 -1 5]]")
 	check(swap(abaqusForces, "7,3", "7,2"), File{}, labelled, "!no degree of freedom 2 at node 7")
 	check(swap(abaqusForces, "REAL", "IMAGINARY"), File{}, labelled, "!expected *CLOAD")
+	check(abaqusForces+abaqusForces, File{}, labelled, "!starts a second part")
+	check("*CLOAD, REAL\n2 1.5\n3 2.5\n", File{}, four, "[[0 1.5 2.5 0]]")
+	check("*CLOAD, REAL\n5 1.5\n", File{}, four, "!5 should be an equation")
+	check("*CLOAD, REAL\n2 1.5\n", File{}, labelled, "!the matrix names nodes")
+	check("4 2\n1 1.5\n3 2.5\n", File{Layout: Sparse}, four, "!it could declare a vector")
+	check("0.5 1.5"+strings.Repeat(" ", 2<<20)+"2.5 3.5\r\n", File{}, four, halves)
 	check("4,1, 5.5\n", File{}, labelled, "!put *CLOAD above them")
 }
 
@@ -258,6 +277,7 @@ func TestNodes(t *testing.T) {
 		{"1 0 0\n0 2 0\n0 2 0\n0 2 0\n", four, "[{0 1 [1 0 0]} {1 3 [0 2 0]}]"},
 		{"3 1 0 0\n5 0 2 0\n", four, "[{0 2 [1 0 0]} {2 2 [0 2 0]}]"},
 		{"*NODE\n9, 1, 2, 3\n8, 0, 0, 0\n7, 4, 5, 6\n", labelled, "[{1 2 [4 5 6]} {3 1 [1 2 3]}]"},
+		{"9, 1, 2\n7, 4, 5\n", labelled, "[{1 2 [4 5]} {3 1 [1 2]}]"},
 		{"9, 1, 2, 3\n", labelled, "!lacks node 7"},
 		{"9, 1, 2, 3\n9, 1, 2, 3\n", labelled, "!node 9 twice"},
 		{"0 0\n1 0.5\n", labelled, "!names its nodes"},

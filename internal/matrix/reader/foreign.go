@@ -13,8 +13,11 @@ const (
 	fromMAT73   = convertWith + `load A.mat; [i, j, v] = find(A); dlmwrite('A.txt', [i j v], 'precision', 17)`
 	fromNPZ     = withSciPy + `, scipy.sparse as s; io.mmwrite('A.mtx', s.load_npz('A.npz'), precision=17)"`
 	fromNPY     = convertWith + `python3 -c "import numpy; numpy.savetxt('A.txt', numpy.load('A.npy'))"`
-	fromDMIG    = withSciPy + `, pyNastran.bdf.bdf as b; ` +
-		`io.mmwrite('A.mtx', b.read_bdf('A.pch', punch=True).dmig['KAAX'].get_matrix(is_sparse=True)[0], precision=17)"`
+
+	// pyNastran's own get_matrix numbers rows and columns as it meets them, so this writes the labels, as Abaqus does.
+	// A scalar point's component is 0, and becomes 1.
+	fromDMIG = convertWith + `python3 -c "import numpy, pyNastran.bdf.bdf as b; m = b.read_bdf('A.pch', punch=True).dmig['KAAX']; ` +
+		`assert m.is_real; numpy.savetxt('A.txt', numpy.c_[m.GCi.clip(1), m.GCj.clip(1), m.Real])"`
 )
 
 // foreign lists, with their marks, the kinds of file that hold a matrix and that we do not read. The first match counts.
@@ -38,6 +41,9 @@ var foreign = []struct {
 var (
 	npzMark  = regexp.MustCompile(`(?s)^PK\x03\x04.{1,26}\w+\.npy`)
 	dmigMark = regexp.MustCompile(`(?i)(^|[\r\n])\x{feff}?DMIG[*, \t]`)
+
+	petscTextMark = regexp.MustCompile(`(^|[\r\n])%?Mat Object:`)
+	elementMark   = regexp.MustCompile(`(?i)[\r\n]\*MATRIX\s*,\s*TYPE`)
 )
 
 // refuseForeign says what a file is, if its first bytes show a format that we do not read.
@@ -60,6 +66,10 @@ func refuseForeignText(head []byte) error {
 		return refusal("the file is binary, and not PETSc's. It may be a MATLAB .mat file of version 4%s", fromMAT)
 	case dmigMark.Match(head) && !marketMark.Match(head) && !boeingMark.Match(head):
 		return refusal("the file holds Nastran's DMIG cards%s", fromDMIG)
+	case petscTextMark.Match(head):
+		return refusal("the file is PETSc's view of a matrix as text: write it in binary, as -ksp_view_mat binary:A.petsc does")
+	case elementMark.Match(head):
+		return refusal("the file holds Abaqus's element matrices: write the assembled one, with *MATRIX GENERATE and *MATRIX OUTPUT")
 	}
 	return nil
 }

@@ -100,7 +100,7 @@ func (s *span) extend(bounds []float64) error {
 	return nil
 }
 
-func (t *table) hypreMatrix() (*Matrix, error) {
+func (t *table) hypreMatrix(f File) (*Matrix, error) {
 	var rows, cols span
 	for k := range t.rows {
 		if line := t.row(k); isRange(line, 4) {
@@ -111,9 +111,13 @@ func (t *table) hypreMatrix() (*Matrix, error) {
 	}
 	m := &Matrix{Rows: rows.count, Cols: cols.count, Format: "hypre's IJ"}
 	var owned span
+	reach, closed := -1.0, 0 // the greatest column so far, and the last count of rows whose columns all lie among them
 	for k := range t.rows {
 		switch line := t.row(k); {
 		case isRange(line, 4):
+			if reach < line[0] && line[0] <= line[1] {
+				closed = int(line[0]) - rows.first
+			}
 			if owned = (span{int(line[0]), int(line[1]-line[0]) + 1}); owned.count > 0 && (k+1 == len(t.rows) || len(t.row(k+1)) != 3) {
 				return nil, refusal("the rank with rows %d to %d has no entries, so its file may be cut short", int(line[0]), int(line[1]))
 			}
@@ -121,7 +125,11 @@ func (t *table) hypreMatrix() (*Matrix, error) {
 			return nil, t.errorf(k, "expected an entry in hypre's rows %d to %d, but found %v", owned.first, owned.first+owned.count-1, line)
 		case !cols.has(line[1]):
 			return nil, t.errorf(k, "column %v is in no rank's range: one of hypre's files is missing", line[1])
+		case f.Symmetric == nil && m.Rows == m.Cols && int(line[1])-cols.first < closed:
+			return nil, refusal("the ranks up to row %d form a whole matrix, yet later ones refer to them: remove those files if a larger "+
+				"run left them. Else pass --symmetric if they hold one triangle, or --symmetric=false", closed+rows.first-1)
 		default:
+			reach = max(reach, line[1])
 			m.put(int(line[0])-rows.first, int(line[1])-cols.first, line[2])
 		}
 	}

@@ -32,6 +32,12 @@ func (m *Matrix) Equations() Equations { return Equations{m.Rows, m.labels} }
 // Mirrored reports whether each stored entry stands for its mirror image too.
 func (m *Matrix) Mirrored() bool { return m.symmetry != general }
 
+// Entries counts the entries of both triangles, before repeated ones are added up.
+func (m *Matrix) Entries() (count int) {
+	m.each(func(int32, int32, float64) { count++ })
+	return count
+}
+
 // symmetry is the factor that turns a stored entry into its mirror image.
 type symmetry float64
 

@@ -13,7 +13,7 @@ type Node struct {
 }
 
 // Nodes reads the file as coordinates: rows "x y", "x y z" or "node x y z". If the equations name their nodes, the numbers
-// place them. Otherwise the rows are in the equations' order, one for each node or one for each equation.
+// place them, and "node x y" will do too. Otherwise the rows are in the equations' order, one for each node or one for each equation.
 func (f File) Nodes(of Equations) ([]Node, error) {
 	c, err := f.parseFile(f.Path)
 	if err != nil {
@@ -23,10 +23,10 @@ func (f File) Nodes(of Equations) ([]Node, error) {
 	rows, err := pointRows(c)
 	switch {
 	case err != nil:
-	case of.labels != nil && len(rows[0]) == 4:
+	case of.labels != nil && len(rows[0]) > 2:
 		nodes, err = nodesByNumber(rows, of.labels)
 	case of.labels != nil:
-		err = refusal(`the matrix names its nodes, so each row must be "node, x, y, z"`)
+		err = refusal(`the matrix names its nodes, so each row must be "node, x, y" or "node, x, y, z"`)
 	default:
 		nodes, err = nodesInOrder(rows, of.Count)
 	}

@@ -3,7 +3,7 @@ package reader
 // asMatrix decides, by the table's shape, among hypre's parts, triplets, Abaqus's labelled entries and a dense matrix.
 func (t *table) asMatrix(f File) (*Matrix, error) {
 	if t.isHypreMatrix() {
-		m, err := t.hypreMatrix()
+		m, err := t.hypreMatrix(f)
 		if err != nil {
 			return nil, err
 		}
@@ -22,6 +22,8 @@ func (t *table) asMatrix(f File) (*Matrix, error) {
 	switch width {
 	case 3:
 		notEntries = t.checkWhole("an index", 0, maxIndex, 0, 1)
+	case 4:
+		notEntries = refusal("%v. A complex value, in two parts, is not supported", notEntries)
 	case 5:
 		notEntries, entries = t.checkLabels(0, 2), t.abaqusMatrix
 	}

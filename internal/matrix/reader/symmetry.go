@@ -30,10 +30,14 @@ func (m *Matrix) settleSymmetry(isSymmetric *bool) error {
 	}
 	block, err := m.triangleBlock()
 	if block > 0 {
-		return refusal("it seems to hold one triangle, and does not say what the other is: pass --symmetric if that is " +
-			"its mirror image, or --symmetric=false if it is zero")
+		return triangleInDoubt()
 	}
 	return err
+}
+
+func triangleInDoubt() error {
+	return refusal("it seems to hold one triangle, and does not say what the other is: pass --symmetric if that is " +
+		"its mirror image, or --symmetric=false if it is zero")
 }
 
 // triangleBlock finds whether the entries could be half of a symmetric matrix, in any numbering: outside the

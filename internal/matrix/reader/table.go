@@ -42,6 +42,9 @@ func readTable(in *text) (*table, error) {
 	var cut cutWatch
 	var firstTabs int
 	for more := true; more; more = in.next() {
+		if len(t.rows) > 0 && startsPart(in.line) {
+			return nil, in.errorf("%s starts a second part of the file: keep each matrix or load in a file of its own", quote(in.line))
+		}
 		if isComment(in.line) {
 			continue
 		}
@@ -99,13 +102,19 @@ func (t *table) addRow(in *text, cells [][]byte, cut *cutWatch) error {
 	return cut.check(in, last)
 }
 
-// isComment knows the marks of NumPy and Octave, of MATLAB, and of Abaqus. A spreadsheet's #REF! is none.
-func isComment(line []byte) bool {
-	line = bytes.TrimSpace(line)
-	return line[0] == '#' && !spreadsheetError.Match(line) || line[0] == '%' || bytes.HasPrefix(line, []byte("**"))
+// startsPart knows how Octave starts each variable, and Abaqus each load case.
+func startsPart(line []byte) bool {
+	return bytes.HasPrefix(line, []byte("# name: ")) || isAbaqusKeyword(line)
 }
 
-var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t])`)
+// lostNumber is what a spreadsheet or Fortran writes for a number that it cannot show.
+var lostNumber = regexp.MustCompile(`^(#(N/A|[A-Z/0]+[!?]|#+[,;\t])|\*{3}[*\s,;]*[-+.]*\d[-+.\d*\s,;eEdD]*$)`)
+
+// isComment knows the marks of NumPy and Octave, of MATLAB, and of Abaqus.
+func isComment(line []byte) bool {
+	line = bytes.TrimSpace(line)
+	return (line[0] == '#' || line[0] == '%' || bytes.HasPrefix(line, []byte("**"))) && !lostNumber.Match(line)
+}
 
 // separatorOf returns what parts the cells of a line, or nil for white space. Commas do not if they
 // leave blanks within a cell, as in "1 1 2,5".

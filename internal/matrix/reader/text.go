@@ -14,7 +14,8 @@ import (
 	"github.com/fei-go/fei-go/internal/sys/fault"
 )
 
-const maxLineLength = 1 << 20
+// maxLineLength allows for a vector of millions of values on one line, as OpenSees's printB writes it.
+const maxLineLength = 1 << 27
 
 // text hands out the lines of a file that are not blank, and parses the numbers on them.
 type text struct {
@@ -22,6 +23,7 @@ type text struct {
 	line       []byte
 	number     int  // of line, from 1
 	terminated bool // line ends in a line break
+	searched   int  // bytes of the next line that are known to hold no line break
 	err        error
 	words      [][]byte
 }
@@ -35,14 +37,15 @@ func newText(r io.Reader) *text {
 
 // splitLine ends a line at LF, CR LF or CR.
 func (in *text) splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := 0
+	end := in.searched
 	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
 		end++
 	}
 	if len(data) == 0 || !atEOF && end+1 >= len(data) {
+		in.searched = end
 		return 0, nil, nil // the line break, or its second half, may be yet to come
 	}
-	in.terminated = end < len(data)
+	in.searched, in.terminated = 0, end < len(data)
 	if bytes.HasPrefix(data[end:], []byte("\r\n")) {
 		return end + 2, data[:end], nil
 	}
@@ -118,6 +121,8 @@ func (in *text) real(word []byte) (float64, error) {
 		return math.NaN(), nil
 	case errors.Is(err, strconv.ErrRange):
 		return 0, in.errorf("%s is too large for double precision", quote(word))
+	case bytes.HasPrefix(word, []byte("***")):
+		return 0, in.errorf("%s is what Fortran writes for a number that does not fit: widen the format", quote(word))
 	case bytes.ContainsRune(word, ','):
 		return 0, in.errorf("%s has a comma: write numbers with a decimal point and no separators", quote(word))
 	}

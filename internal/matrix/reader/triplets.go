@@ -8,6 +8,8 @@ import (
 	"slices"
 )
 
+const ifEntry = "; if it is an entry, move it to the end"
+
 func (t *table) triplets(f File) (*Matrix, error) {
 	list, err := t.entryList(f.Layout)
 	if err != nil {
@@ -30,6 +32,9 @@ func (t *table) triplets(f File) (*Matrix, error) {
 }
 
 func (t *table) sparseVectors(f File, length int) (*Matrix, error) {
+	if count := len(t.rows) - 1; count > 0 && slices.Equal(t.row(0), []float64{float64(length), float64(count)}) {
+		return nil, t.errorf(0, "it could declare a vector of length %d with %d entries. If so, remove it"+ifEntry, length, count)
+	}
 	list, err := t.entryList(f.Layout)
 	if err != nil {
 		return nil, err
@@ -54,7 +59,6 @@ var notRowFirst = regexp.MustCompile(`(?i)^\W*((j|col\w*|val\w*|data)\W+\w+|\w+\
 // entryList refuses a first line that could be either a header or an entry. The layout settles only a weak
 // likeness, as the user may have given it for another reason.
 func (t *table) entryList(layout Layout) (*entryList, error) {
-	const ifEntry = "; if it is an entry, move it to the end"
 	l := &entryList{table: t, least: maxIndex}
 	first := t.row(0)
 	if notRowFirst.Match(t.heading) || slices.Equal(first, []float64{0, 1, 2}) { // as pandas names columns
