@@ -28,6 +28,12 @@ func TestSolveAgreesWithCalculiX(t *testing.T) {
 	}
 }
 
+func TestTheReportCountsRepeatedEntries(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write("A.txt", "1 1 2\n2 2 1.5\n1 1 2\n2 2 1.5\n")
+	expectValues(t, commandJSON(t, exitDone, "info", "A.txt"), values{"format": "triplets that count from 1; repeated entries added up: 2"})
+}
+
 func TestARefusalNamesTheFlagThatSettlesIt(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write("A.txt", "1 1 2\n2 1 -1\n2 2 1\n")

@@ -106,6 +106,7 @@ func TestExportedMatrices(t *testing.T) {
 		swap(triplets, "2 1", "2.5 1"):                      "!line 2: 2.5 should be an index",
 		swap(triplets, "2 1", "3e9 1"):                      "!line 2: 3e+09 should be an index",
 		"about 1,1,4\n2,2,5\n":                              `!line 1: "about" is not a number`,
+		"1,1,about 4\n":                                     `!"1,1,about" is not a number`,
 		"1,1,\"4,000\"\n":                                   "!is in parts",
 		"row,value,col\n1,1,1\n":                            "!the columns' names",
 		abaqus + "7,1, 9,1, 1.0\n":                          "!pass --symmetric",

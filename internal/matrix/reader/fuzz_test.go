@@ -22,9 +22,9 @@ func FuzzCoordinates(f *testing.F) {
 	fuzzReader(f, "0 0\n0.5 1\n", "7, 0, 0, 0\n9, 1, 0, 0\n-1, 1, 1, 1\n")
 }
 func FuzzCalculiX(f *testing.F) { fuzzReader(f, testdata("brick.sti")[:6*25]) }
-func FuzzAbaqus(f *testing.F)   { fuzzReader(f, abaqus, abaqusForces) }
+func FuzzAbaqus(f *testing.F)   { fuzzReader(f, abaqus, abaqusForces, "*CLOAD\n2 1.5\n") }
 func FuzzHypre(f *testing.F) {
-	fuzzReader(f, testdata("IJ.A.00000", "IJ.A.00001"), testdata("IJ.b.00000", "IJ.b.00001"))
+	fuzzReader(f, testdata("IJ.A.00000", "IJ.A.00001"), testdata("IJ.b.00000", "IJ.b.00001"), staleRank)
 }
 func FuzzPETSc(f *testing.F) {
 	fuzzReader(f, testdata("Ab.petsc"), testdata("dense.petsc"), testdata("sbaij.petsc"), petsc64())

@@ -123,7 +123,7 @@ func (in *text) real(word []byte) (float64, error) {
 		return 0, in.errorf("%s is too large for double precision", quote(word))
 	case bytes.HasPrefix(word, []byte("***")):
 		return 0, in.errorf("%s is what Fortran writes for a number that does not fit: widen the format", quote(word))
-	case bytes.ContainsRune(word, ','):
+	case bytes.ContainsRune(word, ',') && len(bytes.Trim(word, "0123456789+-.,eEdD")) == 0:
 		return 0, in.errorf("%s has a comma: write numbers with a decimal point and no separators", quote(word))
 	}
 	return 0, in.errorf("%s is not a number", quote(word))
