@@ -100,8 +100,11 @@ const (
 	// GuessReduction is what an iteration does at least to the residual of its guess, unless the caller sets the test.
 	// Otherwise a field that changes by less than the tolerance in each step would never move.
 	GuessReduction = 1e-3
-	// SpareIterations cost about as much as new coarse levels, so old ones are allowed that many more.
-	SpareIterations = 4
+	// SpareIterations cost about as much as new coarse levels: 10 to 14 on the benchmark problems.
+	SpareIterations = 12
+	// Old coarse levels are worth a try on any model while one place has changed by no more than slightContrast against
+	// another. The finest prolongator serves new ones until two diagonal entries have moved ProlongatorContrast apart.
+	slightContrast, ProlongatorContrast = 1.7, 6
 )
 
 // lastResortFill is that of the last iteration in the chain: the strongest that still takes little memory.

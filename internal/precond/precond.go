@@ -54,10 +54,13 @@ type Method struct {
 // Lasting is a preconditioner that keeps part of its set-up when only the values change.
 type Lasting interface {
 	Inverse
-	// Update takes the new values. If it may lag, it may keep what only an iteration can show to serve, and says so. Collective.
-	Update(p *Problem, mayLag bool) (lags bool, err error)
+	// Update takes the new values. If it may lag, it keeps what only an iteration can show to serve, and says so. Collective.
+	Update(p *Problem, mayLag MayLag) (lags bool, err error)
 	Free()
 }
+
+// MayLag is asked with the factor by which the stiffness of one place has changed against another's. Nil stands for never.
+type MayLag func(contrast float64) bool
 
 // Counted is a preconditioner that knows its cost.
 type Counted interface {

@@ -30,7 +30,7 @@ func (c *call) solveByIterating(a *attempt) (err error) {
 
 	report.Preconditioner = a.Iteration.Preconditioner
 	report.Method = c.cache.shape.KrylovMethod(a.Iteration)
-	if t.current && t.inverse.Preconditioning == a.Iteration.Preconditioning {
+	if t.current && t.inverse.Preconditioning == a.Iteration.Preconditioning && !t.inverse.Lag.Spent() {
 		return c.solvePreconditioned(a)
 	}
 	if err = c.precondition(a); err == nil {
@@ -174,6 +174,7 @@ func (c *call) judgeLoad(a *attempt, l *lane) error {
 // outdated ends an attempt whose preconditioner lags too far behind the values.
 func (c *call) outdated() error {
 	c.logf("%v", policy.ErrOutdated)
-	c.iteration.inverse.Lag.Refused, c.iteration.current = true, false
+	c.iteration.inverse.Lag.Fail()
+	c.iteration.current = false
 	return policy.ErrOutdated
 }

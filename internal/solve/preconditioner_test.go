@@ -38,10 +38,10 @@ func TestOldCoarseLevelsServeOnlyWhileTheyDoWell(t *testing.T) {
 		for _, step := range []struct {
 			mass           float64
 			keeps, remakes bool
-		}{{1e-4, true, false}, {0.3, true, true}, {1e-4, false, false}} {
+		}{{1e-6, true, false}, {0.3, true, false}, {1e-6, false, false}, {1/1.3 - 1, true, true}, {1e-6, false, false}} {
 			s.addMass(step.mass)
 			r, log := s.logged(options)
-			if r.Status != status.Solved || r.Residual > options.Tolerance || r.Iterations > 2*fresh.Iterations+policy.SpareIterations ||
+			if r.Status != status.Solved || r.Residual > options.Tolerance || r.Iterations > 3*fresh.Iterations+policy.SpareIterations ||
 				strings.Contains(log, "are kept") != step.keeps || strings.Contains(log, "made again") != step.remakes {
 				t.Errorf("%+v: %+v\n%s", step, r, log)
 			}
@@ -80,8 +80,9 @@ func TestASecondAttemptKeepsTheFirstResidual(t *testing.T) {
 	s, options := newSubdomain(modeltest.FromModel(model.Poisson(model.Cube(20))), comm.Self), forced(policy.CG, policy.AMG)
 	defer s.Close()
 	options.Reference, options.Tolerance, options.AllowSingular = krylov.FirstResidual, 1e-6, true
-	s.fromZero(options)
 	s.addMass(0.3)
+	s.fromZero(options)
+	s.addMass(1/1.3 - 1)
 	if r, log := s.logged(options); r.Status != status.Solved || r.Residual > 1e-6 || r.Residual < 1e-8 || !strings.Contains(log, "made again") {
 		t.Errorf("%+v\n%s", r, log)
 	}

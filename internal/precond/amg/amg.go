@@ -16,6 +16,7 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/precond"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/fault"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -35,7 +36,7 @@ type limits struct {
 
 var defaultLimits = limits{coarsest: 2500, nodes: 16_000, solidVertices: 40_000, perRank: 2000}
 
-// Hierarchy is a multigrid preconditioner. It reads its matrix only during New, Refresh and Adapt.
+// Hierarchy is a multigrid preconditioner. It reads its matrix only during New and Refresh.
 type Hierarchy struct {
 	// Stop, if not nil, is asked between the steps of a refresh, as Options.Stop is in New.
 	Stop func() bool
@@ -57,7 +58,6 @@ type Hierarchy struct {
 	cycleBytes      int64
 	sizes           []levelSize
 	leastEigenvalue float64 // about the least energy of a motion of length 1, in the scaled finest level
-	lag             float64 // how far the scale has moved since the coarse levels were made, as a logarithm
 
 	patternMemory, vertexMemory, fineMemory, coarseMemory, vectorMemory arena
 }
@@ -75,7 +75,7 @@ func newWithin(limits limits, a *dist.Matrix, rows *survey.Rows, options Options
 	h := &Hierarchy{limits: limits, entries: a.Local.Entries(), Stop: options.Stop}
 	err := h.findStructure(team, a, options)
 	if err == nil {
-		_, err = h.build(team, rows, false)
+		_, err = h.build(team, rows, nil)
 	}
 	if err != nil {
 		h.Free()
@@ -102,21 +102,10 @@ func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Option
 	return err
 }
 
-// Refresh adapts the hierarchy to new values in the same pattern. It keeps the finest prolongator of
-// a symmetric matrix while the diagonal stays nearly in proportion. After an error it can only be
-// refreshed again or freed. Collective.
-func (h *Hierarchy) Refresh(a *dist.Matrix, rows *survey.Rows, team *par.Team) error {
-	_, err := h.refresh(a, rows, team, false)
-	return err
-}
-
-// Adapt is Refresh, but after a slight change of the diagonal it keeps the smoother and the coarse levels
-// too, and says so. Whether they still serve, only the iteration can tell. Collective.
-func (h *Hierarchy) Adapt(a *dist.Matrix, rows *survey.Rows, team *par.Team) (lags bool, err error) {
-	return h.refresh(a, rows, team, true)
-}
-
-func (h *Hierarchy) refresh(a *dist.Matrix, rows *survey.Rows, team *par.Team, mayLag bool) (lags bool, err error) {
+// Refresh adapts the hierarchy to new values in the same pattern. It keeps the finest prolongator of a symmetric matrix while
+// the diagonal stays nearly in proportion. If it may lag, it keeps the coarse levels too, and says so: whether they still serve,
+// only the iteration can tell. After an error it can only be refreshed again or freed. Collective.
+func (h *Hierarchy) Refresh(a *dist.Matrix, rows *survey.Rows, team *par.Team, mayLag precond.MayLag) (lags bool, err error) {
 	if comm.Any(a.Comm, h.blocking == nil || a.Owned() != len(h.blocking.component) || a.Local.Entries() != h.entries) {
 		return false, fault.New(fault.Argument, "multigrid: the matrix does not have the pattern of the hierarchy")
 	}

@@ -98,7 +98,7 @@ func TestRefreshFollowsTheValues(t *testing.T) {
 			h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
 			defer h.Free()
 			transfer := h.levels[0].down
-			if err := h.Refresh(s.a, s.rows(), nil); err != nil {
+			if _, err := h.Refresh(s.a, s.rows(), nil, nil); err != nil {
 				t.Error(err)
 				return
 			}
@@ -204,15 +204,16 @@ func TestRefreshRecoversFromAnError(t *testing.T) {
 	h := must.Get(newWithin(deep, s.a, s.rows(), s.options, nil))
 	defer h.Free()
 	want := applied(h, nil, s.b)
-	if err := h.Refresh(assembled(t, model.Solid(model.Cube(2))).a, s.rows(), nil); !errors.Is(err, fault.Argument) {
+	if _, err := h.Refresh(assembled(t, model.Solid(model.Cube(2))).a, s.rows(), nil, nil); !errors.Is(err, fault.Argument) {
 		t.Errorf("another pattern gave the error %v", err)
 	}
 	value := &s.a.Local.Val[s.a.Local.Find(1012, 1015)]
 	good := *value
-	if *value = math.NaN(); h.Refresh(s.a, s.rows(), nil) == nil {
+	refresh := func() error { _, err := h.Refresh(s.a, s.rows(), nil, nil); return err }
+	if *value = math.NaN(); refresh() == nil {
 		t.Error("a NaN gave no error")
 	}
-	if *value = good; h.Refresh(s.a, s.rows(), nil) != nil || !slices.Equal(applied(h, nil, s.b), want) {
+	if *value = good; refresh() != nil || !slices.Equal(applied(h, nil, s.b), want) {
 		t.Error("the hierarchy did not recover")
 	}
 }
@@ -226,7 +227,9 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 	if estimate := Bytes(s.a, s.options); held == 0 || held > estimate {
 		t.Errorf("%d bytes held, against an estimate of %d", held, estimate)
 	}
-	if err := h.Refresh(s.a, s.rows(), nil); err != nil || mem.Mapped()-before != held {
+	must.Get(h.Refresh(s.a, s.rows(), nil, nil))
+	held = mem.Mapped() - before // now with the drift
+	if _, err := h.Refresh(s.a, s.rows(), nil, nil); err != nil || mem.Mapped()-before != held {
 		t.Errorf("%d bytes held after a refresh, and %d before; error %v", mem.Mapped()-before, held, err)
 	}
 	h.Free()
@@ -235,21 +238,48 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 	}
 }
 
-func TestAdaptKeepsTheCoarseLevelsAfterASlightChange(t *testing.T) {
-	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 2)} {
-		for loss, keeps := range map[float64]bool{0.2: true, 0.9: false} {
+func TestOldCoarseLevelsServeWhereLossesAverageOut(t *testing.T) {
+	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 1)} {
+		for _, loss := range []float64{0.2, 0.7} {
 			before, after := assembled(t, p), assembled(t, p.Softened(loss))
 			after.eachEntry(func(_, _ int, v *float64) { *v *= 1e5 })
 			commtest.Run(2, func(rank *commtest.Rank) {
 				old, s := before.part(rank), after.part(rank)
 				h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
 				defer h.Free()
-				lags := must.Get(h.Adapt(s.a, s.rows(), nil))
-				if got, fresh := s.cyclesWith(t, h), s.cycles(t, deep); lags != keeps || got > fresh+1 {
+				lags := must.Get(h.Refresh(s.a, s.rows(), nil, func(contrast float64) bool { return contrast < 1+1.5*loss }))
+				if got, fresh := s.cyclesWith(t, h), s.cycles(t, deep); !lags || got > fresh+2 {
 					t.Errorf("a loss of %g: lags %v; %d cycles, against %d from scratch", loss, lags, got, fresh)
 				}
 			})
 		}
+	}
+}
+
+func TestContrastIsThatSinceTheCoarseLevelsWereMade(t *testing.T) {
+	for _, p := range []*model.Problem{model.Poisson(model.Box(24, 6, 6)), model.Solid(model.Box(24, 3, 3))} {
+		middle := slices.Max(p.Coordinates) / 2
+		halfOf := func(modulus float64) system {
+			return assembled(t, p.WithModulus(func(centre [3]float64) float64 { return 1 + (modulus-1)*indicator(centre[0] < middle) }))
+		}
+		steps := []struct {
+			system
+			contrast float64 // 0 if nobody is asked
+			keep     bool
+		}{{halfOf(0.5), 2, true}, {halfOf(0.25), 4, true}, {halfOf(1), 1, true}, {halfOf(0.5), 2, false}, {halfOf(0.4), 1.25, true}, {halfOf(0.1), 0, false}}
+		first := halfOf(1)
+		commtest.Run(2, func(rank *commtest.Rank) {
+			old := first.part(rank)
+			h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
+			defer h.Free()
+			for k, step := range steps {
+				s, got := step.part(rank), 0.0
+				lags := must.Get(h.Refresh(s.a, s.rows(), nil, func(contrast float64) bool { got = contrast; return step.keep }))
+				if lags != step.keep || math.Abs(got-step.contrast) > 1e-3 {
+					t.Errorf("step %d: lags %v at a contrast of %g, want %g", k, lags, got, step.contrast)
+				}
+			}
+		})
 	}
 }
 
@@ -301,7 +331,7 @@ func TestSeveralVectorsGetTheBitsOfOne(t *testing.T) {
 						t.Errorf("%v: vector %d of %d differs", h, k, count)
 					}
 				}
-				must.Do(h.Refresh(s.a, s.rows(), nil))
+				must.Get(h.Refresh(s.a, s.rows(), nil, nil))
 			}
 		})
 	}

@@ -56,7 +56,7 @@ func benchmarkPhases(b *testing.B, s system) {
 		h = must.Get(New(s.a, rows, s.options, team))
 	})
 	phase("refresh", func(b *testing.B, team *par.Team) {
-		if err := h.Refresh(s.a, rows, team); err != nil {
+		if _, err := h.Refresh(s.a, rows, team, nil); err != nil {
 			b.Fatal(err)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/precond"
 	"github.com/fei-go/fei-go/internal/precond/amg/kernel"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -24,22 +25,24 @@ var (
 )
 
 // build makes what depends on the values, and reports whether it has kept the coarse levels. Collective.
-func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag bool) (lags bool, err error) {
+func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag precond.MayLag) (lags bool, err error) {
 	s := &stage{rows: rows}
 	defer s.memory.free()
-	fine, err := h.startFine(team, rows, s)
+	fine, contrast, err := h.startFine(team, rows, s)
 	if err != nil {
 		return false, err
 	}
-	const mostLag = 1.3 // in the scale, so 1.7 in stiffness
-	if mayLag && fine.down != nil && h.lag <= math.Log(mostLag) {
+	if fine.down != nil && mayLag != nil && mayLag(contrast) {
 		return true, h.renewFine(team, fine, s)
+	}
+	if fine.down != nil {
+		fine.down.drift.forgetCoarse()
 	}
 	if !h.options.Symmetric { // a flow can turn while the diagonal stays
 		fine.dropTransfer()
 	}
 	h.freeCoarse()
-	h.sizes, h.lag, h.leastEigenvalue = []levelSize{sizeOf(s.a)}, 0, 1
+	h.sizes, h.leastEigenvalue = []levelSize{sizeOf(s.a)}, 1
 	h.sizes[0].unknowns = h.blocking.matrix.Global()
 	if err = h.buildFrom(team, fine, s, &h.coarseMemory); err == nil {
 		h.leastEigenvalue = comm.Reduce(fine.Comm, h.leastEigenvalue, comm.Min)
@@ -193,17 +196,17 @@ func (h *Hierarchy) limitsBelow(l *level) limits {
 	return h.limits.forHighOrder(h.blocking.Layout, h.blocking.size, l.finest)
 }
 
-// startFine puts the caller's matrix in the first stage and returns the finest level, scaled.
-func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *level, err error) {
+// startFine puts the caller's matrix in the first stage and returns the finest level, scaled, with the contrast of adaptTransfer.
+func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *level, contrast float64, err error) {
 	b := h.blocking
 	if s.a = h.pattern; s.a == nil {
 		if s.a, err = b.scalarOperator(team, &s.memory); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 	}
 	if h.levels == nil {
 		if l, err = newLevel(team, s.a, &h.fineMemory); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		h.levels, l.finest = []*level{l}, true
 	}
@@ -217,19 +220,18 @@ func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *l
 		copy(before, l.scale)
 	}
 	if err := agree(l.Comm, &s.memory); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if h.decoupled, h.unaggregated, err = scaleFine(team, b, rows, l.scale, h.options.Symmetric); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if l.down != nil {
-		if drift, kept := l.adaptTransfer(team, before); kept {
-			h.lag += drift
-			return l, nil
-		}
+		contrast, err = l.adaptTransfer(team, before, &s.memory)
 	}
-	l.dropTransfer()
-	return l, nil
+	if math.IsInf(contrast, 1) {
+		l.dropTransfer()
+	}
+	return l, contrast, err
 }
 
 func (h *Hierarchy) fineGeometry(team *par.Team, s *stage, memory *arena) (err error) {

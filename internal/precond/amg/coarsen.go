@@ -30,7 +30,7 @@ type transfer struct {
 	vectors           [][]float32 // on those nodes, by right-hand side
 	geometry                      // of those nodes; complete for the owned ones
 	adapted           bool        // its modes include those that findRotations made
-	drift             float64     // how far the scale has moved since the transfer was made, as a logarithm
+	drift             *drift      // once it has been kept for new values
 	memory            arena
 }
 

@@ -22,9 +22,9 @@ func optionsOf(p *precond.Problem) Options {
 }
 
 // Update implements precond.Lasting.
-func (h *Hierarchy) Update(p *precond.Problem, mayLag bool) (lags bool, err error) {
+func (h *Hierarchy) Update(p *precond.Problem, mayLag precond.MayLag) (lags bool, err error) {
 	h.Stop = p.Cancelled
-	if lags, err = h.refresh(p.A, p.Sums(), p.Team, mayLag); lags {
+	if lags, err = h.Refresh(p.A, p.Sums(), p.Team, mayLag); lags {
 		p.Logf("the values have changed little, so the coarse levels are kept")
 	}
 	return lags, withStatus(p, err)

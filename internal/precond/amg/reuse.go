@@ -3,71 +3,71 @@ package amg
 import (
 	"math"
 
+	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
 
-// adaptTransfer moves the transfer from an earlier scale to the present one, and returns the logarithm of
-// how far that has moved. It refuses, on all ranks, once the stiffness of one unknown against another has
-// changed too much since the transfer was made. It overwrites before. Collective.
-func (l *level) adaptTransfer(team *par.Team, before []float64) (drift float64, kept bool) {
-	const mostDrift = 2 // in the scale, so 4 in stiffness
-	ratios := before[:l.owned*l.size]
-	least, most, mean := l.divideByScale(team, ratios)
-	drift = math.Log(most / least)
-	l.down.drift += drift
-	if !(l.down.drift <= math.Log(mostDrift)) {
-		return drift, false
+// drift is how the stiffness under a transfer has changed, up to a common factor.
+type drift struct {
+	fine   []float32 // by owned unknown, since the transfer was made: the root of its diagonal entry's growth
+	coarse []float32 // by owned coarse node, since the next level was made: the growth of the diagonal of PᵀDP
+}
+
+func (d *drift) forgetCoarse() {
+	for i := range d.coarse {
+		d.coarse[i] = 1
 	}
-	if most/least < 1+1e-12 {
-		return drift, true
+}
+
+// adaptTransfer moves the transfer from an earlier scale to the present one, so that it stays the same in the caller's
+// unknowns but for a common factor. It returns the contrast that has arisen between the next level's nodes, or +Inf if the
+// transfer itself no longer fits. It overwrites before. Collective.
+func (l *level) adaptTransfer(team *par.Team, before []float64, temporary *arena) (contrast float64, err error) {
+	t, ratios := l.down, before[:l.owned*l.size]
+	first := t.drift == nil
+	if first {
+		t.drift = &drift{alloc[float32](&t.memory, len(ratios)), alloc[float32](&t.memory, t.coarse.owned)}
+		t.drift.forgetCoarse()
+	}
+	energies := alloc[float64](temporary, 2*t.coarse.seen())
+	if err = agree(l.Comm, &t.memory, temporary); err != nil {
+		return 0, err
+	}
+	spread, mean := l.divideByScale(team, ratios, first)
+	if !(spread*spread <= policy.ProlongatorContrast) {
+		return math.Inf(1), nil
 	}
 	// Dividing by the mean leaves the next level's matrix, on average, as it was.
-	p, r, size, shrink := l.down.prolong, l.down.restrict, l.size, 1/mean
-	team.Chunks(p.Rows(), nodeChunk, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			values := p.Values(i)
-			for c, ratio := range ratios[i*size:][:size] {
-				scaleEvery(values, c, size, ratio*shrink)
-			}
+	l.scaleProlongator(team, ratios, 1/mean)
+	l.scaleRestriction(team, ratios, energies)
+	addUp(t.coarse, energies, 2)
+	least, most := math.Inf(1), 0.0
+	for i := range t.drift.coarse {
+		if before, after := energies[2*i], energies[2*i+1]; before > 0 {
+			t.drift.coarse[i] *= float32(after / before)
+			least, most = min(least, float64(t.drift.coarse[i])), max(most, float64(t.drift.coarse[i]))
 		}
-	})
-	team.Chunks(r.Entries(), equationChunk, func(_, lo, hi int) {
-		values := r.Val[lo*r.Height*r.Width:]
-		if r.Height*r.Width == 1 {
-			for n, i := range r.Col[lo:hi] {
-				values[n] = float32(float64(values[n]) * (ratios[i] * shrink))
-			}
-			return
-		}
-		for _, i := range r.Col[lo:hi] {
-			for _, ratio := range ratios[int(i)*size:][:size] {
-				scaleEvery(values[:r.Height], 0, 1, ratio*shrink)
-				values = values[r.Height:]
-			}
-		}
-	})
-	return drift, true
-}
-
-func scaleEvery(values []float32, first, step int, factor float64) {
-	for k := first; k < len(values); k += step {
-		values[k] = float32(float64(values[k]) * factor)
 	}
+	return max(1, comm.Reduce(l.Comm, most, comm.Max)/comm.Reduce(l.Comm, least, comm.Min)), nil
 }
 
-// divideByScale returns the extremes and the mean of the ratios that it leaves, over all ranks. It passes
-// over the unknowns that were left out and still are. Collective.
-func (l *level) divideByScale(team *par.Team, ratios []float64) (least, most, mean float64) {
+// divideByScale turns the earlier scale into its ratios to the present one. Of the drift times those, it returns the largest
+// over the least, and the mean. It passes over the unknowns that were left out and still are. Collective.
+func (l *level) divideByScale(team *par.Team, ratios []float64, first bool) (spread, mean float64) {
 	type summary struct{ least, most, sum, count float64 }
-	all := summary{least: math.Inf(1)}
+	all, drift := summary{least: math.Inf(1)}, l.down.drift.fine
 	parts := make([]summary, (len(ratios)+equationChunk-1)/equationChunk)
 	team.Chunks(len(ratios), equationChunk, func(_, lo, hi int) {
 		part := all
 		for k := lo; k < hi; k++ {
+			if first {
+				drift[k] = 1
+			}
 			if s := l.scale[k]; s != 0 || ratios[k] != 0 {
 				ratios[k] /= s
-				part = summary{min(part.least, ratios[k]), max(part.most, ratios[k]), part.sum + ratios[k], part.count + 1}
+				total := ratios[k] * float64(drift[k])
+				part = summary{min(part.least, total), max(part.most, total), part.sum + total, part.count + 1}
 			}
 		}
 		parts[lo/equationChunk] = part
@@ -76,5 +76,52 @@ func (l *level) divideByScale(team *par.Team, ratios []float64) (least, most, me
 		all = summary{min(all.least, part.least), max(all.most, part.most), all.sum + part.sum, all.count + part.count}
 	}
 	c := l.Comm
-	return comm.Reduce(c, all.least, comm.Min), comm.Reduce(c, all.most, comm.Max), comm.Reduce(c, all.sum, comm.Sum) / comm.Reduce(c, all.count, comm.Sum)
+	return comm.Reduce(c, all.most, comm.Max) / comm.Reduce(c, all.least, comm.Min), comm.Reduce(c, all.sum, comm.Sum) / comm.Reduce(c, all.count, comm.Sum)
+}
+
+// scaleProlongator multiplies the ratios by a factor, and then the drift and the rows of P by them.
+func (l *level) scaleProlongator(team *par.Team, ratios []float64, factor float64) {
+	p, size, drift := l.down.prolong, l.size, l.down.drift.fine
+	team.Chunks(p.Rows(), nodeChunk, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values := p.Values(i)
+			for c := range size {
+				ratio := ratios[i*size+c] * factor
+				ratios[i*size+c] = ratio
+				drift[i*size+c] *= float32(ratio)
+				for k := c; k < len(values); k += size {
+					values[k] *= float32(ratio)
+				}
+			}
+		}
+	})
+}
+
+// scaleRestriction multiplies the columns of R by the ratios, and sums the squares in each row before and after.
+func (l *level) scaleRestriction(team *par.Team, ratios, energies []float64) {
+	r, size := l.down.restrict, l.size
+	team.Chunks(r.Rows(), nodeChunk/8, func(_, lo, hi int) {
+		for row := lo; row < hi; row++ {
+			var before, after float32
+			values := r.Values(row)
+			if r.Height*size == 1 {
+				for n, i := range r.Row(row) {
+					v := values[n] * float32(ratios[i])
+					values[n], before, after = v, before+values[n]*values[n], after+v*v
+				}
+				energies[2*row], energies[2*row+1] = float64(before), float64(after)
+				continue
+			}
+			for _, i := range r.Row(row) {
+				for _, ratio := range ratios[int(i)*size:][:size] {
+					factor, squares := float32(ratio), float32(0)
+					for k, v := range values[:r.Height] {
+						values[k], squares = v*factor, squares+v*v
+					}
+					values, before, after = values[r.Height:], before+squares, after+squares*factor*factor
+				}
+			}
+			energies[2*row], energies[2*row+1] = float64(before), float64(after)
+		}
+	})
 }

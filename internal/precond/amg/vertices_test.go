@@ -230,7 +230,7 @@ func TestVerticesFollowNewValues(t *testing.T) {
 				old, s := first.part(rank).withoutHints(), whole.part(rank).withoutHints()
 				h := must.Get(newWithin(limits, old.a, old.rows(), old.options, nil))
 				defer h.Free()
-				must.Get(h.Adapt(s.a, s.rows(), nil))
+				must.Get(h.Refresh(s.a, s.rows(), nil, func(contrast float64) bool { return contrast < 2 }))
 				if got, fresh := s.cyclesWith(t, h), s.cycles(t, limits); got > fresh+2 {
 					t.Errorf("%d cycles, against %d from scratch", got, fresh)
 				}

@@ -30,7 +30,7 @@ var Method = precond.Method{
 	},
 	New: func(p *precond.Problem) (precond.Inverse, error) {
 		b := &preconditioner{}
-		if _, err := b.Update(p, false); err != nil {
+		if _, err := b.Update(p, nil); err != nil {
 			b.Free()
 			return nil, err
 		}
@@ -60,7 +60,7 @@ type preconditioner struct {
 }
 
 // Update implements precond.Lasting. Only the multigrid of the main block costs enough to be kept.
-func (b *preconditioner) Update(p *precond.Problem, mayLag bool) (lags bool, err error) {
+func (b *preconditioner) Update(p *precond.Problem, mayLag precond.MayLag) (lags bool, err error) {
 	b.freeSchur()
 	b.kind, b.sign = p.Split.Kind, 1
 	if p.Split.Negated {

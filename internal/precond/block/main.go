@@ -41,7 +41,7 @@ func (m *mainBlock) choose(own *part, rows *survey.Rows) {
 }
 
 // setUp makes the cycle for the block of a matrix times sign, plus the springs, which it frees. Collective.
-func (m *mainBlock) setUp(p *precond.Problem, sign float64, springs *sparse.CSR, mayLag bool) (lags bool, err error) {
+func (m *mainBlock) setUp(p *precond.Problem, sign float64, springs *sparse.CSR, mayLag precond.MayLag) (lags bool, err error) {
 	m.freeMatrix()
 	local, err := extract(p.Team, p.A, m.part, m.part, sign, springs)
 	springs.Free()

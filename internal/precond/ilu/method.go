@@ -38,7 +38,7 @@ var JacobiMethod = precond.Method{
 }
 
 // Update implements precond.Lasting.
-func (f *Factors) Update(p *precond.Problem, _ bool) (lags bool, err error) {
+func (f *Factors) Update(p *precond.Problem, _ precond.MayLag) (lags bool, err error) {
 	return false, withStatus(p, f.Refresh(p.A, p.Team))
 }
 

@@ -34,12 +34,12 @@ func newSweeps(p *precond.Problem) (precond.Inverse, error) {
 	copy(local.Col, given.Col)
 	s := &sweeps{count: p.Sweeps, a: *p.A, residual: work[:given.Rows], update: work[given.Rows:]}
 	s.a.Local = local
-	_, err = s.Update(p, false)
+	_, err = s.Update(p, nil)
 	return s, err
 }
 
 // Update implements precond.Lasting.
-func (s *sweeps) Update(p *precond.Problem, _ bool) (lags bool, err error) {
+func (s *sweeps) Update(p *precond.Problem, _ precond.MayLag) (lags bool, err error) {
 	copy(s.a.Local.Val, p.A.Local.Val)
 	s.jacobi = NewJacobi(p.A, p.Hints.Node, p.Team)
 	return false, nil

@@ -22,7 +22,7 @@ var None = precond.Method{New: func(p *precond.Problem) (precond.Inverse, error)
 type Inverse struct {
 	policy.Preconditioning
 	Reduction *constraint.Reduction
-	Lag       Lag
+	Lag       policy.Lag
 
 	kept      precond.Lasting
 	structure uint64 // a digest of all that an Update takes to be unchanged
@@ -86,7 +86,8 @@ func (s *Inverse) Make(method precond.Method, p precond.Problem, pattern uint64,
 // build updates the preconditioner that is kept, if there is one.
 func (s *Inverse) build(method precond.Method, p *precond.Problem) (made precond.Inverse, err error) {
 	if s.kept != nil {
-		s.Lag.Active, err = s.kept.Update(p, !s.Lag.Refused && s.Lag.usual > 0)
+		lags, err := s.kept.Update(p, s.Lag.Allows)
+		s.Lag.Begin(lags)
 		return s.kept, err
 	}
 	if made, err = method.New(p); err == nil {
@@ -166,21 +167,6 @@ func (s *Inverse) Lend(settings *krylov.Settings) {
 		settings.Project = s.Reduction.Project
 	}
 	if s.Lag.Active {
-		settings.MaxIterations = min(settings.MaxIterations, s.Lag.usual+policy.SpareIterations)
-	}
-}
-
-// Lag lets a preconditioner keep what it made of earlier values, for as long as that costs fewer iterations
-// than a new one would. It is the same on all ranks.
-type Lag struct {
-	Active  bool
-	Refused bool // it has failed on this pattern
-	usual   int  // the most iterations that a solve or a probe has taken without it
-}
-
-// Record notes the iterations of a success.
-func (l *Lag) Record(iterations int) {
-	if !l.Active {
-		l.usual = max(l.usual, iterations)
+		settings.MaxIterations = min(settings.MaxIterations, s.Lag.MostIterations())
 	}
 }
