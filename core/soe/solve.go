@@ -27,6 +27,7 @@ type determinant struct {
 func (s *System) Solve() (report core.Report, err error) {
 	err = s.do(func() error {
 		report, err = s.run(func(options solve.Options) solve.Report {
+			options.NeedsDeterminant = s.needsDeterminant
 			outcome := s.a.solve(s.b, s.x, options)
 			s.noteDeterminant(outcome)
 			return outcome
@@ -68,6 +69,7 @@ func (s *System) noteDeterminant(r solve.Report) {
 // property "precision" is mixed, it is only as accurate as the float32 factors.
 func (s *System) LogDeterminant() (sign int, log float64, err error) {
 	err = s.do(func() error {
+		s.needsDeterminant = true
 		if d := s.determinant; !d.known && d.solved && d.stamp == s.a.stamp {
 			if err := s.factorForDeterminant(); err != nil {
 				return err

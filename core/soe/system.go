@@ -46,10 +46,11 @@ type System struct {
 	kind     Kind
 	settings *settings.Settings
 
-	a           matrix
-	b, x        []float64
-	determinant determinant
-	condensed   condensation
+	a                matrix
+	b, x             []float64
+	determinant      determinant
+	needsDeterminant bool // it has been asked for
+	condensed        condensation
 }
 
 // New returns a system of no equations. The parameters in the environment variable

@@ -54,7 +54,7 @@ type goal interface {
 	excess(sums []float64) float64
 }
 
-// begin lays out the vectors. Pages that a short GMRES cycle never touches cost nothing. Collective.
+// begin lays out the vectors, and weighs the rows if it is given any. Pages that a short GMRES cycle never touches cost nothing. Collective.
 func (s *Solver) begin(team *par.Team, a *dist.Matrix, rows *survey.Magnitudes, settings Settings) (it *iteration, err error) {
 	settings.Restart = max(1, min(settings.Restart, settings.MaxIterations, a.Global()))
 	it = &iteration{Solver: s, Settings: settings, space: space{team: team, comm: a.Comm, n: a.Owned()}}
@@ -75,7 +75,7 @@ func (s *Solver) begin(team *par.Team, a *dist.Matrix, rows *survey.Magnitudes, 
 	}
 	it.a, it.rows, it.weights = a, rows, weights{vectors[0], vectors[1]}
 	it.r, it.d, it.work = vectors[2], vectors[3], vectors[outerVectors:]
-	if comm.Any(it.comm, stale) {
+	if rows != nil && comm.Any(it.comm, stale) {
 		it.weigh(&it.space)
 	}
 	return it, nil

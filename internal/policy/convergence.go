@@ -14,7 +14,7 @@ func (c *Convergence) Add(step *Step, excess float64) (due bool) {
 	}
 	*c = append(*c, now)
 	trial := trialIterations
-	if step.isAdvice() {
+	if step.isAdvice() || step.Action == Reuse {
 		trial = adviceIterations
 	}
 	return len(*c) >= trial && len(*c)%forecastInterval == 0
@@ -36,6 +36,9 @@ func (c Convergence) Passes(lanes, following int) (made, remaining float64) {
 // a deck's, to the automatic choice. That may not be known until there has been a Forecast.
 func Worthwhile(t Traits, step *Step, made, remaining float64) (yes, known bool) {
 	p := planner{Traits: t, Options: step.Options}
+	if step.Action == Reuse {
+		return remaining*p.correctionCost() < p.refactorCost(), true
+	}
 	each := p.iterationCost(step.Iteration)
 	spent, left := made*each, remaining*each
 	if step.isAdvice() {

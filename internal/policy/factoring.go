@@ -23,7 +23,7 @@ func (p *planner) firstFactoring(method Method) Step {
 		f = Factoring{Engine: Direct}
 	}
 	f.KnownSingular = f.Engine == MUMPS && p.nullPivotHidden
-	f.Single = p.maySwitchToSingle(f) && (p.Precision == Mixed || p.doubleTooLarge)
+	f.Single = p.maySwitchToSingle(f) && (p.Precision == Mixed || p.doubleTooLarge || p.singlePays && p.ChoosesFreely() && p.Precision == AutoPrecision)
 
 	if atHand := p.Factored; p.Fallback && p.wanted == f && atHand.Engine != "" && atHand.Engine != f.Engine && !atHand.Single {
 		p.explain("keeping the factors of the method that took over")
@@ -34,7 +34,7 @@ func (p *planner) firstFactoring(method Method) Step {
 }
 
 // maySwitchToSingle reports whether float32 is allowed. Unless it is asked for, it is used only to
-// save memory: it factors faster, but every later solve then needs refinement.
+// save memory, or where it pays over a sequence: it factors faster, but every later solve then needs refinement.
 func (p *planner) maySwitchToSingle(f Factoring) bool {
 	return f.Engine == Direct && !f.Single && p.Precision != Double && !p.singleTooCoarse
 }
@@ -53,7 +53,7 @@ func (p *planner) afterFactoring(last *Outcome) Step {
 		return p.afterLastFactoring(last)
 	case f.Single && code != status.OutOfMemory:
 		p.explain("float32 factors gave way to float64, as they are too coarse for this matrix")
-		p.singleTooCoarse, f.Single = true, false
+		p.singleTooCoarse, p.singlePays, f.Single = true, false, false
 	case !p.Fallback && (!p.Proceed || !inBand):
 		return p.afterLastFactoring(last)
 	// A band or a skyline pivots too little to be trusted with a verdict of singularity.

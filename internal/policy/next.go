@@ -15,7 +15,8 @@ func Next(step *Step, t *Traits, o *Options, outcomes []Outcome) bool {
 	if step.Action == Stop && NeedsOpinion(&outcomes[step.Answer]) && !t.HasOpinion {
 		var opinion Step
 		t := *t
-		t.Stored, t.Analysis, t.Factored, t.Preconditioned, t.Experience, t.Loads = StoredBand{}, FactorSize{}, Factoring{}, false, Experience{}, 1
+		t.Stored, t.Analysis, t.Factored, t.Earlier = StoredBand{}, FactorSize{}, Factoring{}, EarlierFactors{}
+		t.Preconditioned, t.Experience, t.Loads = false, Experience{}, 1
 		if decide(&opinion, &t, new(Defaults()), outcomes[own:]); opinion.Action != Stop {
 			*step, step.NoLoad = opinion, true
 		}
@@ -63,7 +64,7 @@ func (p *planner) next() Step {
 		return Step{Action: FactorInPlace}
 	}
 	last := &p.outcomes[len(p.outcomes)-1]
-	if last.Action == Factor || last.Action == Iterate {
+	if last.Action == Factor || last.Action == Iterate || last.Action == Reuse {
 		p.Experience = last.Experience
 		if p.overruled {
 			p.takeOver()
@@ -79,6 +80,8 @@ func (p *planner) next() Step {
 		return p.afterFactoring(last)
 	case last.Action == Iterate:
 		return p.afterIterating(last)
+	case last.Action == Reuse:
+		return p.afterReuse(last)
 	case last.Action != FactorInPlace || last.Err == nil || last.status() == status.Cancelled:
 		return p.stop(len(p.outcomes) - 1)
 	case leavesBand: // factors in place give only plain successes: a verdict takes the rows
@@ -134,13 +137,15 @@ func (p *planner) choose() Step {
 	case p.factorsTooLarge && (free || p.needsFactors):
 		p.explain("iterating, as the factors did not fit in memory")
 		return p.iterate(p.firstPlace)
-	case p.needsFactors:
+	case p.needsFactors && free && p.Factored.Engine == "":
+		return p.factorOrReuse("factoring, as iterating failed here before")
+	case p.needsFactors && !p.singlePays:
 		p.explain("factoring, as iterating failed here before")
 	case !free:
 		p.explain("iterating, as the parameters ask")
 		return p.iterate(p.firstPlace)
 	case p.Factored.Engine != "":
-		p.explain("using the factors at hand")
+		p.useFactorsAtHand()
 	case p.Loads == 0:
 		p.explain("factoring, as the caller asks")
 	case p.EstimateCondition:
@@ -163,19 +168,18 @@ func (p *planner) cheaper() Step {
 		p.explain("iterating, as factoring would take longer")
 		return p.iterate(p.firstPlace)
 	case factoring > iterating:
-		p.explain("factoring, as the solves with this matrix so far would have paid for it")
+		return p.factorOrReuse("factoring, as the solves with this matrix so far would have paid for it")
 	case p.unsuited() != "":
-		p.explain("factoring, as multigrid does not suit %s", p.unsuited())
-	default:
-		p.explain("factoring, as iterating would gain little or nothing")
+		return p.factorOrReuse("factoring, as multigrid does not suit " + p.unsuited())
 	}
-	return p.firstFactoring(Direct)
+	return p.factorOrReuse("factoring, as iterating would gain little or nothing")
 }
 
 func (p *planner) stop(answer int) Step {
 	if p.outcomes[answer].Err != nil { // by the next call the caller may have made room
 		p.factorsTooLarge = false
 	}
+	p.loads += p.Loads
 	return Step{Action: Stop, Answer: answer}
 }
 

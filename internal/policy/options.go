@@ -48,6 +48,7 @@ const (
 	IC                 Preconditioner = "ic"
 	Jacobi             Preconditioner = "jacobi"
 	NoPreconditioner   Preconditioner = "none"
+	Factors            Preconditioner = "factors" // of earlier values; it is only reported
 )
 
 // Precision is the arithmetic of a sparse factorization, by its name in the parameter "precision".
@@ -73,6 +74,7 @@ type Options struct {
 	AllowSingular     bool // a consistent singular system counts as solved
 	Proceed           bool // any finite system does, with a warning
 	EstimateCondition bool // a direct method also estimates the condition number
+	NeedsDeterminant  bool // the caller has asked for one before, so the factors of a solve should be good for that
 	Fill
 	Sweeps int // of Jacobi's method in one application of it; 0 counts as 1
 }

@@ -17,6 +17,7 @@ const (
 	FactorInPlace               // factor the StoredBand, and solve
 	Factor                      // factor as Factoring says, and solve
 	Iterate                     // solve as Iteration says
+	Reuse                       // solve as Iteration says, with the EarlierFactors
 	Refuse                      // fail with Refusal
 	Stop                        // report the outcome numbered Answer
 )
@@ -98,9 +99,10 @@ type Outcome struct {
 	SingleFits bool    // memory has lacked, but would do for float32 factors
 
 	Iterations int
-	Defective  bool // the matrix has turned out to be singular
-	Unproven   bool // but its null vectors have too much energy to rule out a sound model
-	Undecided  bool // the iteration has converged, but cannot tell whether it is
+	Rate       float64 // by which each has reduced the residual, in a Reuse
+	Defective  bool    // the matrix has turned out to be singular
+	Unproven   bool    // but its null vectors have too much energy to rule out a sound model
+	Undecided  bool    // the iteration has converged, but cannot tell whether it is
 }
 
 func (o *Outcome) status() status.Code { return status.Of(o.Err) }

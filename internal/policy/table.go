@@ -107,6 +107,20 @@ const (
 	slightContrast, ProlongatorContrast = 1.7, 6
 )
 
+// New values, where the automatic choice factors.
+const (
+	substitutionPerEntry = 0.4 // of the factors, each time that it is read
+	// A change of the elements' moduli converges at about 0.6 times the Change, and yielding, which spares some modes, at 2.
+	usualRatePerChange = 1
+	// MostCorrections bounds one iteration with earlier factors, and so the basis of GMRES.
+	MostCorrections = 30
+	// Past CorrectedCondition, the rounding error in the probe's residual could hide that no vector solves for it.
+	CorrectedCondition = 1e11
+	// Float32 saves singleSaving of a factorization, and adds about singleRefinements corrections to each load. Past
+	// singleCondition, it could not tell the matrix from a singular one.
+	singleSaving, singleRefinements, singleCondition = 0.42, 2.5, 5e5
+)
+
 // lastResortFill is that of the last iteration in the chain: the strongest that still takes little memory.
 var lastResortFill = Fill{FillRatio: 2, DropTolerance: 1e-4}
 

@@ -19,10 +19,14 @@ type Traits struct {
 	Analysis       FactorSize // of this pattern, if there is one
 	Forecast       FactorSize // of one triangle, once that step is taken
 	Factored       Factoring  // how the factors at hand were made, if these values have any
-	Preconditioned bool       // these values have a preconditioner
-	CycleBytes     float64    // that one application of it reads on all ranks, if it can tell
-	Indefinite     bool       // as the diagonal shows, or the preconditioner if there has been one
-	HasOpinion     bool       // an earlier solve has taken NoLoad steps on them
+	Earlier        EarlierFactors
+	Preconditioned bool    // these values have a preconditioner
+	CycleBytes     float64 // that one application of it reads on all ranks, if it can tell
+	Indefinite     bool    // as the diagonal shows, or the preconditioner if there has been one
+	HasOpinion     bool    // an earlier solve has taken NoLoad steps on them
+
+	SetsUp bool // the caller wants the inverse with which one load would begin, and no answer
+	Turned bool // the system is Aᵀ, which differs from A
 
 	KnowsMUMPS, HasMUMPS bool
 	Experience
@@ -45,6 +49,7 @@ type Experience struct {
 	singleTooCoarse, doubleTooLarge bool
 	iterations                      int // that the last successful iteration took
 
+	ofSequence
 	ofRequest
 	ofValues
 }
@@ -68,16 +73,18 @@ type request struct {
 // ofValues holds until the values change.
 type ofValues struct {
 	symmetricFailed, mumpsFailed, nullPivotHidden, factorsTooLarge bool
+	reuseFailed, singlePays                                        bool
 
 	wanted Factoring // what the last direct solve began with
 	spent  float64   // the cost of the iterations so far
 	served int       // the loads that they have solved for
+	loads  int       // that any method has
 }
 
 // ForgetValues keeps what holds for new values in the same pattern. Where the choice is free, they are trusted to
 // behave like the last.
 func (e *Experience) ForgetValues() {
-	e.ofValues = ofValues{}
+	e.lastLoads, e.ofValues = e.loads, ofValues{}
 	if !e.request.free && !e.overruled {
 		e.ofRequest = ofRequest{}
 	}

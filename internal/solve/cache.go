@@ -58,6 +58,7 @@ type factors struct {
 	factored bool         // these values
 
 	judge, judgeOfTranspose verify.Factored
+	earlier                 earlier // while they are of earlier values
 }
 
 // iteration is a preconditioner, with the Krylov method's work space.
@@ -101,6 +102,7 @@ func (f *factors) free() {
 	}
 	f.judge.Free()
 	f.judgeOfTranspose.Free()
+	f.earlier.free()
 	*f = factors{}
 }
 

@@ -53,6 +53,7 @@ func (c *call) factorRows(a *attempt) error {
 	f, s := &c.factors, &c.system
 	f.judge.Reset(nil, factor.Facts{}, false)
 	f.judgeOfTranspose.Free()
+	f.earlier.free()
 	if err := c.reserveHeap(); err != nil {
 		return err
 	}

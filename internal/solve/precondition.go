@@ -32,10 +32,9 @@ func (s *Solver) Precondition(a System, r, z [][]float64, options Options) Repor
 
 	report, team := s.lent.report, s.Team(ranks, options.Threads)
 	if s.factors.factored {
-		for k := range z {
-			copy(z[k], r[k])
-		}
-		report.Fail(status.Agree(ranks, s.factors.engine.Solve(team, z...)))
+		inverse := substitution{engine: s.factors.engine, ranks: ranks}
+		inverse.ApplyAll(team, z, r)
+		report.Fail(inverse.err)
 		return report
 	}
 	settings := krylov.Settings{Method: krylovMethods[report.Method]}

@@ -142,7 +142,7 @@ func (c *call) warn(r *Report, answer *policy.Outcome) {
 	if answer.Action == policy.FactorInPlace {
 		r.Warnings = c.cache.inPlace.triangle
 	}
-	if answer.Action != policy.Factor && answer.Action != policy.Iterate {
+	if answer.Action != policy.Factor && answer.Action != policy.Iterate && answer.Action != policy.Reuse {
 		return
 	}
 	if answer.Defective {

@@ -96,6 +96,8 @@ func (c *call) try(a *attempt) {
 		a.Err = on.solveInPlace(a)
 	case policy.Factor:
 		a.Err = on.solveByFactors(a)
+	case policy.Reuse:
+		a.Err = on.solveByEarlierFactors(a)
 	case policy.Iterate:
 		a.Err = on.solveByIterating(a)
 	default:

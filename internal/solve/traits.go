@@ -24,7 +24,7 @@ func (c *call) traits() *policy.Traits {
 	}
 	t.Preconditioned, t.KnowsMUMPS, t.HasMUMPS = c.iteration.current, c.knowsMUMPS, c.hasMUMPS
 	t.Model, t.CycleBytes = c.cache.model, float64(c.iteration.inverse.CycleBytes())
-	t.HasOpinion = c.cache.opinion != nil
+	t.HasOpinion, t.Earlier, t.SetsUp, t.Turned = c.cache.opinion != nil, c.factors.earlier.EarlierFactors, c.setUpOnly, c.cache.turned
 	if plan := c.factors.plan; plan != nil {
 		t.Analysis = policy.FactorSize{Flops: plan.Flops, Entries: float64(plan.Entries)}
 	}
@@ -107,6 +107,7 @@ func (c *call) sampleModel() {
 // surveyNewValues is collective.
 func (c *call) surveyNewValues() error {
 	kept, a, again := c.cache, c.system.A, c.cache.survey != nil
+	c.noteOutgoing()
 	kept.forgetValues()
 	if again {
 		c.returnGarbage(func() {})
@@ -116,6 +117,7 @@ func (c *call) surveyNewValues() error {
 	}
 	c.timed(&c.FactorTime, func() { kept.survey = survey.Take(a, c.system.Team) })
 	c.system.Survey, kept.shape, kept.triangle = kept.survey, shapeOf(a, kept.survey), nil
+	c.measureChange()
 	if kept.survey.Finite && !kept.survey.Symmetric {
 		kept.triangle = verify.WarnOfTriangle(a)
 	}

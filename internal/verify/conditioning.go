@@ -53,14 +53,7 @@ func (c *Factored) finishProbe(probe []float64) (err error) {
 		epsilon = float64(dense.Epsilon[float32]())
 	}
 	norm := c.largest(scaling.ScaledRowSum)
-	c.largestCol = c.largest(scaling.Col[:len(probe)])
-	least := math.MaxFloat64
-	for _, col := range scaling.Col[:len(probe)] {
-		if col < least {
-			least = col
-		}
-	}
-	c.leastCol = comm.Reduce(c.Comm, least, comm.Min)
+	c.findScaleRange()
 	limit := 1 / policy.NullForce(norm, epsilon)
 
 	inverseNorm := c.scaledLength(probe, scaling.Col) // ‖Â⁻¹z‖₂, whose expected square is that of ‖Â⁻¹‖ by Frobenius
@@ -90,6 +83,17 @@ func (c *Factored) finishProbe(probe []float64) (err error) {
 	c.probed, c.singular, c.condition = true, singular, norm*inverseNorm
 	c.zero = 1 / limit
 	return nil
+}
+
+// findScaleRange is collective.
+func (c *Factored) findScaleRange() {
+	cols, least := c.facts.Scaling.Col[:c.Owned()], math.MaxFloat64
+	for _, col := range cols {
+		if col < least {
+			least = col
+		}
+	}
+	c.leastCol, c.largestCol = comm.Reduce(c.Comm, least, comm.Min), c.largest(cols)
 }
 
 // lookCloser returns a surer estimate of 1/σ than the probe's length. It is infinite if the factors

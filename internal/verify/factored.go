@@ -30,6 +30,8 @@ type Factored struct {
 	facts  factor.Facts
 	single bool
 
+	corrector Corrector // if the factors are of earlier values
+
 	probed, singular     bool
 	condition            float64 // an estimate, for the scaled matrix
 	reach                float64 // the largest motion, in the caller's units, that random scaled forces of size 1 cause
@@ -290,7 +292,7 @@ func (c *Factored) refine(iterates []*iterate) error {
 		if c.active = goOn; len(goOn) == 0 {
 			return nil
 		}
-		if err := c.substitute(c.vectors...); err != nil {
+		if err := c.solveResiduals(); err != nil {
 			return err
 		}
 		par.ChunksOf(c.Team, c, len(c.active), 1, (*Factored).correct)

@@ -111,7 +111,7 @@ func overRows[T interface{ Join(T) T }](c *Factored, list *[]T, find func(c *Fac
 }
 
 func (c *Factored) findResiduals(iterates []*iterate) {
-	if matrix, isSparse := c.A.(*dist.Matrix); isSparse && len(iterates) >= leastTogether {
+	if matrix, isSparse := c.A.(*dist.Matrix); isSparse && len(iterates) >= leastTogether && c.corrector == nil {
 		var r, b, x [][]float64
 		for _, it := range iterates {
 			r, b, x = append(r, it.r), append(b, it.b), append(x, it.x)
