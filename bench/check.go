@@ -17,11 +17,13 @@ const (
 	backwardErrorLimit = 1e-11            // for direct solvers, whose residual depends on the conditioning
 )
 
-// answers says what each phase of drivers/phases.c solves.
-var answers = map[string]struct {
+// An answer is what a phase of drivers/phases.c solves for.
+type answer struct {
 	values          string
 	firstRHS, count int
-}{
+}
+
+var answers = map[string]answer{
 	"first": {"values", 0, 1}, "changed": {"changed", 1, 1}, "again": {"changed", 2, 1}, "block": {"changed", 0, blockSize},
 	"frozen": {"softened", 1, 1}, "softened": {"softened", 1, 1},
 }

@@ -20,6 +20,7 @@ import (
 type problem struct {
 	name     string
 	mesh     func() *model.Problem
+	sequence func(first *model.Problem) sequence // of a nonlinear analysis that begins with the mesh
 	file     string
 	kind     matrixKind // of a file
 	baseline string     // an earlier problem to compare with, in place of the rivals
@@ -83,6 +84,9 @@ func (w *workload) writeMesh(mesh *model.Problem, s *suite) error {
 	}
 	if err == nil && slices.Contains(s.phases, "softened") {
 		err = w.saveValues("softened", mesh.Softened(0.2).Softened(0.7))
+	}
+	if err == nil && w.sequence != nil {
+		err = w.saveSequence(mesh)
 	}
 	if err == nil && s.elements {
 		err = w.saveElements(mesh)

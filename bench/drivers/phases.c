@@ -19,7 +19,9 @@ typedef struct {
 
 static const phase phases[] = {
     {"first", "values", 0, 1}, {"changed", "changed", 1, 1}, {"again", NULL, 2, 1}, {"block", NULL, 0, 32},
-    {"frozen", "softened", 1, 1}, {"softened", "softened", 1, 1}};
+    {"frozen", "softened", 1, 1}, {"softened", "softened", 1, 1},
+    {"step1", "step1", 1, 1}, {"step2", "step2", 2, 1}, {"step3", "step3", 3, 1}, {"step4", "step4", 4, 1}, {"step5", "step5", 5, 1},
+    {"step6", "step6", 6, 1}, {"step7", "step7", 7, 1}, {"step8", "step8", 8, 1}, {"step9", "step9", 9, 1}};
 
 static const phase *find_phase(const char *name)
 {
