@@ -10,7 +10,7 @@ import (
 )
 
 // Correct replaces a residual r by a correction d, for which ‖scale (r - A d)‖₂ is Tolerance times ‖scale r‖₂. It trusts its
-// recurrence, so the caller must judge d. Of the Result only the status and the iterations are set. Collective.
+// recurrence, so the caller must judge d. Of the Result it sets the status, the iterations and the Residual in that norm. Collective.
 func (s *Solver) Correct(team *par.Team, a *dist.Matrix, scale, r []float64, settings Settings) (Result, error) {
 	it, err := s.begin(team, a, nil, settings)
 	if err != nil {
@@ -27,5 +27,5 @@ func (s *Solver) Correct(team *par.Team, a *dist.Matrix, scale, r []float64, set
 	if status == restarted {
 		status = Converged // as far as one cycle can
 	}
-	return Result{Status: status, Iterations: it.count}, nil
+	return Result{Status: status, Iterations: it.count, Residual: it.measure(it.r).over(it.load)}, nil
 }

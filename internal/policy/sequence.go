@@ -65,7 +65,9 @@ func (p *planner) refactor() Step {
 	if p.singlePays {
 		p.explain("in float32, as that is quicker and refinement makes up for it")
 	}
-	p.regret = 0
+	if p.regret = 0; !p.reuseFailed && p.ratePerChange > usualRatePerChange {
+		p.ratePerChange *= forgiveness
+	}
 	return p.firstFactoring(Direct)
 }
 
@@ -87,8 +89,8 @@ func (p *planner) afterReuse(last *Outcome) Step {
 	if last.status() == status.Cancelled {
 		return p.stop(len(p.outcomes) - 1)
 	}
-	if last.Rate > 0 {
-		p.ratePerChange = last.Rate / max(p.Earlier.Change, epsilon)
+	if seen := last.Rate / max(p.Earlier.Change, epsilon); last.Rate > tellingRate || seen < p.ratePerChange {
+		p.ratePerChange = seen
 	}
 	if last.Err != nil {
 		p.explain("factoring, as the earlier factors no longer serve: %v", last.Err)

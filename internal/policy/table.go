@@ -112,6 +112,9 @@ const (
 	substitutionPerEntry = 0.4 // of the factors, each time that it is read
 	// A change of the elements' moduli converges at about 0.6 times the Change, and yielding, which spares some modes, at 2.
 	usualRatePerChange = 1
+	// A rate under tellingRate may be that of rounding, whatever the change. A poor one is trusted less after each factorization
+	// that it has caused, so that one freak does not end all reuse.
+	tellingRate, forgiveness = 0.01, 0.8
 	// MostCorrections bounds one iteration with earlier factors, and so the basis of GMRES.
 	MostCorrections = 30
 	// Past CorrectedCondition, the rounding error in the probe's residual could hide that no vector solves for it.

@@ -112,17 +112,13 @@ func (c *call) correct(a *attempt, settings krylov.Settings, residuals [][]float
 	made := a.Iterations
 	settings.Preconditioner = inverse
 	krylov.Together(s.Team, s.A, inverse, solvers, func(k int, solver *krylov.Solver) {
-		own, watch, reached := settings, c.watch(&a.Step, len(solvers), 0), reductions[k]
+		own, watch := settings, c.watch(&a.Step, len(solvers), 0)
 		own.Tolerance, own.Progress = reductions[k], func(iteration int, excess float64) bool {
-			reached = excess * reductions[k]
 			return cmp.Or(err, inverse.err) == nil && watch(iteration, excess)
 		}
 		result, failure := solver.Correct(s.Team, s.A, c.factors.earlier.scaling.Row, residuals[k], own)
-		if result.Status == krylov.Converged {
-			reached = reductions[k]
-		}
-		if a.Iterations = max(a.Iterations, made+result.Iterations); made == 0 && result.Iterations > 0 {
-			a.Rate = max(a.Rate, min(1, math.Pow(reached, 1/float64(result.Iterations))))
+		if a.Iterations = max(a.Iterations, made+result.Iterations); made == 0 {
+			a.Rate = max(a.Rate, min(1, math.Pow(result.Residual, 1/float64(max(1, result.Iterations)))))
 		}
 		err = cmp.Or(err, inverse.err, failure, failureOf(result))
 	})
