@@ -155,7 +155,7 @@ func (m *machine) run(r *result, w *workload, phases []string, limit float64) er
 	if r.driver.mpi {
 		args = append([]string{"mpirun", "-np", strconv.Itoa(ranks)}, args...)
 	}
-	if err := warmMemory(w); err != nil {
+	if err := prepareMemory(w, m.cold); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(m.ctx, longestRun)

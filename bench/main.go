@@ -28,6 +28,7 @@ type options struct {
 	parameters        []string
 	otherBuilds       []string
 	build, matrices   string
+	cold              bool
 }
 
 func parseFlags() options {
@@ -60,6 +61,7 @@ func parseFlags() options {
 	flag.Float64Var(&o.size, "size", 1, "multiplies the cells along each edge of the meshes")
 	flag.IntVar(&o.repeats, "repeats", 0, "runs of each solver (default: the suite's own, 1 to 3)")
 	flag.IntVar(&o.cores, "cores", 2, "the threads, or ranks, that each solver gets")
+	flag.BoolVar(&o.cold, "cold", false, "touch no memory before a run, and let the last one's go cold")
 	flag.StringVar(&o.build, "build", "build", "the library's build `folder`; results go to bench/ in it")
 	flag.StringVar(&o.matrices, "matrices", "../shared/matrices", "the `folder` of the real matrices")
 	flag.Parse()
