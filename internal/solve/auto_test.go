@@ -189,7 +189,9 @@ func TestCrawlingIterationIsGivenUpOnce(t *testing.T) {
 	if r := s.fromZero(Defaults()); r.Status != status.Solved || r.Method != policy.LDLT || !strings.Contains(r.Reason, "took over") {
 		t.Errorf("first: %+v", r)
 	}
-	floats.Scale(2, s.A.Local.Val)
+	for i := range len(s.B) / 2 { // too much for the last factors to serve
+		s.A.Local.Val[s.A.Local.Find(i, i)] *= -3
+	}
 	s.system.Values++
 	if r := s.fromZero(Defaults()); r.Status != status.Solved || !strings.Contains(r.Reason, "failed here before") {
 		t.Errorf("new values: %+v", r)
