@@ -65,16 +65,18 @@ static fp_state fp_use_default(void)
 /* ---- The state of a thread. Go's runtime makes the library's thread-local storage static, and dlopen
  * has little of that to give, so the message lies on the heap. */
 
-static __thread __attribute__((tls_model("initial-exec"))) struct {
-    int inside; /* whether the thread is in a call of the library */
-    int known;  /* whether it has been in one before */
+ENTRY_PER_THREAD int entry_inside;
+int entry_forked;
+
+static ENTRY_PER_THREAD struct {
+    int known; /* whether it has been in a call before */
     uint64_t first_mask;
     fp_state callers;
     const char *message;
 } thread;
 
 static pthread_key_t message_key; /* owns the message, and frees it when its thread ends */
-static int have_key, forked;
+static int have_key;
 
 /* Sets the message to "function: text", or to the text alone. */
 static void set_message(const char *function, const char *text, size_t length)
@@ -111,7 +113,7 @@ const char *fei_go_last_error(void) { return thread.message ? thread.message : "
 
 static fp_state loaders;
 
-static void note_fork(void) { forked = 1; }
+static void note_fork(void) { entry_forked = 1; }
 
 void entry_load(void)
 {
@@ -124,11 +126,6 @@ void entry_loaded(void) { fp_set(loaders); }
 
 /* ---- Calls */
 
-int entry_admission(void)
-{
-    return forked ? FEI_GO_ERR_UNAVAILABLE : thread.inside ? FEI_GO_ERR_STATE : 0;
-}
-
 /* The runtime unblocks some signals on a thread that it meets for the first time, so the mask is put back.
  * The kernel's form of it is smaller than a sigset_t. */
 static void change_mask(const uint64_t *to, uint64_t *from) { syscall(SYS_rt_sigprocmask, SIG_SETMASK, to, from, sizeof *to); }
@@ -137,7 +134,7 @@ int entry_begin(void)
 {
     int admission = entry_admission();
     if (admission == 0) {
-        thread.inside = 1;
+        entry_inside = 1;
         thread.callers = fp_use_default();
         if (!thread.known)
             change_mask(NULL, &thread.first_mask);
@@ -152,7 +149,7 @@ int entry_end(int admission, int code, const char *function)
         fp_set(thread.callers);
         if (!thread.known)
             change_mask(&thread.first_mask, NULL);
-        thread.inside = 0, thread.known = 1;
+        entry_inside = 0, thread.known = 1;
     } else if (admission == FEI_GO_ERR_UNAVAILABLE) {
         text = "the library cannot run in a forked child: exec first, or load it only after the fork";
     } else {

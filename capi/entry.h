@@ -36,8 +36,13 @@ void startup_finish(void);
 /* What an export returns for a call that is valid but has left a message, as a failed solve does. */
 enum { ENTRY_NOTED = 1 };
 
+#define ENTRY_PER_THREAD __thread __attribute__((tls_model("initial-exec")))
+
+extern ENTRY_PER_THREAD int entry_inside; /* whether the thread is in a call of the library */
+extern int entry_forked;                  /* whether this is a forked child */
+
 /* Returns 0 if this thread may call the library, and else the error. */
-int entry_admission(void);
+static inline int entry_admission(void) { return entry_forked ? FEI_GO_ERR_UNAVAILABLE : entry_inside ? FEI_GO_ERR_STATE : 0; }
 
 /* The same, and if it may, puts the processor in Go's floating-point mode. */
 int entry_begin(void);

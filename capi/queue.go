@@ -3,7 +3,12 @@ package main
 // #include "queue.h"
 import "C"
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/fei-go/fei-go/internal/matrix/assemble"
+)
 
 func (l *lsc) closeQueue() {
 	if q := l.queue.Swap(nil); q != nil {
@@ -35,22 +40,18 @@ func (l *lsc) drain() error {
 	}
 	q.num_loads = 0
 
-	tables := q.tables[:q.num_tables]
-	allRows, allCols := ints("", &q.rows[0], int(q.num_rows)), ints("", &q.cols[0], int(q.num_cols))
-	allValues := reals("", &q.values[0], int(q.num_values))
-	rows, cols, values := allRows, allCols, allValues
-	var err error
-	for len(tables) > 0 {
-		m, n := int(tables[0].rows), int(tables[0].cols)
-		if err = l.SumBlock(rows[:m], cols[:n], values[:m*n]); err != nil {
-			break
-		}
-		tables, rows, cols, values = tables[1:], rows[m:], cols[n:], values[m*n:]
-	}
-	q.num_tables, q.num_values = C.int(copy(q.tables[:], tables)), C.int(copy(allValues, values))
-	q.num_rows, q.num_cols = C.int(copy(allRows, rows)), C.int(copy(allCols, cols))
+	shapes := unsafe.Slice((*[2]int32)(unsafe.Pointer(&q.tables)), q.num_tables)
+	rows, cols := ints("", &q.rows[0], int(q.num_rows)), ints("", &q.cols[0], int(q.num_cols))
+	values := reals("", &q.values[0], int(q.num_values))
+	summed, err := l.SumBlocks(shapes, rows, cols, values)
 	if err == nil {
+		q.num_tables, q.num_rows, q.num_cols, q.num_values = 0, 0, 0, 0
 		atomic.StoreInt32((*int32)(&q.waiting), 0)
+		return nil
 	}
+	rest := assemble.Batch{Shapes: shapes, Rows: rows, Cols: cols, Values: values}
+	rest.Drop(summed)
+	q.num_tables, q.num_values = C.int(copy(shapes, rest.Shapes)), C.int(copy(values, rest.Values))
+	q.num_rows, q.num_cols = C.int(copy(rows, rest.Rows)), C.int(copy(cols, rest.Cols))
 	return err
 }

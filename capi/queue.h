@@ -4,13 +4,14 @@
 #ifndef QUEUE_H
 #define QUEUE_H
 
-#include "entry.h"
+#include "lock.h"
 
-/* The queue stays in the first-level cache. */
-enum { QUEUE_TABLES = 256, QUEUE_INDICES = 1024, QUEUE_VALUES = 2048, QUEUE_LOADS = 512 };
+/* Enough to share the cost of entering Go among hundreds of calls, and little enough to stay in cache. */
+enum { QUEUE_TABLES = 512, QUEUE_INDICES = 1536, QUEUE_VALUES = 4096, QUEUE_LOADS = 512 };
 
 typedef struct {
-    int locked;
+    biased_lock lock;
+    const fei_go_lsc *owner;
     int equations; /* of all ranks */
     int waiting;   /* whether anything is queued; read without the lock */
 
@@ -37,9 +38,10 @@ void queue_close(queue *q);
 void queue_lock(queue *q);
 void queue_unlock(queue *q);
 
-/* Each of these returns whether it has taken the call. */
-int queue_table(const fei_go_lsc *lsc, int m, c_ints rows, int n, c_ints cols, c_real_table values);
-int queue_loads(const fei_go_lsc *lsc, int n, c_ints eqns, c_reals values);
-int queue_element(const fei_go_lsc *lsc, int n, c_ints eqns, c_reals matrix, c_reals load);
+/* Returns the queue of a system that is not NULL, locked, or NULL if it has none. */
+queue *queue_acquire(const fei_go_lsc *lsc);
+
+/* The last that it has returned to this thread. */
+extern ENTRY_PER_THREAD queue *queue_recent;
 
 #endif

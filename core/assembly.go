@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/fei-go/fei-go/internal/matrix/assemble"
+	"github.com/fei-go/fei-go/internal/sys/fault"
 )
 
 // SumElement adds an element: matrix[i*n+j] to A[eqns[i]][eqns[j]], and load[i] to b[eqns[i]]. Either
@@ -49,6 +50,39 @@ func (s *System) SumBlock(rows, cols []int32, values []float64) error {
 		return wrongLength("values", len(values), len(rows)*len(cols))
 	}
 	return s.matrix.sum(&assemble.Block{Rows: rows, Cols: cols, Flat: values})
+}
+
+// SumBlocks is SumBlock for many small blocks, and far quicker. Each shape is a block's number of rows and of columns,
+// and the blocks follow each other in the three lists. Bad arguments change nothing, but if memory runs out, the
+// first summed of the rows have been added.
+func (s *System) SumBlocks(shapes [][2]int32, rows, cols []int32, values []float64) (summed int, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	batch := assemble.Batch{Shapes: shapes, Rows: rows, Cols: cols, Values: values}
+	if err := cmp.Or(s.checkIndices(rows, cols), checkShapes(batch)); err != nil {
+		return 0, err
+	}
+	return s.matrix.sumBatch(batch)
+}
+
+func checkShapes(b assemble.Batch) error {
+	rows, cols, values := 0, 0, 0
+	for k, shape := range b.Shapes {
+		m, n := int(shape[0]), int(shape[1])
+		if m <= 0 || n <= 0 || m*n > len(b.Values)-values {
+			return fault.New(fault.Argument, "shapes[%d] is %d by %d, with %d values left", k, m, n, len(b.Values)-values)
+		}
+		rows, cols, values = rows+m, cols+n, values+m*n
+	}
+	switch {
+	case len(b.Rows) != rows:
+		return wrongLength("rows", len(b.Rows), rows)
+	case len(b.Cols) != cols:
+		return wrongLength("cols", len(b.Cols), cols)
+	case len(b.Values) != values:
+		return wrongLength("values", len(b.Values), values)
+	}
+	return nil
 }
 
 // SumIntoMatrix adds values[i][j] to A[rows[i]][cols[j]]. Indices come in any order, and may repeat.

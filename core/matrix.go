@@ -66,6 +66,23 @@ func (m *Matrix) sum(b *assemble.Block) error {
 	return nil
 }
 
+// sumBatch is sum for many blocks. It returns the number of their rows that it has taken.
+func (m *Matrix) sumBatch(b assemble.Batch) (int, error) {
+	if m.owned == m.global || !slices.ContainsFunc(b.Rows, func(row int32) bool { return !m.owns(row) }) {
+		return m.rows.SumBatch(b, m.first)
+	}
+	if err := m.stash.MakeRoomForRows(b); err != nil {
+		return 0, err
+	}
+	summed, err := m.rows.SumBatch(b, m.first)
+	b.EachRow(summed, func(row int32, cols []int32, values []float64) {
+		if !m.owns(row) {
+			m.stash.Add(m.layout.Owner(int(row)), row, cols, values)
+		}
+	})
+	return summed, err
+}
+
 // row returns copies of local row i and of its right-hand side b, with the conditions applied.
 func (m *Matrix) row(i int, b float64) ([]int32, []float64, float64) {
 	cols, vals := m.rows.Row(i)

@@ -119,7 +119,12 @@ func (s *script) sumTable() {
 	values := s.values(len(rows) * len(cols))
 	s.model.sumMatrix(rank, rows, cols, values)
 	s.model.sumRHS(rank, cols, values)
+	rowByRow := rapid.Bool().Draw(s.t, "row by row")
 	s.on(rank, func(p *player) error {
+		if rowByRow {
+			shapes := slices.Repeat([][2]int32{{1, int32(len(cols))}}, len(rows))
+			return cmp.Or(errorOf(p.SumBlocks(shapes, rows, slices.Repeat(cols, len(rows)), values)), p.SumIntoRHS(cols, values[:len(cols)]))
+		}
 		return cmp.Or(p.SumIntoMatrix(rows, cols, slices.Collect(slices.Chunk(values, len(cols)))), p.SumIntoRHS(cols, values[:len(cols)]))
 	})
 }

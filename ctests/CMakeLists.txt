@@ -21,7 +21,7 @@ set(fei_go_mpi_environment
 # fei_go_program(NAME SOURCE...) builds a test program.
 function(fei_go_program name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} fei_go::fei_go m)
+  target_link_libraries(${name} fei_go::fei_go m pthread)
 endfunction()
 
 # fei_go_test(NAME COMMAND...) runs a command as a test.

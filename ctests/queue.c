@@ -1,4 +1,7 @@
 /* Small sums wait in a queue. Nothing that a caller can see depends on that. */
+#include <pthread.h>
+#include <time.h>
+
 #include "support/check.h"
 
 enum { N = 50 };
@@ -46,7 +49,7 @@ static void sum_at_random(fei_go_lsc *lsc, int widest, int kind)
         for (int k = 0; k < n; k++)
             eqns[k] = draw(N);
     for (int k = 0; k < n * n; k++)
-        values[k] = draw(7);
+        values[k] = draw(7) / 3.0; /* so that the order of the sums shows */
     for (int i = 0; i < n; i++)
         table[i] = values + i * n;
 
@@ -58,23 +61,52 @@ static void sum_at_random(fei_go_lsc *lsc, int widest, int kind)
                            : fei_go_lsc_sum_into_rhs_vector(lsc, n, values, eqns);
     CHECK(code == (bad ? FEI_GO_ERR_RANGE : 0));
     eqns[n - 1] = last;
-    for (int j = 0; j < n && !bad; j++) {
-        for (int i = 0; i < m; i++)
-            a[eqns[i]][eqns[j]] += table[i][j];
-        if (kind != 1)
-            b[eqns[j]] += values[j];
+    for (int k = 0; k < m * n && !bad; k++)
+        a[eqns[k / n]][eqns[k % n]] += values[k];
+    for (int j = 0; j < n && kind != 1 && !bad; j++)
+        b[eqns[j]] += values[j];
+}
+
+static void declare_all_but_the_last_entry(fei_go_lsc *lsc)
+{
+    int all[N], lengths[N];
+    const int *rows[N];
+    for (int i = 0; i < N; i++)
+        all[i] = i, rows[i] = all, lengths[i] = N - (i == N - 1);
+    OK(fei_go_lsc_set_matrix_structure(lsc, rows, lengths, NULL, NULL, NULL));
+}
+
+/* Makes a call that is not queued, and must come after the sums that are. */
+static void interrupt(fei_go_lsc *lsc)
+{
+    int i = draw(N), j = draw(N), kind = draw(3);
+    if (kind == 0) {
+        OK(fei_go_lsc_matrix_load_complete(lsc));
+    } else if (kind == 1) {
+        a[i][j] = b[i] = draw(7);
+        OK(fei_go_lsc_put_into_system_matrix(lsc, 1, &i, 1, &j, (const double *[]){&a[i][j]}));
+        OK(fei_go_lsc_put_into_rhs_vector(lsc, 1, &b[i], &i));
+    } else {
+        check_system(lsc);
     }
 }
 
 /* The widths fill each of the queue's lists first, and the last is too wide for it. */
-static void sums_of_all_sizes_add_up(void)
+static void sums_of_all_sizes_add_up(int with_structure)
 {
-    static const int widest[] = {1, 3, 12, N};
+    static const int widest[] = {1, 3, 12, 20, N};
     fei_go_lsc *lsc = new_system(N);
-    for (int w = 0; w < 4; w++) {
+    memset(a, 0, sizeof a);
+    memset(b, 0, sizeof b);
+    if (with_structure)
+        declare_all_but_the_last_entry(lsc);
+    for (int w = 0; w < 5; w++) {
         for (int kind = 0; kind < 4; kind++)
-            for (int call = 0; call < 3000; call++)
+            for (int call = 0; call < 3000; call++) {
                 sum_at_random(lsc, widest[w], kind < 3 ? kind : draw(3));
+                if (draw(500) == 0)
+                    interrupt(lsc);
+            }
         check_system(lsc);
     }
     OK(fei_go_lsc_destroy(lsc));
@@ -146,9 +178,42 @@ static void a_callback_may_not_sum(void)
     OK(fei_go_lsc_destroy(lsc));
 }
 
+enum { GUESTS = 2, VISITS = 100 };
+static int guests_left = GUESTS;
+
+/* Sums now and then, which takes the lock's bias from the main thread. */
+static void *visit(void *lsc)
+{
+    for (int k = 0; k < VISITS; k++) {
+        nanosleep(&(struct timespec){0, 500000}, NULL);
+        OK(fei_go_lsc_sum_element(lsc, 1, &zero, &one, &one));
+    }
+    __atomic_fetch_sub(&guests_left, 1, __ATOMIC_RELAXED);
+    return NULL;
+}
+
+static void no_sum_is_lost_between_threads(void)
+{
+    fei_go_lsc *lsc = new_system(1);
+    pthread_t guests[GUESTS];
+    double sums = GUESTS * VISITS, load;
+    for (int t = 0; t < GUESTS; t++)
+        CHECK(pthread_create(&guests[t], NULL, visit, lsc) == 0);
+    for (; __atomic_load_n(&guests_left, __ATOMIC_RELAXED) > 0; sums++)
+        OK(fei_go_lsc_sum_element(lsc, 1, &zero, &one, &one));
+    for (int t = 0; t < GUESTS; t++)
+        CHECK(pthread_join(guests[t], NULL) == 0);
+    OK(fei_go_lsc_get_from_rhs_vector(lsc, 1, &load, &zero));
+    NEAR_TO(load, sums, 0);
+    NEAR_TO(solution(lsc), 1, 1e-14);
+    OK(fei_go_lsc_destroy(lsc));
+}
+
 int main(void)
 {
-    sums_of_all_sizes_add_up();
+    sums_of_all_sizes_add_up(0);
+    sums_of_all_sizes_add_up(1);
+    no_sum_is_lost_between_threads();
     a_loan_shows_the_lenders_sums();
     systems_keep_their_own_sums();
     a_callback_may_not_sum();

@@ -32,7 +32,7 @@ var handles = map[string]struct{ cType, with string }{
 var prototype = regexp.MustCompile(`(?m)^(?:\w+ )?int (fei_go_\w+)\(([^)]*)\)`)
 
 func main() {
-	functions, written := goFunctions(), string(must.Get(os.ReadFile("lsc.c")))
+	functions, written := goFunctions(), string(must.Get(os.ReadFile("lsc.c")))+string(must.Get(os.ReadFile("sums.c")))
 	wrappers, exports := notice+"#include \"_cgo_export.h\"\n#include \"entry.h\"\n", notice+
 		"package main\n\n// #include \"mpi_calls.h\"\n// #include \"pattern.h\"\nimport \"C\"\n\nimport \"github.com/fei-go/fei-go/core/sparsity\"\n"
 	for _, header := range must.Get(filepath.Glob("../include/*.h")) {

@@ -33,6 +33,11 @@ func (s *Stash) MakeRoom(records, n int) error {
 	return s.reserve(records*(recordHeader+n), records*n)
 }
 
+// MakeRoomForRows must come before adding the rows of a batch.
+func (s *Stash) MakeRoomForRows(b Batch) error {
+	return s.reserve(recordHeader*len(b.Rows)+len(b.Values), len(b.Values))
+}
+
 // MakeRoomFor must come before AddScaled.
 func (s *Stash) MakeRoomFor(other *Stash) error {
 	return s.reserve(len(other.indices), len(other.values))

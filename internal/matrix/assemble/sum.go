@@ -36,6 +36,12 @@ func (a *Rows) write(b *Block, overwrite bool) error {
 	if err := a.makeRoom(b); err != nil {
 		return err
 	}
+	_, err := a.writeRows(b, overwrite)
+	return err
+}
+
+// writeRows returns the number of rows that it has written: a row that fails has not changed.
+func (a *Rows) writeRows(b *Block, overwrite bool) (int, error) {
 	var searched []int32 // the pattern that the search's places hold for: a node's rows share one
 	for k, row := range b.Rows {
 		i := int(row) - b.First
@@ -47,7 +53,7 @@ func (a *Rows) write(b *Block, overwrite bool) error {
 			searched = stored
 			if !a.search.locate(stored, b.Cols) {
 				if err := a.grow(i, b.Cols, b.Values(k), overwrite); err != nil {
-					return err
+					return k, err
 				}
 				searched = nil
 				continue
@@ -55,7 +61,7 @@ func (a *Rows) write(b *Block, overwrite bool) error {
 		}
 		a.store(vals, b.Values(k), overwrite)
 	}
-	return nil
+	return len(b.Rows), nil
 }
 
 func sameColumns(a, b []int32) bool {

@@ -1,0 +1,5 @@
+//go:build !noasm
+
+package assemble
+
+func init() { sumStored = sumStoredAVX }
