@@ -6,6 +6,7 @@ import (
 	"github.com/fei-go/fei-go/internal/factor/front"
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
+	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
 
@@ -18,7 +19,7 @@ const (
 
 // source is where one triangle of the fronts finds the matrix's entries: each row of a gives a front's column.
 type source struct {
-	a                     *sparse.CSR // the matrix or its transpose
+	a                     *sparse.CSR // the matrix, or part of its transpose
 	rowAt, columnPosition []int32
 	rowScale, colScale    []float64
 }
@@ -32,7 +33,7 @@ func (c *computation[T]) findSources(m *Matrix) error {
 		c.sources = []source{front.Lower: byRows}
 		return nil
 	}
-	transpose, err := m.a.Transpose()
+	transpose, err := c.transposeLower(m.a)
 	if err != nil {
 		return err
 	}
@@ -40,13 +41,59 @@ func (c *computation[T]) findSources(m *Matrix) error {
 	return nil
 }
 
+// transposeLower returns the transpose of those entries that the permutations put on the diagonal or below it.
+func (an *Analysis) transposeLower(a *sparse.CSR) (*sparse.CSR, error) {
+	t, err := sparse.NewCSR(a.Cols, a.Rows, a.Entries()) // the pages that it does not fill cost nothing
+	if err != nil {
+		return nil, err
+	}
+	next := t.Start[1:] // next[j] begins at the start of row j, and stops at its end
+	var lower []int32
+	for i, position := range an.rows.inverse {
+		cols, _ := a.Row(i)
+		lower = an.cols.upTo(position, cols, lower)
+		for _, k := range lower {
+			next[cols[k]]++
+		}
+	}
+	for j, total := 0, 0; j < t.Rows; j++ {
+		next[j], total = total, total+next[j]
+	}
+	for i, position := range an.rows.inverse {
+		cols, vals := a.Row(i)
+		lower = an.cols.upTo(position, cols, lower)
+		for _, k := range lower {
+			at := &next[cols[k]]
+			t.Col[*at], t.Val[*at] = int32(i), vals[k]
+			*at++
+		}
+	}
+	return t, nil
+}
+
+// upTo lists, in space, the places of those indices whose positions are no later than the given one. Which they are cannot be
+// foreseen, so the loop does not branch on it.
+func (n *permutation) upTo(last int32, indices, space []int32) []int32 {
+	places, count := slices.Grow(space[:0], len(indices))[:len(indices)], 0
+	for k, j := range indices {
+		places[count] = int32(k)
+		count += int(uint32(n.inverse[j]-last-1) >> 31)
+	}
+	return places[:count]
+}
+
 // assemble puts a supernode's entries of the matrix in its front, and extend-adds its children's contribution blocks.
-func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) {
-	f := &c.pending[s]
+func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) (err error) {
+	if w.placeOf == nil {
+		if w.placeOf, err = mem.Scratch[int32](c.positions()); err != nil {
+			return err
+		}
+	}
+	f := c.pending[s]
 	c.locate(w, &c.supernodes[s], f.Summed-c.supernodes[s].pivots)
 	if f.Size <= smallFront {
 		c.assembleColumns(w, s, 0, f.Size)
-		return
+		return nil
 	}
 	// The children give their pages back wave by wave, so they and the front are never whole at once.
 	wave := f.Size + assemblyColumns
@@ -62,13 +109,11 @@ func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) {
 			}
 		}
 	}
+	return nil
 }
 
 // locate finds the places in a front of its own unknowns, and of what each child has left.
 func (c *computation[T]) locate(w *worker[T], node *supernode, delayed int) {
-	if w.placeOf == nil {
-		w.placeOf = make([]int32, c.positions())
-	}
 	for k := range node.pivots {
 		w.placeOf[node.first+k] = int32(delayed + k)
 	}
@@ -95,7 +140,7 @@ func (c *computation[T]) locate(w *worker[T], node *supernode, delayed int) {
 
 // assembleColumns fills the columns lo:hi of a front, which are whole groups.
 func (c *computation[T]) assembleColumns(w *worker[T], s int32, lo, hi int) {
-	node, f := &c.supernodes[s], &c.pending[s]
+	node, f := &c.supernodes[s], c.pending[s]
 	delayed := f.Summed - node.pivots
 	for triangle, values := range f.Triangles {
 		clear(values[f.GroupStart(lo):f.GroupStart(f.NextGroup(hi-1))])

@@ -133,7 +133,7 @@ func (c *computation[T]) findBorderSources(m *Matrix) {
 func (c *computation[T]) collectBorder(b *scaledBorder) {
 	clear(b.Update)
 	for s := range c.supernodes {
-		node, f := &c.supernodes[s], &c.pending[s]
+		node, f := &c.supernodes[s], c.pending[s]
 		if !node.endsInBorder() {
 			continue
 		}

@@ -20,7 +20,7 @@ const (
 	// Scratch space up to this size is kept for the next call.
 	keptBytes = 16 << 20
 	// heapPerFront is the bytes of the records of a front, its panel and its place in the schedule.
-	heapPerFront = 700
+	heapPerFront = 400
 )
 
 // worker is one thread's scratch space.
@@ -30,17 +30,21 @@ type worker[T dense.Float] struct {
 	// when it is pushed on the other, and nothing has to be moved.
 	stacks [2]stack[T]
 
-	placeOf  []int32         // by position: its place in the current front
-	scatters []dense.Scatter // by child of the current front
+	placeOf  []int32            // by position: its place in the current front
+	scatters []dense.Scatter    // by child of the current front
+	vacant   []*pendingFront[T] // records to use again
 }
 
 // computation is one run of Compute.
 type computation[T dense.Float] struct {
 	*factors[T]
-	sources, borderSources []source          // by triangle
-	pending                []pendingFront[T] // by supernode
-	fates                  []fate            // by supernode; nil if all are factored
-	plan                   *schedule         // of those that are not spared
+	sources, borderSources []source           // by triangle
+	pending                []*pendingFront[T] // by supernode
+	fates                  []fate             // by supernode; nil if all are factored
+	plan                   *schedule          // of those that are not spared
+
+	late    []bool // by supernode: see findLate
+	thrifty atomic.Bool
 
 	progress func() error
 	failure  atomic.Pointer[error]
@@ -56,7 +60,7 @@ type pendingFront[T dense.Float] struct {
 }
 
 func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) error) error {
-	release, err := mem.Reserve("the factorization", int64(heapPerFront*len(f.supernodes)+4*team.Size()*len(f.cols.perm)))
+	release, err := mem.Reserve("the factorization", int64(heapPerFront*len(f.supernodes)))
 	if err != nil {
 		return err
 	}
@@ -75,8 +79,8 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 	if err := c.prepare(m, team); err != nil {
 		return err
 	}
-	const largeFactor = 10_000_000      // entries, beside which a collection costs nothing
-	if f.factorElements > largeFactor { // or the garbage of the ordering and the survey would be resident at the peak
+	if f.large() { // or the garbage of the ordering and the survey would be resident at the peak
+		f.freeSweepSpace()
 		team.Beside(mem.Trim, func() { c.plan.upward(team, c.visit, c.retire) })
 	} else {
 		c.plan.upward(team, c.visit, c.retire)
@@ -108,9 +112,13 @@ func (c *computation[T]) prepare(m *Matrix, team *par.Team) error {
 	var errs [2]error
 	steps := []func(){
 		func() { errs[0] = c.findSources(m) },
-		func() { errs[1] = c.allocate(m.triangles(), c.fates != nil) },
+		func() {
+			if errs[1] = c.allocate(m.triangles()); errs[1] == nil {
+				c.makeRoomForFronts()
+			}
+		},
 		func() { c.planSweeps(c.plan.threads) },
-		func() { c.pending = make([]pendingFront[T], len(c.supernodes)) },
+		func() { c.pending = make([]*pendingFront[T], len(c.supernodes)) },
 	}
 	team.For(len(steps), func(_, k int) { steps[k]() })
 	if len(c.workers) != team.Size() {
@@ -126,8 +134,11 @@ func (c *computation[T]) prepare(m *Matrix, team *par.Team) error {
 
 // retire frees the scratch space of a worker that is done, unless all of its kind could be kept for the next call.
 func (c *computation[T]) retire(worker int) {
-	if w := &c.workers[worker]; w.bytes()*len(c.workers) > keptBytes {
+	if w := &c.workers[worker]; c.large() || w.bytes()*len(c.workers) > keptBytes {
 		w.free()
+	}
+	if c.thrifty.Load() {
+		mem.DropSpares()
 	}
 }
 
@@ -139,6 +150,8 @@ func (w *worker[T]) free() {
 	w.Free()
 	w.stacks[0].free()
 	w.stacks[1].free()
+	mem.Free(w.placeOf)
+	w.placeOf = nil
 }
 
 func (c *computation[T]) visit(h hand, s int32) {
@@ -162,6 +175,7 @@ func (c *computation[T]) visit(h hand, s int32) {
 // factorFront is one step of the multifrontal method.
 func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) error {
 	node := &c.supernodes[s]
+	c.beginThrift(s)
 	summed := node.pivots
 	for _, child := range c.children(node) {
 		summed += c.delayedBy(child)
@@ -169,8 +183,11 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 	if err := c.newFront(w, s, front.NewShape[T](summed+node.contribution, summed)); err != nil {
 		return err
 	}
-	c.assemble(w, s, team)
+	if err := c.assemble(w, s, team); err != nil {
+		return err
+	}
 	c.dropChildren(w, node, team)
+	c.shed(w, s)
 	c.fronts[s].Reset(c.storage[c.storageStart[s]:c.storageStart[s+1]])
 	if err := w.Eliminate(&c.pending[s].Front, &c.fronts[s], team); err != nil {
 		return err
@@ -180,12 +197,15 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 	}
 	if node.contribution == 0 && node.parent == nobody {
 		c.drop(w, s)
+	} else {
+		c.trimPivots(s)
 	}
 	return nil
 }
 
 func (c *computation[T]) newFront(w *worker[T], s int32, shape front.Shape) (err error) {
-	made, each := &c.pending[s], shape.Elements()
+	made, each := w.newRecord(), shape.Elements()
+	c.pending[s] = made
 	var memory []T
 	bytes := c.triangles * each * mem.SizeOf[T]()
 	if bytes >= ownPagesBytes || c.plan.handedOver[s] || c.supernodes[s].endsInBorder() {
@@ -201,11 +221,20 @@ func (c *computation[T]) newFront(w *worker[T], s int32, shape front.Shape) (err
 	for triangle := range c.triangles {
 		made.triangles[triangle] = memory[triangle*each:][:each]
 	}
-	made.Front = front.Front[T]{Shape: shape, Triangles: made.triangles[:c.triangles], OwnPages: bytes > mem.LargestSpare}
+	made.Front = front.Front[T]{Shape: shape, Triangles: made.triangles[:c.triangles], OwnPages: bytes > mem.LargestSpare || bytes >= ownPagesBytes && c.thrifty.Load()}
 	if node := &c.supernodes[s]; node.endsInBorder() {
 		made.Border = node.contribution
 	}
 	return nil
+}
+
+func (w *worker[T]) newRecord() (record *pendingFront[T]) {
+	last := len(w.vacant) - 1
+	if last < 0 {
+		return new(pendingFront[T])
+	}
+	record, w.vacant = w.vacant[last], w.vacant[:last]
+	return record
 }
 
 func (w *worker[T]) stack(node *supernode) *stack[T] {
@@ -220,7 +249,7 @@ func (c *computation[T]) dropChildren(w *worker[T], node *supernode, team *par.T
 		if c.isSpared(child) {
 			continue
 		}
-		if old := &c.pending[child]; old.OwnPages && team.Size() > 2 { // one thread would take long over so many pages
+		if old := c.pending[child]; old.OwnPages && team.Size() > 2 { // one thread would take long over so many pages
 			team.Chunks(len(old.pages), mem.LargestSpare/mem.SizeOf[T](), func(_, lo, hi int) { mem.Discard(old.pages[lo:hi]) })
 		}
 		c.drop(w, child)
@@ -228,7 +257,12 @@ func (c *computation[T]) dropChildren(w *worker[T], node *supernode, team *par.T
 }
 
 func (c *computation[T]) drop(w *worker[T], s int32) {
-	if old := &c.pending[s]; old.pages != nil {
+	old := c.pending[s]
+	c.pending[s] = nil
+	if !c.plan.handedOver[s] { // or one worker's list would grow from call to call
+		w.vacant = append(w.vacant, old)
+	}
+	if old.pages != nil {
 		mem.Free(old.pages)
 		old.pages = nil
 	} else {
@@ -238,9 +272,9 @@ func (c *computation[T]) drop(w *worker[T], s int32) {
 
 // release frees what a run needed, however it ended.
 func (c *computation[T]) release() {
-	for s := range c.pending {
-		if c.pending[s].pages != nil {
-			mem.Free(c.pending[s].pages)
+	for _, left := range c.pending {
+		if left != nil {
+			mem.Free(left.pages)
 		}
 	}
 	if len(c.sources) == 2 {
@@ -251,8 +285,11 @@ func (c *computation[T]) release() {
 		c.workers[w].Poll = nil
 		bytes += c.workers[w].bytes()
 	}
-	if bytes > keptBytes {
+	if bytes > keptBytes || c.large() {
 		c.freeWorkers()
+	}
+	if c.large() {
+		mem.DropSpares()
 	}
 }
 

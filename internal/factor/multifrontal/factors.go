@@ -44,13 +44,9 @@ func (f *factors[T]) Free() {
 	*f = factors[T]{Analysis: f.Analysis, kernels: f.kernels}
 }
 
-// allocate sets aside each front's share of the factors, or makes room for the fronts if that is already done and no
-// share need last.
-func (f *factors[T]) allocate(triangles int, someLast bool) error {
+// allocate sets aside each front's share of the factors, unless that is done.
+func (f *factors[T]) allocate(triangles int) error {
 	if f.triangles == triangles {
-		if !someLast {
-			f.makeRoomForFronts()
-		}
 		return nil
 	}
 	start := make([]int, len(f.supernodes)+1)
@@ -68,28 +64,6 @@ func (f *factors[T]) allocate(triangles int, someLast bool) error {
 		f.fronts[s].Panels = first[s : s : s+1]
 	}
 	return nil
-}
-
-// makeRoomForFronts gives back the pages of the factors that are written last, as many as the fronts
-// will take meanwhile. So factoring again needs no more memory than the first time did.
-func (f *factors[T]) makeRoomForFronts() {
-	wanted := f.triangles * f.frontElements * min(f.plan.whole.threads, 2)
-	if wanted*mem.SizeOf[T]() < keptBytes {
-		return
-	}
-	if len(f.plan.whole.top) == 0 { // the storage is written in order
-		mem.Discard(f.storage[max(0, len(f.storage)-wanted):])
-	}
-	if f.plan.whole.threads > 2 {
-		wanted = len(f.storage)
-	}
-	for crews := []*crew{f.plan.whole}; len(crews) > 0; crews = append(crews[1:], crews[0].halves...) {
-		for top := crews[0].top; len(top) > 0 && wanted > 0; top = top[:len(top)-1] {
-			share := f.storage[f.storageStart[top[len(top)-1]]:f.storageStart[top[len(top)-1]+1]]
-			mem.Discard(share)
-			wanted -= len(share)
-		}
-	}
 }
 
 // delayedBy returns the number of pivots that a factored front passed to its parent.

@@ -1,6 +1,8 @@
 package multifrontal
 
 import (
+	"slices"
+
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 )
@@ -40,6 +42,13 @@ func (s *stack[T]) elements() (total int) {
 		total += len(chunk)
 	}
 	return total
+}
+
+// shrink frees the chunks that hold nothing.
+func (s *stack[T]) shrink() {
+	inUse := s.top.chunk + min(s.top.used, 1)
+	mem.Free(s.chunks[inUse:]...)
+	s.chunks = slices.Delete(s.chunks, inUse, len(s.chunks))
 }
 
 func (s *stack[T]) free() {

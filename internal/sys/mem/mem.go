@@ -69,6 +69,9 @@ func Free[T Plain](arrays ...[]T) {
 // that part are then undefined.
 func Discard[T Plain](part []T) { advise(Bytes(part), hugePage, unix.MADV_DONTNEED) }
 
+// DiscardClosely is Discard for the whole pages of any size. It is slower, as it splits a huge one.
+func DiscardClosely[T Plain](part []T) { advise(Bytes(part), unix.Getpagesize(), unix.MADV_DONTNEED) }
+
 // Populate faults in the pages of part of an array, and leaves its contents as they are. It also reads
 // each, since a hypervisor that shadows the page tables takes a fault of its own at the first access.
 func Populate[T Plain](part []T) {

@@ -90,12 +90,17 @@ func mapPages(bytes int) (mapping, error) {
 
 // Trim returns to the system the spare mappings, and the heap's garbage. It takes some milliseconds.
 func Trim() {
+	DropSpares()
+	debug.FreeOSMemory()
+}
+
+// DropSpares returns the spare mappings to the system.
+func DropSpares() {
 	pages.Lock()
 	spare := pages.spare
 	pages.spare, pages.spareBytes = nil, 0
 	pages.Unlock()
 	unmap(spare)
-	debug.FreeOSMemory()
 }
 
 // give takes back the mapping at an address, if there is one.

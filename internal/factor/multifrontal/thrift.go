@@ -1,0 +1,91 @@
+package multifrontal
+
+import (
+	"slices"
+
+	"github.com/fei-go/fei-go/internal/sys/mem"
+)
+
+// The factors' pages become resident only as they are written. While many are yet to come, the fronts hide under the final
+// size, and so does whatever is kept to save page faults. For the last of a large factorization that is no longer so, and
+// every page goes back to the system as soon as it is used up.
+
+// largeFactors is the number of elements beside which a collection, and a few page faults, cost nothing.
+const largeFactors = 10_000_000
+
+func (f *factors[T]) large() bool { return f.triangles*f.factorElements > largeFactors }
+
+// findLate marks the fronts that are factored last, with as many elements of the factors as the fronts take meanwhile. It
+// returns nil if those are few.
+func (c *computation[T]) findLate() (late []bool) {
+	threads := c.plan.whole.threads
+	wanted := c.triangles * c.frontElements * min(threads, 2)
+	if c.large() {
+		wanted += keptBytes / mem.SizeOf[T]()
+	} else if wanted*mem.SizeOf[T]() < keptBytes {
+		return nil
+	}
+	late = make([]bool, len(c.supernodes))
+	mark := func(s int32) {
+		if late[s] = !c.isSpared(s); late[s] {
+			wanted -= c.storageStart[s+1] - c.storageStart[s]
+		}
+	}
+	crews := []*crew{c.plan.whole}
+	for k := 0; k < len(crews); k++ {
+		crews = append(crews, crews[k].halves...)
+		for _, s := range slices.Backward(crews[k].top) {
+			if wanted > 0 || threads > 2 { // many threads keep many fronts alive
+				mark(s)
+			}
+		}
+	}
+	for _, crew := range crews {
+		for _, root := range slices.Backward(crew.subtrees) {
+			for s := root; s >= c.supernodes[root].subtreeStart && wanted > 0; s-- {
+				mark(s)
+			}
+		}
+	}
+	return late
+}
+
+// makeRoomForFronts gives back the pages of the late fronts' factors, so that factoring again needs no more memory than the
+// first time did.
+func (c *computation[T]) makeRoomForFronts() {
+	c.late = c.findLate()
+	first := 0
+	for s, late := range c.late {
+		if !late {
+			first = s + 1
+		} else if s+1 == len(c.late) || !c.late[s+1] {
+			mem.Discard(c.storage[c.storageStart[first]:c.storageStart[s+1]])
+		}
+	}
+}
+
+// beginThrift does so at the first late front of a large factorization.
+func (c *computation[T]) beginThrift(s int32) {
+	if c.large() && c.late[s] && !c.thrifty.Load() {
+		c.thrifty.Store(true)
+		mem.DropSpares()
+	}
+}
+
+// shed gives back what a worker has kept from the fronts below a large one.
+func (c *computation[T]) shed(w *worker[T], s int32) {
+	if c.thrifty.Load() && len(c.pending[s].pages)*mem.SizeOf[T]() >= ownPagesBytes {
+		w.stacks[0].shrink()
+		w.stacks[1].shrink()
+		mem.DropSpares()
+	}
+}
+
+// trimPivots gives back all the pivots' columns of a front that may wait long for its parent.
+func (c *computation[T]) trimPivots(s int32) {
+	if f := c.pending[s]; c.large() && (c.plan.shared[s] || f.OwnPages) {
+		for _, triangle := range f.Triangles {
+			mem.DiscardClosely(triangle[:f.GroupStart(c.fronts[s].Eliminated)])
+		}
+	}
+}
