@@ -29,6 +29,9 @@ func (s *Solver) Free() {
 	*s = Solver{yield: s.yield}
 }
 
+// Forget lets go of the last matrix, and keeps the work space for the next.
+func (s *Solver) Forget() { *s = Solver{storage: s.storage, yield: s.yield} }
+
 // iteration is the state of one solve. A method improves d, from 0, towards A⁻¹r, and keeps r up to
 // date by a recurrence.
 type iteration struct {

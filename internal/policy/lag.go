@@ -14,11 +14,14 @@ type Lag struct {
 	failed   float64 // the last contrast that was too much, or 0
 }
 
+// Possible reports whether any new values would be allowed to keep the coarse levels.
+func (l *Lag) Possible() bool { return !l.Refused && l.usual > 0 && !l.Spent() }
+
 // Allows reports whether to keep coarse levels whose stiffness is off by the given factor in one place against another.
 // That multiplies the condition at most, and so the iterations by its root.
 func (l *Lag) Allows(contrast float64) bool {
 	l.contrast = contrast
-	if l.Refused || l.usual == 0 || l.Spent() || l.failed > 0 && contrast > math.Sqrt(l.failed) {
+	if !l.Possible() || l.failed > 0 && contrast > math.Sqrt(l.failed) {
 		return false
 	}
 	return contrast <= slightContrast || (1+spareLaneCost)*float64(l.usual)*(math.Sqrt(contrast)-1) <= SpareIterations

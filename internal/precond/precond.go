@@ -24,6 +24,7 @@ type Problem struct {
 
 	Cancelled func() bool // on any rank. Collective
 	Logf      func(format string, args ...any)
+	MakeRoom  func() // frees what the driver has kept in the hope that the preconditioner lags
 }
 
 // Sums returns those of A's rows.
@@ -59,7 +60,8 @@ type Lasting interface {
 	Free()
 }
 
-// MayLag is asked with the factor by which the stiffness of one place has changed against another's. Nil stands for never.
+// MayLag is asked with the factor by which the stiffness of one place has changed against another's, which
+// may be infinite. Nil stands for never.
 type MayLag func(contrast float64) bool
 
 // Counted is a preconditioner that knows its cost.

@@ -64,6 +64,7 @@ type factors struct {
 // iteration is a preconditioner, with the Krylov method's work space.
 type iteration struct {
 	solver     krylov.Solver
+	second     krylov.Solver // for a probe beside it; kept while the preconditioner lags, as more new values will then follow
 	inverse    setup.Inverse
 	bytes      int64              // of both
 	current    bool               // for these values and hints
@@ -86,12 +87,20 @@ func (c *cache) forgetValues() {
 
 func (t *iteration) forgetValues() {
 	t.inspection.Free()
-	t.solver.Free()
+	t.solver.Forget()
+	t.second.Forget()
 	t.inspection, t.undecided, t.current = nil, probeMeans{}, false
+}
+
+// freeWork makes room for a set-up.
+func (t *iteration) freeWork() {
+	t.solver.Free()
+	t.second.Free()
 }
 
 func (t *iteration) free() {
 	t.forgetValues()
+	t.freeWork()
 	t.inverse.Free()
 	t.bytes = 0
 }

@@ -90,7 +90,10 @@ func (c *call) precondition(a *attempt) (err error) {
 	}
 	method, problem := preconditionerFor(a.Iteration.Preconditioner, s.Split.Kind), precond.Problem{
 		Preconditioning: a.Iteration.Preconditioning, A: s.A, Symmetric: s.Survey.Symmetric, Split: &s.Split, Hints: s.Hints, Team: s.Team,
-		Cancelled: func() bool { return comm.Any(s.A.Comm, c.cancelled()) }, Logf: c.logf,
+		Cancelled: func() bool { return comm.Any(s.A.Comm, c.cancelled()) }, Logf: c.logf, MakeRoom: t.freeWork,
+	}
+	if c.MemoryLimit > 0 || !t.inverse.Lag.Possible() {
+		t.freeWork()
 	}
 	bytes := c.vectorBytes(a)
 	if method.Bytes != nil {

@@ -28,10 +28,14 @@ func (c *call) iterate(a *attempt) error {
 	for k := range c.x {
 		lanes = append(lanes, &lane{load: k})
 	}
-	solvers := []*krylov.Solver{&c.iteration.solver}
-	for range c.spareLanes(a, len(lanes)-1) {
-		spare := new(krylov.Solver)
-		defer spare.Free()
+	t := &c.iteration
+	solvers := []*krylov.Solver{&t.solver}
+	for k := range c.spareLanes(a, len(lanes)-1) {
+		spare := &t.second
+		if k > 0 || !t.inverse.Lag.Active {
+			spare = new(krylov.Solver)
+			defer spare.Free()
+		}
 		solvers = append(solvers, spare)
 	}
 	for len(lanes) > 0 {
@@ -68,7 +72,7 @@ func (c *call) spareLanes(a *attempt, wanted int) int {
 func (c *call) runTogether(a *attempt, lanes []*lane, solvers []*krylov.Solver, following int) []*lane {
 	t, s := &c.iteration, &c.system
 	solvers = slices.Clone(solvers)
-	slices.Reverse(solvers) // the probe comes first, and gets a solver that is not kept
+	slices.Reverse(solvers) // the probe comes first, and leaves the first solver's weights to the loads
 	shared, ended := c.krylovSettings(a.report.Method), make([]bool, len(lanes))
 	t.inverse.Lend(&shared)
 	stopped := false

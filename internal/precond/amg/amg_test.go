@@ -264,9 +264,9 @@ func TestContrastIsThatSinceTheCoarseLevelsWereMade(t *testing.T) {
 		}
 		steps := []struct {
 			system
-			contrast float64 // 0 if nobody is asked
+			contrast float64
 			keep     bool
-		}{{halfOf(0.5), 2, true}, {halfOf(0.25), 4, true}, {halfOf(1), 1, true}, {halfOf(0.5), 2, false}, {halfOf(0.4), 1.25, true}, {halfOf(0.1), 0, false}}
+		}{{halfOf(0.5), 2, true}, {halfOf(0.25), 4, true}, {halfOf(1), 1, true}, {halfOf(0.5), 2, false}, {halfOf(0.4), 1.25, true}, {halfOf(0.1), math.Inf(1), false}}
 		first := halfOf(1)
 		commtest.Run(2, func(rank *commtest.Rank) {
 			old := first.part(rank)
@@ -275,7 +275,7 @@ func TestContrastIsThatSinceTheCoarseLevelsWereMade(t *testing.T) {
 			for k, step := range steps {
 				s, got := step.part(rank), 0.0
 				lags := must.Get(h.Refresh(s.a, s.rows(), nil, func(contrast float64) bool { got = contrast; return step.keep }))
-				if lags != step.keep || math.Abs(got-step.contrast) > 1e-3 {
+				if lags != step.keep || !(math.Abs(1/got-1/step.contrast) < 1e-3) {
 					t.Errorf("step %d: lags %v at a contrast of %g, want %g", k, lags, got, step.contrast)
 				}
 			}

@@ -32,8 +32,12 @@ func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag precond.MayL
 	if err != nil {
 		return false, err
 	}
-	if fine.down != nil && mayLag != nil && mayLag(contrast) {
+	if mayLag != nil && mayLag(contrast) && fine.down != nil {
 		return true, h.renewFine(team, fine, s)
+	}
+	fine.widen(&s.memory)
+	if err = agree(fine.Comm, &s.memory); err != nil {
+		return false, err
 	}
 	if fine.down != nil {
 		fine.down.drift.forgetCoarse()
@@ -61,6 +65,14 @@ func (h *Hierarchy) renewFine(team *par.Team, fine *level, s *stage) error {
 		return err
 	}
 	fine.convert(team, s)
+	// largest bounds the sum of a row, so single entries hardly reach the range while it is under twice that.
+	if held := fine.range16(); comm.Any(fine.Comm, held > 0 && fine.largest > 2*held) {
+		fine.widen(&s.memory)
+		if err := agree(fine.Comm, &s.memory); err != nil {
+			return err
+		}
+		fine.convert(team, s)
+	}
 	if fine.convective {
 		fine.dampRows(team, s.rowSizes)
 	}
@@ -70,7 +82,7 @@ func (h *Hierarchy) renewFine(team *par.Team, fine *level, s *stage) error {
 
 // roundTo16 rounds a scalar finest level to 16 bits, if no motion is soft enough to feel it.
 func (h *Hierarchy) roundTo16(team *par.Team) {
-	if slices, scalar := h.levels[0].matrix.(*kernel.Slices); scalar && h.isStiff() {
+	if slices, scalar := h.levels[0].matrix.(*kernel.Slices); scalar && slices.Range() == 0 && h.isStiff() {
 		slices.RoundTo16(team, h.levels[0].largest)
 	}
 }
@@ -211,9 +223,6 @@ func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *l
 		h.levels, l.finest = []*level{l}, true
 	}
 	l = h.levels[0]
-	if slices, scalar := l.matrix.(*kernel.Slices); scalar {
-		s.memory.adopt(func() {}, slices.Widen())
-	}
 	var before []float64
 	if l.down != nil {
 		before = alloc[float64](&s.memory, len(l.scale))
@@ -225,7 +234,7 @@ func (h *Hierarchy) startFine(team *par.Team, rows *survey.Rows, s *stage) (l *l
 	if h.decoupled, h.unaggregated, err = scaleFine(team, b, rows, l.scale, h.options.Symmetric); err != nil {
 		return nil, 0, err
 	}
-	if l.down != nil {
+	if contrast = math.Inf(1); l.down != nil {
 		contrast, err = l.adaptTransfer(team, before, &s.memory)
 	}
 	if math.IsInf(contrast, 1) {

@@ -16,6 +16,11 @@ func (l *level) convert(team *par.Team, s *stage) {
 	team.Chunks(s.a.owned, nodeChunk, func(worker, lo, hi int) {
 		c := &workers[worker].value
 		c.level, c.stage = l, s
+		if c.slices, _ = l.matrix.(*kernel.Slices); l.range16() > 0 {
+			c.slices.Draft(&c.draft, lo, hi)
+			defer c.slices.Commit(&c.draft)
+			c.slices = &c.draft
+		}
 		for i := lo; i < hi; i++ {
 			grades := resize(&c.grades, len(s.a.Row(i)))
 			if s.links != nil {
@@ -40,6 +45,21 @@ func (l *level) convert(team *par.Team, s *stage) {
 	l.largest = float32(comm.Reduce(l.Comm, float64(l.largest), comm.Max))
 }
 
+// range16 returns the largest entry that the matrix holds if it is rounded to 16 bits, and else 0.
+func (l *level) range16() float32 {
+	if slices, scalar := l.matrix.(*kernel.Slices); scalar {
+		return slices.Range()
+	}
+	return 0
+}
+
+// widen undoes that rounding, and leaves the matrix without values. It tells the arena if memory lacks.
+func (l *level) widen(memory *arena) {
+	if slices, scalar := l.matrix.(*kernel.Slices); scalar {
+		memory.adopt(func() {}, slices.Widen())
+	}
+}
+
 // converter is one thread's share of convert. Its methods return the largest sum, over the unknowns of the
 // node, of the sizes of the entries that join it to the same unknown of any node.
 type converter struct {
@@ -47,6 +67,9 @@ type converter struct {
 	*stage
 	largest  float32 // of those sums
 	diagonal int     // its place in the last row
+
+	slices *kernel.Slices // where scalar rows go
+	draft  kernel.Slices
 
 	row    []float64
 	blocks []float32
@@ -56,14 +79,14 @@ type converter struct {
 func (c *converter) scalarRow(i int, grades []strength) (size float32) {
 	l, a := c.level, c.a
 	cols, values := a.Row(i), a.val[a.Start[i]:a.Start[i+1]]
-	lane, stride := l.matrix.(*kernel.Slices).Lane(i, len(cols)), kernel.LaneStride
+	lane, stride := c.slices.Lane(i, len(cols)), kernel.LaneStride
 	inPlace := lane != nil
 	if !inPlace {
 		lane, stride = resize(&c.blocks, len(cols)), 1
 	}
 	size = kernel.ScaleRow(lane, stride, grades, cols, values, l.scale, l.scale[i])
 	if !inPlace {
-		l.matrix.Set(i, cols, lane)
+		c.slices.Set(i, cols, lane)
 	}
 	if uint(c.diagonal) >= uint(len(cols)) || cols[c.diagonal] != int32(i) {
 		c.diagonal = slices.Index(cols, int32(i))

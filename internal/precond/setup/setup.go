@@ -59,6 +59,7 @@ func (s *Inverse) Make(method precond.Method, p precond.Problem, pattern uint64,
 	fresh = comm.Any(given.Comm, p.Preconditioning != s.Preconditioning || structure != s.structure)
 	if fresh {
 		s.Free()
+		p.MakeRoom()
 	}
 	p.A = reduction.Matrix
 	if floats {
@@ -86,7 +87,13 @@ func (s *Inverse) Make(method precond.Method, p precond.Problem, pattern uint64,
 // build updates the preconditioner that is kept, if there is one.
 func (s *Inverse) build(method precond.Method, p *precond.Problem) (made precond.Inverse, err error) {
 	if s.kept != nil {
-		lags, err := s.kept.Update(p, s.Lag.Allows)
+		lags, err := s.kept.Update(p, func(contrast float64) bool {
+			allowed := s.Lag.Allows(contrast)
+			if !allowed {
+				p.MakeRoom()
+			}
+			return allowed
+		})
 		s.Lag.Begin(lags)
 		return s.kept, err
 	}

@@ -29,7 +29,7 @@ func ScaleRow(scaled []float32, stride int, grades []uint8, cols []int32, values
 }
 
 // RoundTo16 rounds the values, whose sizes are at most the given one, to 16 bits. That nearly halves the memory
-// that a product reads. It does nothing if there is no room. Set then needs Widen first.
+// that a product reads. It does nothing if there is no room. Set then needs Widen, or a Draft.
 func (m *Slices) RoundTo16(team *par.Team, largest float32) {
 	const (
 		chunk = 1 << 19 // a huge page
@@ -53,8 +53,29 @@ func roundTo16(short []int16, val []float32, factor float32) {
 		return
 	}
 	for k, v := range val {
-		short[k] = int16(math.RoundToEven(float64(v * factor)))
+		short[k] = int16(math.RoundToEven(float64(min(max(v*factor, math.MinInt16), math.MaxInt16))))
 	}
+}
+
+// Range returns the largest size that a rounded matrix holds, or 0 if it is not rounded.
+func (m *Slices) Range() float32 {
+	if m.short == nil {
+		return 0
+	}
+	return m.unit * math.MaxInt16
+}
+
+// Draft makes d a zero float32 copy of rows lo to hi of a rounded matrix, to be Set and then committed. So new values need
+// no second matrix. Each bound is a multiple of Window, or the end.
+func (m *Slices) Draft(d *Slices, lo, hi int) {
+	first, end := m.termStart[lo/sliceRows], m.termStart[(hi+sliceRows-1)/sliceRows]
+	val := append(d.val[:0], make([]float32, (end-first)*sliceRows)...)
+	*d = Slices{termStart: m.termStart, indexStart: m.indexStart, index: m.index, place: m.place, val: val, firstTerm: first}
+}
+
+// Commit rounds a Draft into the matrix. A value past the Range is cut off.
+func (m *Slices) Commit(d *Slices) {
+	roundTo16(m.short[d.firstTerm*sliceRows:][:len(d.val)], d.val, 1/m.unit)
 }
 
 // Widen makes a rounded matrix a zero one of float32 again.

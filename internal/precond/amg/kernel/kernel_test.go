@@ -245,6 +245,35 @@ func TestRoundedSlicesKeepFourDigits(t *testing.T) {
 	})
 }
 
+func TestDraftsGiveRoundedSlicesNewValues(t *testing.T) {
+	const rows = 3*Window + 5
+	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
+		for _, banded := range []bool{false, true} {
+			p := randomPattern(random, rows, rows, banded)
+			m, plain := must.Get(NewSlices(nil, p, rows)), must.Get(NewSlices(nil, p, rows))
+			m.RoundTo16(nil, 2)
+			var draft Slices
+			for lo := 0; lo < rows; lo += 2 * Window {
+				m.Draft(&draft, lo, min(lo+2*Window, rows))
+				for i := lo; i < min(lo+2*Window, rows); i++ {
+					values := numbers[float32](random, len(p.Row(i)))
+					draft.Set(i, p.Row(i), values)
+					for k, v := range values {
+						values[k] = min(max(v, -m.Range()), m.Range())
+					}
+					plain.Set(i, p.Row(i), values)
+				}
+				m.Commit(&draft)
+			}
+			x, want, got := numbers[float32](random, rows), make([]float32, rows+Slack), make([]float32, rows+Slack)
+			plain.Multiply(want, x, 0, rows)
+			if m.Multiply(got, x, 0, rows); !floats.EqualApprox(widen(got), widen(want), 2e-3) {
+				t.Errorf("the product is %v, want %v", got, want)
+			}
+		}
+	})
+}
+
 func TestTimesAndDot(t *testing.T) {
 	eachKernelSet(t, func(t *testing.T, random *rand.Rand) {
 		for n := 1; n < 20; n++ {

@@ -35,6 +35,7 @@ type Slices struct {
 	val                   []float32 // 8 for each term
 	short                 []int16   // in their place, after RoundTo16
 	unit                  float32   // of those
+	firstTerm             int       // that val holds: 0, but in a Draft
 }
 
 // NewSlices returns a zero matrix with the given pattern and number of columns.
@@ -180,7 +181,7 @@ func (m *Slices) setIndices(p Pattern, s int) {
 
 func (m *Slices) slice(s int) (index []int32, val []float32, banded bool) {
 	index = m.index[m.indexStart[s]:m.indexStart[s+1]]
-	val = m.val[m.termStart[s]*sliceRows : m.termStart[s+1]*sliceRows]
+	val = m.val[(m.termStart[s]-m.firstTerm)*sliceRows : (m.termStart[s+1]-m.firstTerm)*sliceRows]
 	return index, val, len(index) < len(val)
 }
 
