@@ -6,6 +6,7 @@ import "C"
 
 import (
 	"fmt"
+	"strings"
 	"unsafe"
 
 	"github.com/fei-go/fei-go/core"
@@ -115,13 +116,16 @@ func (t table[T]) appendTo(rows [][]T) [][]T {
 	return rows
 }
 
-// text returns a copy of a C string, of which it reads no more than the limit allows.
-func text(name string, p *C.char) string {
+// text returns a copy of a C string.
+func text(name string, p *C.char) string { return strings.Clone(borrowedText(name, p)) }
+
+// borrowedText returns a C string for the length of the call. It reads no more of it than the limit allows.
+func borrowedText(name string, p *C.char) string {
 	length := C.strnlen(result(name, p), core.MaxString+1)
 	if length > core.MaxString {
 		refuse(fault.Limit, "%s, %q..., is longer than %d bytes", name, C.GoStringN(p, 40), core.MaxString)
 	}
-	return C.GoStringN(p, C.int(length))
+	return unsafe.String((*byte)(unsafe.Pointer(p)), length)
 }
 
 // texts returns copies of n C strings.

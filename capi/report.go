@@ -12,11 +12,11 @@ import (
 )
 
 func lscGetProperty(l *lsc, name C.c_string, value *C.double) error {
-	return into[float64]("value", value)(l.Property(text("name", name)))
+	return into[float64]("value", value)(l.Property(borrowedText("name", name)))
 }
 
 func soeGetProperty(e *equations, name C.c_string, value *C.double) error {
-	return into[float64]("value", value)(e.Property(text("name", name)))
+	return into[float64]("value", value)(e.Property(borrowedText("name", name)))
 }
 
 func lscGetPropertyText(l *lsc, name C.c_string, buffer *C.char, size C.int) error {

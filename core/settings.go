@@ -34,7 +34,7 @@ func (s *System) SetMonitor(m Monitor) {
 // "factorizations", or "errorEstimate": how far x may be off, relative to its largest entry.
 // docs/parameters.md lists them.
 func (s *System) Property(name string) (float64, error) {
-	return property(s, name, s.settings.Property)
+	return property(s, name, (*settings.Settings).Property)
 }
 
 // PropertyText is Property in words. It also knows "preconditioner", "precision", "reason" (for the
@@ -42,10 +42,10 @@ func (s *System) Property(name string) (float64, error) {
 // estimate is above 10⁻³, A looks like one triangle of a symmetric matrix, or the parameter
 // "singular proceed" has accepted a failure.
 func (s *System) PropertyText(name string) (string, error) {
-	return property(s, name, s.settings.PropertyText)
+	return property(s, name, (*settings.Settings).PropertyText)
 }
 
-func property[T any](s *System, name string, get func(string, settings.Size) (T, error)) (none T, _ error) {
+func property[T any](s *System, name string, get func(*settings.Settings, string, settings.Size) (T, error)) (none T, _ error) {
 	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := s.open(); err != nil {
@@ -55,5 +55,5 @@ func property[T any](s *System, name string, get func(string, settings.Size) (T,
 	if s.matrix.rows != nil {
 		size.OwnedEntries = s.matrix.rows.Entries()
 	}
-	return get(name, size)
+	return get(s.settings, name, size)
 }

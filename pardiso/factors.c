@@ -8,13 +8,19 @@
 #include "iparm.h"
 #include "service.h"
 
-int configure(const struct factors *factors, const struct call *call)
+int configure(struct factors *factors, const struct call *call)
 {
-    char threads[32];
-    const char *parameters[] = {"solver direct", "singular proceed", call->msglvl > 0 ? "outputLevel 1" : "outputLevel 0", threads};
+    int count = solver_threads();
+    bool logs = call->msglvl > 0;
+    if (factors->configured && factors->threads == count && factors->logs == logs)
+        return 0;
 
-    snprintf(threads, sizeof threads, "threads %d", solver_threads());
-    return from_code(fei_go_lsc_parameters(factors->lsc, sizeof parameters / sizeof *parameters, parameters));
+    char threads[32];
+    const char *parameters[] = {"solver direct", "singular proceed", logs ? "outputLevel 1" : "outputLevel 0", threads};
+    snprintf(threads, sizeof threads, "threads %d", count);
+    int error = from_code(fei_go_lsc_parameters(factors->lsc, sizeof parameters / sizeof *parameters, parameters));
+    factors->configured = !error, factors->threads = count, factors->logs = logs;
+    return error;
 }
 
 double property(const struct factors *factors, const char *name)

@@ -12,6 +12,8 @@ struct factors {
     int error;     /* and how it ended */
     void *values;  /* under iparm(4), a copy of the a that was factored */
     size_t bytes;
+    bool configured, logs; /* what lsc was last told */
+    int threads;
 };
 
 /* Factors the call's matrix. With a Schur complement to give, it factors only the other rows. */
@@ -22,13 +24,13 @@ bool same_values(const struct factors *factors, const struct call *call);
 
 void free_factors(struct factors *factors);
 
-/* Gives the solver the call's threads and message level. */
-int configure(const struct factors *factors, const struct call *call);
+/* Gives the solver the call's threads and message level, unless it has them. */
+int configure(struct factors *factors, const struct call *call);
 
 double property(const struct factors *factors, const char *name);
 
 /* Solves for the call's right-hand sides. If there is no answer, x is NaN: some callers never read the error. */
-int solve(const struct factors *factors, const struct call *call);
+int solve(struct factors *factors, const struct call *call);
 
 /* The Schur complement is on the rows that perm marks with 1. It goes to x, by rows. */
 int check_schur_rows(const struct call *call);

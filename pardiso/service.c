@@ -45,8 +45,12 @@ static int asked_threads(int domain)
 /* As in MKL, the count is a limit, and starts no more threads than there are cores. */
 int solver_threads(void)
 {
+    static atomic_long online; /* asking reads a file, which takes longer than a small solve */
     int asked = asked_threads(MKL_DOMAIN_PARDISO);
-    return asked < sysconf(_SC_NPROCESSORS_ONLN) ? asked : 0;
+
+    if (!online)
+        online = sysconf(_SC_NPROCESSORS_ONLN);
+    return asked < online ? asked : 0;
 }
 
 int report_progress(int percent)

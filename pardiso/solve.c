@@ -54,7 +54,7 @@ static int solve_copies(const struct factors *factors, const struct call *call, 
     return error;
 }
 
-int solve(const struct factors *factors, const struct call *call)
+int solve(struct factors *factors, const struct call *call)
 {
     const struct shape *shape = &factors->shape;
     struct recipe recipe = recipe_for(shape->type, option(call, TRANSPOSITION));

@@ -25,7 +25,9 @@ type Solver struct {
 
 // Free releases the work space.
 func (s *Solver) Free() {
-	mem.Free(s.storage)
+	if s.storage != nil { // or else each direct solve would allocate the list of arguments
+		mem.Free(s.storage)
+	}
 	*s = Solver{yield: s.yield}
 }
 

@@ -94,6 +94,9 @@ func (s *Settings) PropertyText(name string, size Size) (string, error) {
 }
 
 func findProperty[F any](table map[string]F, name string) (get F, err error) {
+	if get, spelt := table[name]; spelt {
+		return get, nil
+	}
 	for key, get := range table {
 		if strings.EqualFold(key, name) {
 			return get, nil

@@ -86,6 +86,9 @@ func (c *call) solveInPlace(a *attempt) (err error) {
 	}
 	if !p.doubted {
 		a.report.describeFactors(p.judge.Facts(), matrix.Symmetric)
+		if policy.SubstitutesAlone(len(c.x), p.judge.Facts().Entries) {
+			matrix.Team = nil
+		}
 		c.timed(&c.SolveTime, func() { a.report.Accuracy, err = p.judge.Solve(matrix, c.system.B, c.x, &c.Options.Options) })
 		p.doubted = !p.judge.ShowsRegular(p.band.Growth) || err == nil && a.report.Error > policy.WarningError
 	}

@@ -63,14 +63,21 @@ func (b *batch) addSizes(plain, scaled, scale []float64) {
 // eachBatch visits n columns, of which two share no row if they are more than apart from each
 // other. It takes the even runs of columns and then the odd ones, so no two threads meet in a vector
 // of rows, and a row's sum has one order.
-func eachBatch(team *par.Team, n, apart int, visit func(lo, hi int)) {
-	length := max(roundUp(apart, lanes)+2*lanes, 1024)
+func eachBatch[M Matrix](team *par.Team, a M, r, x []float64, apart int, visit func(a M, r, x []float64, lo, hi int)) {
+	n, length := len(r), max(roundUp(apart, lanes)+2*lanes, 1024)
 	for odd := range 2 {
-		team.Chunks(n, 2*length, func(_, lo, hi int) {
-			end := min(hi, lo+(odd+1)*length)
-			for j := lo + odd*length; j < end; j += BatchSize {
-				visit(j, min(end, j+BatchSize))
-			}
-		})
+		if team != nil {
+			team.Chunks(n, 2*length, func(_, lo, _ int) { visitRun(a, r, x, lo+odd*length, length, visit) })
+			continue
+		}
+		for lo := odd * length; lo < n; lo += 2 * length {
+			visitRun(a, r, x, lo, length, visit)
+		}
+	}
+}
+
+func visitRun[M Matrix](a M, r, x []float64, lo, length int, visit func(a M, r, x []float64, lo, hi int)) {
+	for j, end := lo, min(len(r), lo+length); j < end; j += BatchSize {
+		visit(a, r, x, j, min(end, j+BatchSize))
 	}
 }

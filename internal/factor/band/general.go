@@ -56,11 +56,14 @@ func (a *General) Diagonal(to []float64, first int) {
 // Residual is as for Matrix.
 func (a *General) Residual(team *par.Team, r, b, x []float64) {
 	copy(r, b)
-	eachBatch(team, a.N, a.Lower+a.Upper, func(lo, hi int) {
-		var columns batch
-		a.list(&columns, lo, hi)
-		columns.subProduct(r, x)
-	})
+	eachBatch(team, a, r[:a.N], x, a.Lower+a.Upper, (*General).subProduct)
+}
+
+// subProduct does r -= A x for the columns lo:hi.
+func (a *General) subProduct(r, x []float64, lo, hi int) {
+	var columns batch
+	a.list(&columns, lo, hi)
+	columns.subProduct(r, x)
 }
 
 // AddRowSums is as for Matrix.

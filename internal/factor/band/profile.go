@@ -69,11 +69,12 @@ func (a *Profile) Diagonal(to []float64, first int) {
 // Residual is as for Matrix.
 func (a *Profile) Residual(team *par.Team, r, b, x []float64) {
 	copy(r, b)
-	eachBatch(team, a.Order(), a.tallest(), func(lo, hi int) { a.subProduct(r[:hi], x[:hi], lo, hi) })
+	eachBatch(team, a, r[:a.Order()], x, a.tallest(), (*Profile).subProduct)
 }
 
 // subProduct does r -= A x for the columns lo:hi and their mirrors.
 func (a *Profile) subProduct(r, x []float64, lo, hi int) {
+	r, x = r[:hi], x[:hi]
 	done, start := a.wholeQuads(lo, hi)
 	if done > 0 {
 		subQuadProductsVector(lo, lo+done, start, &a.End[0], &a.Values[0], &x[0], &r[0])

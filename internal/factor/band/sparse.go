@@ -153,15 +153,18 @@ func (a *Sparse) Diagonal(to []float64, first int) {
 // Residual is as for Matrix.
 func (a *Sparse) Residual(team *par.Team, r, b, x []float64) {
 	copy(r, b)
-	eachBatch(team, a.Order(), 2*a.Bandwidth, func(lo, hi int) {
-		for j := lo; j < hi; j++ {
-			rows, values := a.entries(j)
-			own, r := x[j], r
-			for k, i := range rows {
-				r[i] -= values[k] * own
-			}
+	eachBatch(team, a, r[:a.Order()], x, 2*a.Bandwidth, (*Sparse).subProduct)
+}
+
+// subProduct does r -= A x for the columns lo:hi.
+func (a *Sparse) subProduct(r, x []float64, lo, hi int) {
+	for j := lo; j < hi; j++ {
+		rows, values := a.entries(j)
+		own := x[j]
+		for k, i := range rows {
+			r[i] -= values[k] * own
 		}
-	})
+	}
 }
 
 // AddRowSums is as for Matrix.

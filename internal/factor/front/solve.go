@@ -18,12 +18,12 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team
 		for _, s := range p.swaps(x.triangle(Lower)) {
 			x.swap(s)
 		}
-		p.forwardTop(k, x)
-		if below := int(p.rows); team == nil || below*p.Width*x.Count < parallelEntries {
-			p.forwardRows(k, x, 0, below)
+		if t := x.triangle(Lower); p.solvesWhole(k, x) {
+			for v := range x.Count {
+				k.Forward(p.Width, p.storage[p.top[t]:], p.storage[p.below[t]:], x.vector(v, p.Start, f.Size))
+			}
 		} else {
-			shared := *x // so that x stays off the heap
-			team.Chunks(below, share(below, k.TileRows, team), func(_, lo, hi int) { p.forwardRows(k, &shared, lo, hi) })
+			p.forwardByTiles(k, x, team)
 		}
 		p.divide(x)
 	}
@@ -34,19 +34,45 @@ func (f *Factored[T]) Forward(k *dense.Kernels[T], x *Vectors[T], team *par.Team
 func (f *Factored[T]) Backward(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
 	for i := len(f.Panels) - 1; i >= 0; i-- {
 		p := &f.Panels[i]
-		top := p.triangle(x.triangle(Upper)) // it is read backwards, which the processor does not foresee
-		dense.Prefetch(top, 0, len(top))
-		if team == nil || int(p.rows)*p.Width*x.Count < parallelEntries {
-			p.backwardColumns(k, x, 0, p.Width)
+		if t := x.triangle(Upper); p.solvesWhole(k, x) {
+			for v := range x.Count {
+				k.Backward(p.Width, p.storage[p.top[t]:], p.storage[p.below[t]:], x.vector(v, p.Start, f.Size))
+			}
 		} else {
-			shared := *x // so that x stays off the heap
-			team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, &shared, lo, hi) })
+			p.backwardByTiles(k, x, team)
 		}
-		p.backwardTop(k, x)
 		for _, s := range slices.Backward(p.swaps(x.triangle(Upper))) {
 			x.swap(s)
 		}
 	}
+}
+
+// solvesWhole reports whether one call of a kernel takes the panel, for each vector. It is never one that threads share.
+func (p *Panel[T]) solvesWhole(k *dense.Kernels[T], x *Vectors[T]) bool {
+	return k.SolvesTrapezoids() && !x.interleaved() && int(p.rows)*p.Width < parallelEntries
+}
+
+func (p *Panel[T]) forwardByTiles(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
+	p.forwardTop(k, x)
+	below := int(p.rows)
+	if team == nil || below*p.Width*x.Count < parallelEntries {
+		p.forwardRows(k, x, 0, below)
+		return
+	}
+	shared := *x // so that x stays off the heap
+	team.Chunks(below, share(below, k.TileRows, team), func(_, lo, hi int) { p.forwardRows(k, &shared, lo, hi) })
+}
+
+func (p *Panel[T]) backwardByTiles(k *dense.Kernels[T], x *Vectors[T], team *par.Team) {
+	top := p.triangle(x.triangle(Upper)) // it is read backwards, which the processor does not foresee
+	dense.Prefetch(top, 0, len(top))
+	if team == nil || int(p.rows)*p.Width*x.Count < parallelEntries {
+		p.backwardColumns(k, x, 0, p.Width)
+	} else {
+		shared := *x
+		team.Chunks(p.Width, share(p.Width, 8, team), func(_, lo, hi int) { p.backwardColumns(k, &shared, lo, hi) })
+	}
+	p.backwardTop(k, x)
 }
 
 // share returns one thread's part of n, as a multiple of unit.
@@ -97,6 +123,13 @@ func following[T dense.Float](slab dense.Block[T], distance, n int) []T {
 // divide applies D⁻¹.
 func (p *Panel[T]) divide(x *Vectors[T]) {
 	coupling := p.coupling()
+	if x.Count == 1 && !x.interleaved() && len(coupling) == 0 {
+		values := x.Data[p.Start:][:len(p.Inverse)]
+		for j, inverse := range p.Inverse {
+			values[j] *= inverse
+		}
+		return
+	}
 	if x.interleaved() && len(coupling) == 0 {
 		for j, inverse := range p.Inverse {
 			values := x.unknowns(p.Start + j).Data[:x.Count]

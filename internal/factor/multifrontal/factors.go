@@ -28,6 +28,7 @@ type factors[T dense.Float] struct {
 	sweepPlan        *schedule
 	sweep            sweepLayout
 	sweepSpace       []T
+	present          sweep[T] // lies here, so that a solve allocates nothing
 }
 
 func (f *factors[T]) Summary() Summary { return f.summary }

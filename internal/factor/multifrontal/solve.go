@@ -2,7 +2,6 @@ package multifrontal
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fei-go/fei-go/internal/factor/front"
 	"github.com/fei-go/fei-go/internal/kernel/dense"
@@ -54,20 +53,18 @@ func (f *factors[T]) solve(team *par.Team, vectors [][]float64, transposed bool)
 		f.layOutSweeps()
 	}
 	defer func() {
+		f.present.vectors = nil
 		if len(vectors) >= leastInterleaved && len(f.sweepSpace)*mem.SizeOf[T]() > keptBytes {
 			f.freeSweepSpace()
 		}
 	}()
-	for some := range slices.Chunk(vectors, vectorsPerSweep) {
+	for k := 0; k < len(vectors); k += vectorsPerSweep {
+		some := vectors[k:min(k+vectorsPerSweep, len(vectors))]
 		s, err := f.newSweep(some, transposed)
 		if err != nil {
 			return err
 		}
-		n, rows := len(f.cols.inverse), transferEntries/len(some)
-		f.sweepPlan.team(team).Chunks(n, rows, s.load)
-		f.sweepPlan.upward(team, s.forward, nil)
-		f.sweepPlan.downward(team, s.backward)
-		f.sweepPlan.team(team).Chunks(n, rows, s.store)
+		s.run(team)
 		for _, x := range some {
 			for k, i := range f.decoupled {
 				x[i] *= f.decoupledInverse[k]
@@ -78,7 +75,8 @@ func (f *factors[T]) solve(team *par.Team, vectors [][]float64, transposed bool)
 }
 
 func (f *factors[T]) newSweep(vectors [][]float64, transposed bool) (*sweep[T], error) {
-	s := &sweep[T]{factors: f, vectors: vectors, width: len(vectors), transposed: transposed}
+	s := &f.present
+	s.factors, s.vectors, s.norms, s.width, s.transposed = f, vectors, s.norms[:0], len(vectors), transposed
 	s.in, s.out = end{f.rows.inverse, f.scaling.Row}, end{f.cols.inverse, f.scaling.Col}
 	if transposed {
 		s.in, s.out = s.out, s.in
@@ -99,6 +97,30 @@ func (f *factors[T]) newSweep(vectors [][]float64, transposed bool) (*sweep[T], 
 		s.norms = append(s.norms, s.scaledNorm(b))
 	}
 	return s, nil
+}
+
+// run takes the vectors up the tree and down again.
+func (s *sweep[T]) run(team *par.Team) {
+	n, rows := len(s.cols.inverse), transferEntries/len(s.vectors)
+	if team = s.sweepPlan.team(team); team != nil {
+		team.Chunks(n, rows, s.load)
+		s.sweepPlan.upward(team, s.forward, nil)
+		s.sweepPlan.downward(team, s.backward)
+		team.Chunks(n, rows, s.store)
+		return
+	}
+	for lo := 0; lo < n; lo += rows {
+		s.load(0, lo, min(n, lo+rows))
+	}
+	for node := range int32(len(s.fronts)) {
+		s.forward(hand{}, node)
+	}
+	for node := int32(len(s.fronts)) - 1; node >= 0; node-- {
+		s.backward(hand{}, node)
+	}
+	for lo := 0; lo < n; lo += rows {
+		s.store(0, lo, min(n, lo+rows))
+	}
 }
 
 func (f *factors[T]) freeSweepSpace() {

@@ -64,7 +64,7 @@ func testKernels[T Float](t *testing.T) {
 	checks := map[string]func(*testing.T, *Kernels[T], *rand.Rand, int){
 		"SubProduct": checkSubProduct[T], "SubPacked": checkSubPacked[T], "SolveUnit": checkSolveUnit[T],
 		"ScaleColumns": checkScaleColumns[T], "SubMulVec": checkSubMulVec[T], "ScatterAdd": checkScatterAdd[T],
-		"Add": checkAdd[T], "CombineRows": checkCombineRows[T],
+		"Add": checkAdd[T], "CombineRows": checkCombineRows[T], "Trapezoid": checkTrapezoid[T],
 	}
 	for _, k := range Available[T]() {
 		for name, check := range checks {
@@ -153,6 +153,39 @@ func checkSubMulVec[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int)
 	want = minusProduct(x.model(), a.model().T(), y.model())
 	k.SubMulVecT(x.Data[:n], a.Block, y.Data[:m])
 	x.expect(t, want)
+}
+
+func checkTrapezoid[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int) {
+	if !k.SolvesTrapezoids() {
+		return
+	}
+	width := 1 + rng.IntN(min(m, 27))
+	l, model := random[T](rng, m, width, 0), mat.NewTriDense(m, mat.Lower, nil)
+	for i := range m {
+		for j := range min(i, width) {
+			model.SetTri(i, j, float64(l.Data[i+j*m]))
+		}
+		model.SetTri(i, i, 1)
+	}
+	var top []T
+	for lo, hi := 0, (width-1)%k.TileCols+1; lo < width; lo, hi = hi, hi+k.TileCols {
+		for j := range hi {
+			top = append(top, l.From(0, j).Data[max(lo, j+1):hi]...)
+		}
+	}
+	below := Packed[T]{make([]T, (m-width)*width), m - width, width}
+	k.Pack(below, l.View().From(width, 0))
+	for _, sweep := range []struct {
+		solve func(width int, top, below, x []T)
+		with  mat.Matrix
+	}{{k.Forward, model}, {k.Backward, model.T()}} {
+		x, want := random[T](rng, m, 1, 8), new(mat.Dense)
+		if err := want.Solve(sweep.with, x.model()); err != nil {
+			t.Fatal(err)
+		}
+		sweep.solve(width, top, below.Data, x.Data[:m])
+		x.expect(t, want)
+	}
 }
 
 func checkScatterAdd[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int) {

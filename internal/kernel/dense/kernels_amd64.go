@@ -32,6 +32,12 @@ func gatherF64AVX512(sum *[8]float64, weights *float64, indices *int32, n int, x
 func scatterF64AVX512(to *float64, from *float64, windows *uint64, count int, firstMask uint64)
 
 //go:noescape
+func forwardF64AVX512(width int, rows int, top []float64, below []float64, x *float64)
+
+//go:noescape
+func backwardF64AVX512(width int, rows int, top []float64, below []float64, x *float64)
+
+//go:noescape
 func packedF32AVX512(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 
 //go:noescape

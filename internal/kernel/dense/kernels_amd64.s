@@ -2083,6 +2083,511 @@ first:
 	VZEROUPPER
 	RET
 
+// func forwardF64AVX512(width int, rows int, top []float64, below []float64, x *float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+
+TEXT ·forwardF64AVX512(SB), NOSPLIT, $0-72
+	MOVQ top_base+16(FP), AX
+	MOVQ x+64(FP), CX
+	MOVQ top_base+16(FP), DX
+	ADDQ $0x00000c00, DX
+	MOVQ width+0(FP), SI
+	XORQ BX, BX
+	DECQ SI
+	ANDQ $0x07, SI
+	INCQ SI
+
+strip:
+	MOVQ   $-1, DI
+	BZHIQ  SI, DI, DI
+	KMOVW  DI, K1
+	MOVQ   SI, DI
+	SHLQ   $0x03, DI
+	MOVQ   BX, R8
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   x+64(FP), R9
+	MOVQ   R8, R10
+	SHRQ   $0x02, R10
+	ANDQ   $0x03, R8
+	TESTQ  R10, R10
+	JZ     stripGroupDone
+
+stripGroup:
+	PREFETCHT0   (DX)
+	PREFETCHT0   64(DX)
+	PREFETCHT0   128(DX)
+	PREFETCHT0   192(DX)
+	VBROADCASTSD (R9), Z4
+	VFMADD231PD  (AX), Z4, K1, Z0
+	ADDQ         DI, AX
+	VBROADCASTSD 8(R9), Z4
+	VFMADD231PD  (AX), Z4, K1, Z1
+	ADDQ         DI, AX
+	VBROADCASTSD 16(R9), Z4
+	VFMADD231PD  (AX), Z4, K1, Z2
+	ADDQ         DI, AX
+	VBROADCASTSD 24(R9), Z4
+	VFMADD231PD  (AX), Z4, K1, Z3
+	ADDQ         DI, AX
+	ADDQ         $0x00000020, R9
+	ADDQ         $0x00000100, DX
+	DECQ         R10
+	JNZ          stripGroup
+
+stripGroupDone:
+	TESTQ R8, R8
+	JZ    stripRestDone
+
+stripRest:
+	PREFETCHT0   (DX)
+	VBROADCASTSD (R9), Z4
+	VFMADD231PD  (AX), Z4, K1, Z0
+	ADDQ         DI, AX
+	ADDQ         $0x00000008, R9
+	ADDQ         $0x00000040, DX
+	DECQ         R8
+	JNZ          stripRest
+
+stripRestDone:
+	VADDPD    Z1, Z0, Z0
+	VADDPD    Z3, Z2, Z2
+	VADDPD    Z2, Z0, Z0
+	VMOVUPD.Z (CX), K1, Z1
+	VSUBPD    Z0, Z1, Z0
+	ADDQ      SI, BX
+	KMOVW     K1, K2
+	XORQ      R8, R8
+	DECQ      SI
+	SUBQ      $0x08, AX
+	TESTQ     SI, SI
+	JZ        cornerDone
+
+corner:
+	KSHIFTLW     $0x01, K2, K2
+	KANDW        K1, K2, K2
+	VPBROADCASTQ R8, Z1
+	VPERMPD      Z0, Z1, Z1
+	VFNMADD231PD (AX), Z1, K2, Z0
+	LEAQ         -8(AX)(SI*8), AX
+	INCQ         R8
+	DECQ         SI
+	JNZ          corner
+
+cornerDone:
+	VMOVUPD    Z0, K1, (CX)
+	ADDQ       DI, AX
+	ADDQ       DI, CX
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 256(DX)
+	PREFETCHT0 320(DX)
+	PREFETCHT0 384(DX)
+	PREFETCHT0 448(DX)
+	LEAQ       (DX)(DI*8), DX
+	MOVQ       $0x00000008, SI
+	CMPQ       BX, width+0(FP)
+	JL         strip
+	MOVQ       below_base+40(FP), AX
+	MOVQ       AX, DX
+	ADDQ       $0x00000c00, DX
+	MOVQ       below_base+40(FP), AX
+	MOVQ       x+64(FP), CX
+	MOVQ       rows+8(FP), BX
+	MOVQ       width+0(FP), SI
+	LEAQ       (CX)(SI*8), CX
+	TESTQ      BX, BX
+	JZ         slabsDone
+
+slab:
+	MOVQ    $0x00000018, SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, DI
+	SHLQ    $0x03, DI
+	MOVQ    AX, R8
+
+vector:
+	MOVQ   $-1, R9
+	BZHIQ  SI, R9, R9
+	KMOVW  R9, K1
+	MOVQ   R8, R9
+	MOVQ   width+0(FP), R10
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   x+64(FP), R11
+	MOVQ   R10, R12
+	SHRQ   $0x02, R12
+	ANDQ   $0x03, R10
+	TESTQ  R12, R12
+	JZ     belowGroupDone
+
+belowGroup:
+	PREFETCHT0   (DX)
+	PREFETCHT0   64(DX)
+	PREFETCHT0   128(DX)
+	PREFETCHT0   192(DX)
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  (R9), Z4, K1, Z0
+	ADDQ         DI, R9
+	VBROADCASTSD 8(R11), Z4
+	VFMADD231PD  (R9), Z4, K1, Z1
+	ADDQ         DI, R9
+	VBROADCASTSD 16(R11), Z4
+	VFMADD231PD  (R9), Z4, K1, Z2
+	ADDQ         DI, R9
+	VBROADCASTSD 24(R11), Z4
+	VFMADD231PD  (R9), Z4, K1, Z3
+	ADDQ         DI, R9
+	ADDQ         $0x00000020, R11
+	ADDQ         $0x00000100, DX
+	DECQ         R12
+	JNZ          belowGroup
+
+belowGroupDone:
+	TESTQ R10, R10
+	JZ    belowRestDone
+
+belowRest:
+	PREFETCHT0   (DX)
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  (R9), Z4, K1, Z0
+	ADDQ         DI, R9
+	ADDQ         $0x00000008, R11
+	ADDQ         $0x00000040, DX
+	DECQ         R10
+	JNZ          belowRest
+
+belowRestDone:
+	VADDPD    Z1, Z0, Z0
+	VADDPD    Z3, Z2, Z2
+	VADDPD    Z2, Z0, Z0
+	VMOVUPD.Z (CX), K1, Z1
+	VSUBPD    Z0, Z1, Z0
+	VMOVUPD   Z0, K1, (CX)
+	ADDQ      $0x00000040, R8
+	ADDQ      $0x00000040, CX
+	SUBQ      $0x08, SI
+	JG        vector
+	IMULQ     width+0(FP), DI
+	ADDQ      DI, AX
+	SUBQ      $0x18, BX
+	JG        slab
+
+slabsDone:
+	VZEROUPPER
+	RET
+
+// func backwardF64AVX512(width int, rows int, top []float64, below []float64, x *float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+
+TEXT ·backwardF64AVX512(SB), NOSPLIT, $0-72
+	MOVQ width+0(FP), AX
+	MOVQ top_base+16(FP), DX
+
+strip:
+	MOVQ    $0x00000008, CX
+	CMPQ    AX, CX
+	CMOVQLT AX, CX
+	SUBQ    CX, AX
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	MOVQ    below_base+40(FP), BX
+	MOVQ    x+64(FP), SI
+	MOVQ    rows+8(FP), DI
+	MOVQ    width+0(FP), R8
+	LEAQ    (SI)(R8*8), SI
+	TESTQ   DI, DI
+	JZ      slabsDone
+
+slab:
+	MOVQ    $0x00000018, R8
+	CMPQ    DI, R8
+	CMOVQLT DI, R8
+	MOVQ    R8, R9
+	SHLQ    $0x03, R9
+	MOVQ    BX, R10
+	MOVQ    R9, R11
+	IMULQ   AX, R11
+	ADDQ    R11, R10
+
+vector:
+	MOVQ        $-1, R11
+	BZHIQ       R8, R11, R11
+	KMOVW       R11, K1
+	SUBQ        $0x00000200, DX
+	PREFETCHT0  (DX)
+	PREFETCHT0  64(DX)
+	PREFETCHT0  128(DX)
+	PREFETCHT0  192(DX)
+	PREFETCHT0  256(DX)
+	PREFETCHT0  320(DX)
+	PREFETCHT0  384(DX)
+	PREFETCHT0  448(DX)
+	VMOVUPD.Z   (SI), K1, Z8
+	MOVQ        R10, R11
+	VFMADD231PD (R11), Z8, K1, Z0
+	ADDQ        R9, R11
+	CMPQ        CX, $0x01
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z1
+	ADDQ        R9, R11
+	CMPQ        CX, $0x02
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z2
+	ADDQ        R9, R11
+	CMPQ        CX, $0x03
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z3
+	ADDQ        R9, R11
+	CMPQ        CX, $0x04
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z4
+	ADDQ        R9, R11
+	CMPQ        CX, $0x05
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z5
+	ADDQ        R9, R11
+	CMPQ        CX, $0x06
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z6
+	ADDQ        R9, R11
+	CMPQ        CX, $0x07
+	JEQ         belowDone
+	VFMADD231PD (R11), Z8, K1, Z7
+	ADDQ        R9, R11
+
+belowDone:
+	ADDQ  $0x00000040, R10
+	ADDQ  $0x00000040, SI
+	SUBQ  $0x08, R8
+	JG    vector
+	IMULQ width+0(FP), R9
+	ADDQ  R9, BX
+	SUBQ  $0x18, DI
+	JG    slab
+
+slabsDone:
+	MOVQ top_base+16(FP), BX
+	MOVQ width+0(FP), SI
+	MOVQ AX, DI
+	MOVQ x+64(FP), R8
+	MOVQ top_len+24(FP), R9
+	LEAQ (BX)(R9*8), BX
+	ADDQ CX, DI
+	JMP  laterTest
+
+later:
+	SUBQ        $0x00000200, DX
+	PREFETCHT0  (DX)
+	PREFETCHT0  64(DX)
+	PREFETCHT0  128(DX)
+	PREFETCHT0  192(DX)
+	PREFETCHT0  256(DX)
+	PREFETCHT0  320(DX)
+	PREFETCHT0  384(DX)
+	PREFETCHT0  448(DX)
+	MOVQ        SI, R9
+	SHLQ        $0x06, R9
+	SUBQ        R9, BX
+	ADDQ        $0x00000120, BX
+	SUBQ        $0x08, SI
+	VMOVUPD     (R8)(SI*8), Z8
+	MOVQ        AX, R9
+	SHLQ        $0x06, R9
+	ADDQ        BX, R9
+	VFMADD231PD (R9), Z8, Z0
+	CMPQ        CX, $0x01
+	JEQ         tileDone
+	VFMADD231PD 64(R9), Z8, Z1
+	CMPQ        CX, $0x02
+	JEQ         tileDone
+	VFMADD231PD 128(R9), Z8, Z2
+	CMPQ        CX, $0x03
+	JEQ         tileDone
+	VFMADD231PD 192(R9), Z8, Z3
+	CMPQ        CX, $0x04
+	JEQ         tileDone
+	VFMADD231PD 256(R9), Z8, Z4
+	CMPQ        CX, $0x05
+	JEQ         tileDone
+	VFMADD231PD 320(R9), Z8, Z5
+	CMPQ        CX, $0x06
+	JEQ         tileDone
+	VFMADD231PD 384(R9), Z8, Z6
+	CMPQ        CX, $0x07
+	JEQ         tileDone
+	VFMADD231PD 448(R9), Z8, Z7
+
+tileDone:
+laterTest:
+	CMPQ         SI, DI
+	JG           later
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z9
+	VADDPD       Z8, Z9, Z0
+	VUNPCKLPD    Z3, Z2, Z8
+	VUNPCKHPD    Z3, Z2, Z9
+	VADDPD       Z8, Z9, Z1
+	VUNPCKLPD    Z5, Z4, Z8
+	VUNPCKHPD    Z5, Z4, Z9
+	VADDPD       Z8, Z9, Z2
+	VUNPCKLPD    Z7, Z6, Z8
+	VUNPCKHPD    Z7, Z6, Z9
+	VADDPD       Z8, Z9, Z3
+	VSHUFF64X2   $0x88, Z1, Z0, Z8
+	VSHUFF64X2   $0xdd, Z1, Z0, Z9
+	VADDPD       Z8, Z9, Z0
+	VSHUFF64X2   $0x88, Z3, Z2, Z8
+	VSHUFF64X2   $0xdd, Z3, Z2, Z9
+	VADDPD       Z8, Z9, Z1
+	VSHUFF64X2   $0x88, Z1, Z0, Z8
+	VSHUFF64X2   $0xdd, Z1, Z0, Z9
+	VADDPD       Z8, Z9, Z0
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVW        SI, K1
+	VMOVUPD.Z    (R8)(AX*8), K1, Z16
+	VSUBPD.Z     Z0, Z16, K1, Z16
+	SUBQ         $0x00000200, DX
+	PREFETCHT0   (DX)
+	PREFETCHT0   64(DX)
+	PREFETCHT0   128(DX)
+	PREFETCHT0   192(DX)
+	PREFETCHT0   256(DX)
+	PREFETCHT0   320(DX)
+	PREFETCHT0   384(DX)
+	PREFETCHT0   448(DX)
+	MOVQ         CX, SI
+	IMULQ        CX, SI
+	SUBQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	KSHIFTLW     $0x01, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z0
+	LEAQ         -16(BX)(CX*8), BX
+	KSHIFTLW     $0x02, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z1
+	LEAQ         -24(BX)(CX*8), BX
+	KSHIFTLW     $0x03, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z2
+	LEAQ         -32(BX)(CX*8), BX
+	KSHIFTLW     $0x04, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z3
+	LEAQ         -40(BX)(CX*8), BX
+	KSHIFTLW     $0x05, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z4
+	LEAQ         -48(BX)(CX*8), BX
+	KSHIFTLW     $0x06, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z5
+	LEAQ         -56(BX)(CX*8), BX
+	KSHIFTLW     $0x07, K1, K2
+	KANDW        K1, K2, K2
+	VMOVUPD.Z    -8(BX), K2, Z6
+	LEAQ         -64(BX)(CX*8), BX
+	VXORPS       Z7, Z7, Z7
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z12
+	VUNPCKLPD    Z3, Z2, Z9
+	VUNPCKHPD    Z3, Z2, Z13
+	VUNPCKLPD    Z5, Z4, Z10
+	VUNPCKHPD    Z5, Z4, Z14
+	VUNPCKLPD    Z7, Z6, Z11
+	VUNPCKHPD    Z7, Z6, Z15
+	VSHUFF64X2   $0x88, Z9, Z8, Z0
+	VSHUFF64X2   $0xdd, Z9, Z8, Z4
+	VSHUFF64X2   $0x88, Z11, Z10, Z1
+	VSHUFF64X2   $0xdd, Z11, Z10, Z5
+	VSHUFF64X2   $0x88, Z13, Z12, Z2
+	VSHUFF64X2   $0xdd, Z13, Z12, Z6
+	VSHUFF64X2   $0x88, Z15, Z14, Z3
+	VSHUFF64X2   $0xdd, Z15, Z14, Z7
+	VSHUFF64X2   $0x88, Z1, Z0, Z8
+	VSHUFF64X2   $0xdd, Z1, Z0, Z12
+	VSHUFF64X2   $0x88, Z3, Z2, Z9
+	VSHUFF64X2   $0xdd, Z3, Z2, Z13
+	VSHUFF64X2   $0x88, Z5, Z4, Z10
+	VSHUFF64X2   $0xdd, Z5, Z4, Z14
+	VSHUFF64X2   $0x88, Z7, Z6, Z11
+	VSHUFF64X2   $0xdd, Z7, Z6, Z15
+	CMPQ         CX, $0x07
+	JLE          row7
+	MOVQ         $0x00000007, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z15, Z0, Z16
+
+row7:
+	CMPQ         CX, $0x06
+	JLE          row6
+	MOVQ         $0x00000006, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z14, Z0, Z16
+
+row6:
+	CMPQ         CX, $0x05
+	JLE          row5
+	MOVQ         $0x00000005, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z13, Z0, Z16
+
+row5:
+	CMPQ         CX, $0x04
+	JLE          row4
+	MOVQ         $0x00000004, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z12, Z0, Z16
+
+row4:
+	CMPQ         CX, $0x03
+	JLE          row3
+	MOVQ         $0x00000003, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z11, Z0, Z16
+
+row3:
+	CMPQ         CX, $0x02
+	JLE          row2
+	MOVQ         $0x00000002, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z10, Z0, Z16
+
+row2:
+	CMPQ         CX, $0x01
+	JLE          row1
+	MOVQ         $0x00000001, BX
+	VPBROADCASTQ BX, Z0
+	VPERMPD      Z16, Z0, Z0
+	VFNMADD231PD Z9, Z0, Z16
+
+row1:
+	VMOVUPD Z16, K1, (R8)(AX*8)
+	TESTQ   AX, AX
+	JNZ     strip
+	VZEROUPPER
+	RET
+
 // func packedF32AVX512(depth int, tiles int, a *float32, b *float32, bAcross int, c *float32, cStride int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·packedF32AVX512(SB), NOSPLIT, $0-56

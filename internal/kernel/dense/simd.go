@@ -21,6 +21,8 @@ type simd[T Float] struct {
 	// scatter adds consecutive values to the marked lanes of count windows, each 64 bytes long; the
 	// first has firstMask in place of its own mask.
 	scatter func(to, from *T, windows *uint64, count int, firstMask uint64)
+	// forward and backward do Forward and Backward.
+	forward, backward func(width, rows int, top, below []T, x *T)
 }
 
 // checked returns the address of data's first element, having checked that its last one exists.

@@ -25,3 +25,9 @@ func fourShiftedAVX(y []float64, x []float64, values []float64, cols []int32, st
 
 //go:noescape
 func fourShiftedTwoAVX(y []float64, x []float64, y2 []float64, x2 []float64, values []float64, cols []int32, stride int, first int)
+
+//go:noescape
+func residualAVX(r []float64, b []float64, x []float64, values []float64, cols []int32, start []int, links []uint8)
+
+//go:noescape
+func preciseResidualAVX(r []float64, sizes []float64, b []float64, x []float64, values []float64, cols []int32, start []int)

@@ -652,3 +652,369 @@ last_test:
 	JNZ     four
 	VZEROUPPER
 	RET
+
+// func residualAVX(r []float64, b []float64, x []float64, values []float64, cols []int32, start []int, links []uint8)
+// Requires: AVX, FMA3
+TEXT ·residualAVX(SB), NOSPLIT, $0-168
+	MOVQ start_base+120(FP), CX
+	MOVQ cols_base+96(FP), DX
+	MOVQ values_base+72(FP), BX
+	MOVQ x_base+48(FP), SI
+	XORQ AX, AX
+	MOVQ links_base+144(FP), DI
+
+row:
+	MOVQ   8(CX)(AX*8), R8
+	SUBQ   (CX)(AX*8), R8
+	CMPB   1(DI)(AX*1), $0x01
+	JEQ    more1
+	VXORPD Y0, Y0, Y0
+	LEAQ   (R8)(R8*1), R9
+	SHLQ   $0x02, R9
+	MOVQ   R8, R9
+	SHRQ   $0x02, R9
+	ANDQ   $0x03, R8
+	TESTQ  R9, R9
+	JLE    four1_done
+
+four1:
+	MOVLQSX      (DX), R10
+	VBROADCASTSD (SI)(R10*8), Y1
+	MOVLQSX      4(DX), R10
+	VBROADCASTSD (SI)(R10*8), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	MOVLQSX      8(DX), R10
+	VBROADCASTSD (SI)(R10*8), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	MOVLQSX      12(DX), R10
+	VBROADCASTSD (SI)(R10*8), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VFMADD231PD  (BX), Y1, Y0
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R9
+	JNZ          four1
+
+four1_done:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	TESTQ        R8, R8
+	JLE          one1_done
+
+one1:
+	MOVLQSX     (DX), R9
+	VMOVSD      (SI)(R9*8), X1
+	VFMADD231SD (BX), X1, X0
+	ADDQ        $0x00000004, DX
+	ADDQ        $0x00000008, BX
+	DECQ        R8
+	JNZ         one1
+
+one1_done:
+	MOVQ   r_base+0(FP), R8
+	MOVQ   b_base+24(FP), R9
+	VMOVSD (R9)(AX*8), X1
+	VSUBSD X0, X1, X1
+	VMOVSD X1, (R8)(AX*8)
+	ADDQ   $0x01, AX
+	MOVQ   r_len+8(FP), R8
+	CMPQ   AX, R8
+	JL     row
+	VZEROUPPER
+	RET
+
+more1:
+	CMPB   2(DI)(AX*1), $0x01
+	JEQ    more2
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	LEAQ   (R8)(R8*1), R9
+	SHLQ   $0x02, R9
+	MOVQ   R8, R10
+	SHRQ   $0x02, R10
+	ANDQ   $0x03, R8
+	TESTQ  R10, R10
+	JLE    four2_done
+
+four2:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (SI)(R11*8), Y2
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y3
+	VBLENDPD     $0x02, Y3, Y2, Y2
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y3
+	VBLENDPD     $0x04, Y3, Y2, Y2
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y3
+	VBLENDPD     $0x08, Y3, Y2, Y2
+	VFMADD231PD  (BX), Y2, Y0
+	VFMADD231PD  (BX)(R9*1), Y2, Y1
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R10
+	JNZ          four2
+
+four2_done:
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X1, X1
+	TESTQ        R8, R8
+	JLE          one2_done
+
+one2:
+	MOVLQSX     (DX), R10
+	VMOVSD      (SI)(R10*8), X2
+	VFMADD231SD (BX), X2, X0
+	VFMADD231SD (BX)(R9*1), X2, X1
+	ADDQ        $0x00000004, DX
+	ADDQ        $0x00000008, BX
+	DECQ        R8
+	JNZ         one2
+
+one2_done:
+	MOVQ   r_base+0(FP), R8
+	MOVQ   b_base+24(FP), R10
+	VMOVSD (R10)(AX*8), X2
+	VSUBSD X0, X2, X2
+	VMOVSD X2, (R8)(AX*8)
+	VMOVSD 8(R10)(AX*8), X0
+	VSUBSD X1, X0, X0
+	VMOVSD X0, 8(R8)(AX*8)
+	LEAQ   (BX)(R9*1), BX
+	SHRQ   $0x01, R9
+	LEAQ   (DX)(R9*1), DX
+	ADDQ   $0x02, AX
+	MOVQ   r_len+8(FP), R8
+	CMPQ   AX, R8
+	JL     row
+	VZEROUPPER
+	RET
+
+more2:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	LEAQ   (R8)(R8*1), R9
+	SHLQ   $0x02, R9
+	MOVQ   R8, R10
+	SHRQ   $0x02, R10
+	ANDQ   $0x03, R8
+	TESTQ  R10, R10
+	JLE    four3_done
+
+four3:
+	MOVLQSX      (DX), R11
+	VBROADCASTSD (SI)(R11*8), Y3
+	MOVLQSX      4(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y4
+	VBLENDPD     $0x02, Y4, Y3, Y3
+	MOVLQSX      8(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y4
+	VBLENDPD     $0x04, Y4, Y3, Y3
+	MOVLQSX      12(DX), R11
+	VBROADCASTSD (SI)(R11*8), Y4
+	VBLENDPD     $0x08, Y4, Y3, Y3
+	VFMADD231PD  (BX), Y3, Y0
+	VFMADD231PD  (BX)(R9*1), Y3, Y1
+	VFMADD231PD  (BX)(R9*2), Y3, Y2
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R10
+	JNZ          four3
+
+four3_done:
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VUNPCKHPD    X0, X0, X3
+	VADDSD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VUNPCKHPD    X1, X1, X3
+	VADDSD       X3, X1, X1
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDSD       X3, X2, X2
+	TESTQ        R8, R8
+	JLE          one3_done
+
+one3:
+	MOVLQSX     (DX), R10
+	VMOVSD      (SI)(R10*8), X3
+	VFMADD231SD (BX), X3, X0
+	VFMADD231SD (BX)(R9*1), X3, X1
+	VFMADD231SD (BX)(R9*2), X3, X2
+	ADDQ        $0x00000004, DX
+	ADDQ        $0x00000008, BX
+	DECQ        R8
+	JNZ         one3
+
+one3_done:
+	MOVQ   r_base+0(FP), R8
+	MOVQ   b_base+24(FP), R10
+	VMOVSD (R10)(AX*8), X3
+	VSUBSD X0, X3, X3
+	VMOVSD X3, (R8)(AX*8)
+	VMOVSD 8(R10)(AX*8), X0
+	VSUBSD X1, X0, X0
+	VMOVSD X0, 8(R8)(AX*8)
+	VMOVSD 16(R10)(AX*8), X0
+	VSUBSD X2, X0, X0
+	VMOVSD X0, 16(R8)(AX*8)
+	LEAQ   (BX)(R9*2), BX
+	SHRQ   $0x01, R9
+	LEAQ   (DX)(R9*2), DX
+	ADDQ   $0x03, AX
+	MOVQ   r_len+8(FP), R8
+	CMPQ   AX, R8
+	JL     row
+	VZEROUPPER
+	RET
+
+DATA sign<>+0(SB)/8, $0x8000000000000000
+GLOBL sign<>(SB), RODATA|NOPTR, $8
+
+// func preciseResidualAVX(r []float64, sizes []float64, b []float64, x []float64, values []float64, cols []int32, start []int)
+// Requires: AVX, FMA3
+TEXT ·preciseResidualAVX(SB), NOSPLIT, $0-168
+	MOVQ         start_base+144(FP), CX
+	MOVQ         cols_base+120(FP), DX
+	MOVQ         values_base+96(FP), BX
+	MOVQ         x_base+72(FP), SI
+	XORQ         AX, AX
+	VBROADCASTSD sign<>+0(SB), Y0
+
+row:
+	MOVQ   8(CX)(AX*8), DI
+	SUBQ   (CX)(AX*8), DI
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   DI, R8
+	SHRQ   $0x02, R8
+	ANDQ   $0x03, DI
+	TESTQ  R8, R8
+	JZ     short
+	TESTQ  R8, R8
+	JLE    four_done
+
+four:
+	VMOVUPD      (BX), Y4
+	MOVLQSX      (DX), R9
+	VBROADCASTSD (SI)(R9*8), Y5
+	MOVLQSX      4(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	MOVLQSX      8(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	MOVLQSX      12(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
+	VMULPD       Y4, Y5, Y6
+	VFMSUB213PD  Y6, Y4, Y5
+	VANDNPD      Y6, Y0, Y4
+	VADDPD       Y6, Y1, Y7
+	VSUBPD       Y1, Y7, Y8
+	VSUBPD       Y8, Y7, Y9
+	VSUBPD       Y9, Y1, Y1
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y1, Y6, Y1
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y1, Y2, Y2
+	VMOVAPD      Y7, Y1
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R8
+	JNZ          four
+
+four_done:
+	VEXTRACTF128 $0x01, Y1, X4
+	VEXTRACTF128 $0x01, Y2, X5
+	VEXTRACTF128 $0x01, Y3, X6
+	VADDPD       X4, X1, X7
+	VSUBPD       X1, X7, X8
+	VSUBPD       X8, X7, X9
+	VSUBPD       X9, X1, X1
+	VSUBPD       X8, X4, X4
+	VADDPD       X1, X4, X1
+	VADDPD       X5, X1, X1
+	VADDPD       X1, X2, X2
+	VMOVAPD      X7, X1
+	VADDPD       X6, X3, X3
+	VUNPCKHPD    X1, X1, X4
+	VUNPCKHPD    X2, X2, X5
+	VUNPCKHPD    X3, X3, X6
+	VADDPD       X4, X1, X7
+	VSUBPD       X1, X7, X8
+	VSUBPD       X8, X7, X9
+	VSUBPD       X9, X1, X1
+	VSUBPD       X8, X4, X4
+	VADDPD       X1, X4, X1
+	VADDPD       X5, X1, X1
+	VADDPD       X1, X2, X2
+	VMOVAPD      X7, X1
+	VADDPD       X6, X3, X3
+
+short:
+	TESTQ DI, DI
+	JLE   one_done
+
+one:
+	VMOVSD      (BX), X4
+	MOVLQSX     (DX), R8
+	VMOVSD      (SI)(R8*8), X5
+	VMULPD      X4, X5, X6
+	VFMSUB213PD X6, X4, X5
+	VANDNPD     X6, X0, X4
+	VADDPD      X6, X1, X7
+	VSUBPD      X1, X7, X8
+	VSUBPD      X8, X7, X9
+	VSUBPD      X9, X1, X1
+	VSUBPD      X8, X6, X6
+	VADDPD      X1, X6, X1
+	VADDPD      X5, X1, X1
+	VADDPD      X1, X2, X2
+	VMOVAPD     X7, X1
+	VADDPD      X4, X3, X3
+	ADDQ        $0x00000004, DX
+	ADDQ        $0x00000008, BX
+	DECQ        DI
+	JNZ         one
+
+one_done:
+	VXORPD  Y4, Y4, Y4
+	MOVQ    sizes_base+24(FP), DI
+	VMOVSD  X3, (DI)(AX*8)
+	MOVQ    b_base+48(FP), DI
+	VMOVSD  (DI)(AX*8), X5
+	VXORPD  X0, X5, X5
+	VADDPD  X5, X1, X6
+	VSUBPD  X1, X6, X7
+	VSUBPD  X7, X6, X8
+	VSUBPD  X8, X1, X1
+	VSUBPD  X7, X5, X5
+	VADDPD  X1, X5, X1
+	VADDPD  X4, X1, X1
+	VADDPD  X1, X2, X2
+	VMOVAPD X6, X1
+	VADDPD  X4, X3, X3
+	VADDPD  X1, X2, X1
+	VSUBPD  X1, X4, X1
+	MOVQ    r_base+0(FP), DI
+	VMOVSD  X1, (DI)(AX*8)
+	ADDQ    $0x01, AX
+	MOVQ    r_len+8(FP), DI
+	CMPQ    AX, DI
+	JL      row
+	VZEROUPPER
+	RET

@@ -2,6 +2,7 @@ package dist
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -97,6 +98,33 @@ func TestResidualMatchesADenseProduct(t *testing.T) {
 			})
 		}
 	})
+}
+
+// With b the rounded product, the residual is all rounding error, and a plain sum gets no digit of it.
+func TestPreciseResidualMatchesExactArithmetic(t *testing.T) {
+	defer func(native rowsProducts) { products = native }(products)
+	for _, products = range []rowsProducts{products, portableProducts} {
+		const n = 200
+		pattern := linkedPattern(rand.New(rand.NewPCG(1, 0)), n)
+		a := NewSerial(rowsOf(pattern, 0, n, wave))
+		x, b, r, sizes := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+		for j := range x {
+			x[j] = dense.Noise(j)
+		}
+		a.MulVec(nil, b, x)
+		a.PreciseResidual(nil, r, sizes, b, x)
+		for i, cols := range pattern {
+			exact, size := new(big.Rat).SetFloat64(b[i]), 0.0
+			for _, j := range cols {
+				term := new(big.Rat).SetFloat64(wave(i, int(j)))
+				exact.Sub(exact, term.Mul(term, new(big.Rat).SetFloat64(x[j])))
+				size += math.Abs(wave(i, int(j)) * x[j])
+			}
+			if want, _ := exact.Float64(); !(math.Abs(r[i]-want) < 1e-29 && math.Abs(sizes[i]-size) < 1e-14) {
+				t.Errorf("row %d: %g of size %g, want %g of size %g", i, r[i], sizes[i], want, size)
+			}
+		}
+	}
 }
 
 func TestProductHasTheSameBitsOnAnyThreads(t *testing.T) {

@@ -21,6 +21,7 @@ type Matrix struct {
 	// What products need, made by the first.
 	links       []link      // by row
 	ghostValues [][]float64 // by vector
+	small       bool        // one call of a kernel makes a whole residual
 }
 
 // BorderRow is a row whose entries Lo:Hi, of Local.Col, are in owned columns; those before and

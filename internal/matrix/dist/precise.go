@@ -24,6 +24,10 @@ func (s DoubleDouble) Value() float64 { return s.high + s.low }
 
 // PreciseResidual sets r = b - A x, summed in double-double, and sizes = |A| |x|. A nil b is zero. Collective.
 func (a *Matrix) PreciseResidual(team *par.Team, r, sizes, b, x []float64) {
+	if m := a.Local; b != nil && products.preciseResidual != nil && a.isSmall(team) {
+		products.preciseResidual(r[:m.Rows], sizes[:m.Rows], b[:m.Rows], x[:m.Rows], m.Val[m.Start[0]:], m.Col[m.Start[0]:], m.Start)
+		return
+	}
 	const rowsAtOnce = 1024
 	ghosts, first := a.GhostsOf(x), int32(a.First())
 	row := func(i int) (sum DoubleDouble, size float64) {

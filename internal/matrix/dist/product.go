@@ -15,7 +15,7 @@ const rowChunk = 3072
 
 // link tells how the owned columns of a row follow from those of the row before. A product reads the
 // columns once for a whole run of linked rows, which saves up to a third of its memory traffic.
-type link uint8
+type link = uint8
 
 const (
 	unlinked link = iota
@@ -75,6 +75,11 @@ func (a *Matrix) ghostProduct(row BorderRow, x []float64) (sum float64) {
 
 // Residual sets r = b - A x. Collective.
 func (a *Matrix) Residual(team *par.Team, r, b, x []float64) {
+	if a.isSmall(team) {
+		m := a.Local
+		products.residual(r[:m.Rows], b[:m.Rows], x[:m.Rows], m.Val[m.Start[0]:], m.Col[m.Start[0]:], m.Start, a.links)
+		return
+	}
 	a.MulVec(team, r, x)
 	team.Chunks(len(r), 8*rowChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -83,8 +88,21 @@ func (a *Matrix) Residual(team *par.Team, r, b, x []float64) {
 	})
 }
 
+// isSmall reports whether the matrix is on one rank, and its residual so quick that neither threads nor prefetching would gain.
+func (a *Matrix) isSmall(team *par.Team) bool {
+	if a.links == nil {
+		a.linkRows(team)
+	}
+	return a.small
+}
+
 func (a *Matrix) linkRows(team *par.Team) {
-	links := make([]link, a.Local.Rows)
+	const smallEntries = 1 << 20
+	a.small = a.Comm.Size() == 1 && a.Local.Rows > 0 && a.Local.Entries() <= smallEntries
+	for i := 0; a.small && i < a.Local.Rows; i++ {
+		a.small = a.Local.Start[i+1]-a.Local.Start[i] < longRow
+	}
+	links := make([]link, a.Local.Rows+1) // a kernel looks one past the end
 	team.Chunks(a.Local.Rows, rowChunk, func(_, lo, hi int) {
 		for i := lo + 1; i < hi; i++ {
 			if i%8 == 0 {
@@ -241,12 +259,23 @@ type rowsProducts struct {
 	// The same for two vectors, or all nil.
 	sameTwo        [3]rowsProductTwo
 	fourShiftedTwo rowsProductTwo
+
+	// Residual and PreciseResidual for at least one whole row. The values and the columns begin with its own. The second may be nil.
+	residual        func(r, b, x, values []float64, cols []int32, start []int, links []link)
+	preciseResidual func(r, sizes, b, x, values []float64, cols []int32, start []int)
 }
 
 var (
-	portableProducts = rowsProducts{same: [3]rowsProduct{multiplySame, multiplySame, multiplySame}, fourShifted: multiplyShifted}
+	portableProducts = rowsProducts{same: [3]rowsProduct{multiplySame, multiplySame, multiplySame}, fourShifted: multiplyShifted, residual: subtractRows}
 	products         = portableProducts
 )
+
+func subtractRows(r, b, x, values []float64, cols []int32, start []int, _ []link) {
+	for i := range r {
+		lo, hi := start[i]-start[0], start[i+1]-start[0]
+		r[i] = b[i] - sparseDot(values[lo:], cols[lo:hi], x, 0)
+	}
+}
 
 func multiplySame(y, x, values []float64, cols []int32, stride, first int) {
 	for i := range y {

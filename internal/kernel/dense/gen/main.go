@@ -19,6 +19,10 @@ func main() {
 		if t.wide {
 			t.scatter()
 		}
+		if t.wide && t.size == 8 {
+			t.forward()
+			t.backward()
+		}
 	}
 	build.Generate()
 }

@@ -23,6 +23,8 @@ func main() {
 	}
 	fourShifted("fourShiftedAVX", 1)
 	fourShifted("fourShiftedTwoAVX", 2)
+	residual()
+	preciseResidual()
 	build.Generate()
 }
 

@@ -1,0 +1,60 @@
+package core_test
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/testkit/model"
+	"github.com/fei-go/fei-go/internal/testkit/must"
+)
+
+// eachElement gives the elements of a model, each on a foundation of the given stiffness.
+func eachElement(p *model.Problem, foundation float64, add func(eqns []int32, k []float64)) {
+	size := p.ElementSize()
+	k := make([]float64, size*size)
+	for e := range p.Elements() {
+		p.ElementMatrix(e, k)
+		for i := range size {
+			k[i*size+i] *= 1 + foundation
+		}
+		add(p.ElementEquations(e), k)
+	}
+}
+
+// A thread cannot start, nor an array be mapped, without an allocation.
+func expectNoAllocation(t *testing.T, what string, step func() error) {
+	t.Helper()
+	must.Do(step())
+	if allocations := testing.AllocsPerRun(3, func() { must.Do(step()) }); allocations != 0 {
+		t.Errorf("%s: %g allocations", what, allocations)
+	}
+}
+
+var steppedModels = map[string]*model.Problem{
+	"small sheet": model.Sheet(model.Cube(5)), "sheet": model.Sheet(model.Cube(46)),
+	"frame": model.Frame(model.Cube(3)), "convection": model.Convection(model.Cube(6), 2),
+}
+
+func TestARepeatedSolveAllocatesNothing(t *testing.T) {
+	for name, p := range steppedModels {
+		for support, foundation := range map[string]float64{"fixed": 0, "founded": 0.1, "nearly free": 1e-10} {
+			s := must.Get(core.New(p.Equations()))
+			must.Do(s.SetParameters("threads 2"))
+			eachElement(p, foundation, func(eqns []int32, k []float64) { must.Do(s.SumElement(eqns, k, nil)) })
+			if foundation == 0 {
+				must.Do(s.Fix(p.Fixed, slices.Repeat([]float64{0.5}, len(p.Fixed))))
+			}
+			x, loaded := make([]float64, p.Equations()), []int32{int32(p.Equations() - 1)}
+			expectNoAllocation(t, fmt.Sprint(name, ", ", support, ", Solve"), func() error {
+				return errors.Join(s.ResetRHS(0), s.SumIntoRHS(loaded, p.Load[:1]), s.LoadComplete(), errorOf(s.Solve()), s.Solution(x))
+			})
+			expectNoAllocation(t, fmt.Sprint(name, ", ", support, ", SolveFor"), func() error {
+				return errors.Join(errorOf(s.SolveFor(0, 1, p.Load, x)), errorOf(s.Property("iterations")))
+			})
+			s.Close()
+		}
+	}
+}
