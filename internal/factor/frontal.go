@@ -20,6 +20,9 @@ type frontal struct {
 }
 
 func (m *frontal) Analyze(r *Request) (plan Plan, err error) {
+	if m.factors != nil {
+		m.factors.Rest()
+	}
 	m.matrix = multifrontal.Prepare(r.A.Local, r.Survey, r.Symmetric, r.Team)
 	if r.Border != nil {
 		m.matrix.SetBorder(&r.Border.Border)

@@ -24,10 +24,12 @@ func (c *call) reserveHeap() error {
 	return nil
 }
 
+// manyRows is the number from which a collection, or paging a few vectors in again, costs little beside a set-up.
+const manyRows = 200_000
+
 // returnGarbage keeps what the work so far has dropped from staying resident during the next step of a large solve.
 // Unless memoryLimit is near, that step need not wait.
 func (c *call) returnGarbage(next func()) {
-	const manyRows = 200_000 // from here on a collection costs little beside the set-up
 	switch {
 	case c.nearLimit:
 		mem.Trim()

@@ -110,6 +110,9 @@ func (c *call) surveyNewValues() error {
 	c.noteOutgoing()
 	kept.forgetValues()
 	if again {
+		if a.Owned() >= manyRows { // the new survey takes its place
+			kept.factors.judge.FreeWorkSpace()
+		}
 		c.returnGarbage(func() {})
 	}
 	if err := c.reserveHeap(); err != nil {

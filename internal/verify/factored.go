@@ -101,6 +101,12 @@ func (c *Factored) Free() {
 	*c = Factored{}
 }
 
+// FreeWorkSpace releases what the next Solve can make again.
+func (c *Factored) FreeWorkSpace() {
+	mem.Free(c.space, c.closer)
+	c.space, c.closer = nil, nil
+}
+
 // Reserve pages in the work space for one right-hand side of length n, if there is room.
 func (c *Factored) Reserve(n int) {
 	if c.makeRoom(3*n) == nil { // the probe, x and its residual
@@ -151,8 +157,7 @@ func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accurac
 	defer func() {
 		clear(c.iterates) // which hold the caller's vectors
 		if len(b) > 1 && len(c.space) > keptScratch {
-			mem.Free(c.space)
-			c.space = nil
+			c.FreeWorkSpace()
 		}
 	}()
 	// Whether an indefinite matrix is the fault of the method, or singular, only the probe can tell.

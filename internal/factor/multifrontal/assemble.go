@@ -98,7 +98,7 @@ func (c *computation[T]) assemble(w *worker[T], s int32, team *par.Team) (err er
 	// The children give their pages back wave by wave, so they and the front are never whole at once.
 	wave := f.Size + assemblyColumns
 	if f.OwnPages {
-		wave = assemblyColumns * 16 * team.Size()
+		wave = assemblyColumns * 8 * team.Size()
 	}
 	for start := f.NextGroup(0) - assemblyColumns; start < f.Size; start += wave { // cuts fall between groups
 		end := min(f.Size, start+wave)

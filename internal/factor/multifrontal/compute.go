@@ -80,7 +80,6 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 		return err
 	}
 	if f.large() { // or the garbage of the ordering and the survey would be resident at the peak
-		f.freeSweepSpace()
 		team.Beside(mem.Trim, func() { c.plan.upward(team, c.visit, c.retire) })
 	} else {
 		c.plan.upward(team, c.visit, c.retire)
@@ -188,7 +187,7 @@ func (c *computation[T]) factorFront(w *worker[T], s int32, team *par.Team) erro
 	}
 	c.dropChildren(w, node, team)
 	c.shed(w, s)
-	c.fronts[s].Reset(c.storage[c.storageStart[s]:c.storageStart[s+1]])
+	c.fronts[s].Reset(c.storage[c.shares[s].lo:c.shares[s].hi])
 	if err := w.Eliminate(&c.pending[s].Front, &c.fronts[s], team); err != nil {
 		return err
 	}

@@ -15,6 +15,9 @@ const (
 	costPerContribution = 0.45 // entry: cleared, updated, and added to the parent
 	costPerEntry        = 3.5  // of the factor: paged in, stored, and read by a few solves
 	costPerFlop         = 0.011
+
+	// costOfMemory is charged for each zero that is stored in large factors, as their size limits what can be solved.
+	costOfMemory = 3.0
 )
 
 // frontCost estimates the time that a symmetric front adds to a factorization and its solves.

@@ -16,11 +16,11 @@ type factors[T dense.Float] struct {
 	kernels *dense.Kernels[T]
 	workers []worker[T]
 
-	triangles    int
-	storage      []T
-	storageStart []int // by supernode
-	fronts       []front.Factored[T]
-	history      history[T]
+	triangles int
+	storage   []T
+	shares    []span // of storage, by supernode
+	fronts    []front.Factored[T]
+	history   history[T]
 
 	scaling          survey.Scaling
 	decoupledInverse []float64 // of each diagonal entry that is decoupled; 0 for a zero
@@ -30,6 +30,9 @@ type factors[T dense.Float] struct {
 	sweepSpace       []T
 	present          sweep[T] // lies here, so that a solve allocates nothing
 }
+
+// span is the elements lo:hi.
+type span struct{ lo, hi int }
 
 func (f *factors[T]) Summary() Summary { return f.summary }
 
@@ -45,20 +48,24 @@ func (f *factors[T]) Free() {
 	*f = factors[T]{Analysis: f.Analysis, kernels: f.kernels}
 }
 
-// allocate sets aside each front's share of the factors, unless that is done.
+// allocate sets aside each front's share of the factors, unless that is done. The shares lie in the order of their
+// writing, so that one which is written late has no huge page in common with an early one.
 func (f *factors[T]) allocate(triangles int) error {
 	if f.triangles == triangles {
 		return nil
 	}
-	start := make([]int, len(f.supernodes)+1)
-	for s, node := range f.supernodes {
-		start[s+1] = start[s] + front.Storage[T](front.NewShape[T](node.pivots+node.contribution, node.pivots), triangles)
+	shares, total := make([]span, len(f.supernodes)), 0
+	sequence, _ := f.plan.sequence()
+	for _, s := range sequence {
+		node := &f.supernodes[s]
+		shares[s] = span{total, total + front.Storage[T](front.NewShape[T](node.pivots+node.contribution, node.pivots), triangles)}
+		total = shares[s].hi
 	}
-	storage, err := mem.Scratch[T](start[len(f.supernodes)])
+	storage, err := mem.Scratch[T](total)
 	if err != nil {
 		return err
 	}
-	f.triangles, f.storage, f.storageStart = triangles, storage, start
+	f.triangles, f.storage, f.shares = triangles, storage, shares
 	f.fronts = make([]front.Factored[T], len(f.supernodes))
 	first := make([]front.Panel[T], len(f.fronts)) // most fronts have one panel
 	for s := range f.fronts {

@@ -33,6 +33,8 @@ type Factors interface {
 	Summary() Summary
 	// Bytes returns the size of the storage that is kept between factorizations.
 	Bytes() int64
+	// Rest gives back the work space of Solve, if that is worth making anew.
+	Rest()
 	// Free releases the storage.
 	Free()
 }

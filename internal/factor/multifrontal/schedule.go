@@ -268,6 +268,24 @@ func (c *crew) share(leader hand, doHalf func(*crew, hand), doSubtree func(root 
 	})
 }
 
+// sequence lists the supernodes in about the order in which upward comes to them. So many at its end are in tops.
+func (plan *schedule) sequence() (sequence []int32, inTops int) {
+	sequence = make([]int32, 0, len(plan.supernodes))
+	crews := []*crew{plan.whole}
+	for k := 0; k < len(crews); k++ {
+		crews = append(crews, crews[k].halves...)
+		for _, root := range crews[k].subtrees {
+			for s := plan.supernodes[root].subtreeStart; s <= root; s++ {
+				sequence = append(sequence, s)
+			}
+		}
+	}
+	for _, c := range slices.Backward(crews) {
+		sequence, inTops = append(sequence, c.top...), inTops+len(c.top)
+	}
+	return sequence, inTops
+}
+
 // planFor returns the schedule of factoring for a team.
 func (an *Analysis) planFor(team *par.Team) *schedule {
 	if an.plan == nil || an.plan.threads != team.Size() {

@@ -25,7 +25,11 @@ type cluster struct {
 // in the order of those.
 func (an *Analysis) formSupernodes(g *sparse.Graph, tree *order.Tree, team *par.Team) (vertices []int32) {
 	clusters, starts := exactClusters(g, tree, team)
-	kept := len(clusters) - amalgamate(clusters, team)
+	zeroCost := 0.0
+	if tree.Entries > largeFactors {
+		zeroCost = costOfMemory
+	}
+	kept := len(clusters) - amalgamate(clusters, zeroCost, team)
 
 	// Dropping the merged clusters from a postorder leaves a postorder.
 	supernodeOf := par.Make[int32](team, len(clusters))
@@ -110,13 +114,14 @@ func exactClusters(g *sparse.Graph, tree *order.Tree, team *par.Team) (clusters 
 // amalgamate merges a child into its parent wherever the zeros that this adds to the factor cost
 // less than a front of its own. Children with the largest contributions add the fewest, and go first.
 // The zeros that a child has already count against it too, or a chain would grow into one dense front.
-func amalgamate(clusters []cluster, team *par.Team) (merged int) {
+// Each costs zeroCost beyond its time.
+func amalgamate(clusters []cluster, zeroCost float64, team *par.Team) (merged int) {
 	start, byParent := order.Buckets(len(clusters), len(clusters), team, func(c int) int32 { return clusters[c].parent })
 	var count atomic.Int64
 	absorb := func(lo, hi int32) {
 		merged := 0
 		for c := lo; c < hi; c++ {
-			merged += clusters[c].absorb(clusters, byParent[start[c]:start[c+1]])
+			merged += clusters[c].absorb(clusters, byParent[start[c]:start[c+1]], zeroCost)
 		}
 		count.Add(int64(merged))
 	}
@@ -128,12 +133,13 @@ func amalgamate(clusters []cluster, team *par.Team) (merged int) {
 	return int(count.Load())
 }
 
-func (parent *cluster) absorb(clusters []cluster, children []int32) (merged int) {
+func (parent *cluster) absorb(clusters []cluster, children []int32, zeroCost float64) (merged int) {
 	slices.SortStableFunc(children, func(a, b int32) int { return cmp.Compare(clusters[b].contribution, clusters[a].contribution) })
 	for _, k := range children {
 		child := &clusters[k]
 		apart := frontCost(parent.pivots, parent.contribution) + frontCost(child.pivots, child.contribution)
-		extra := frontCost(parent.pivots+child.pivots, parent.contribution) - apart
+		zeros := child.pivots * (parent.pivots + parent.contribution - child.contribution)
+		extra := frontCost(parent.pivots+child.pivots, parent.contribution) - apart + zeroCost*float64(zeros)
 		if extra+child.waste/2 < 0 {
 			child.merged, merged = true, merged+1
 			parent.pivots += child.pivots

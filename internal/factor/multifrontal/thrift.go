@@ -21,30 +21,18 @@ func (c *computation[T]) findLate() (late []bool) {
 	threads := c.plan.whole.threads
 	wanted := c.triangles * c.frontElements * min(threads, 2)
 	if c.large() {
-		wanted += keptBytes / mem.SizeOf[T]()
+		wanted += 2 * keptBytes / mem.SizeOf[T]() // for the stacks and the spare mappings
 	} else if wanted*mem.SizeOf[T]() < keptBytes {
 		return nil
 	}
 	late = make([]bool, len(c.supernodes))
-	mark := func(s int32) {
+	sequence, inTops := c.plan.sequence()
+	for k, s := range slices.Backward(sequence) {
+		if wanted <= 0 && (threads <= 2 || k < len(sequence)-inTops) { // many threads keep many fronts alive
+			break
+		}
 		if late[s] = !c.isSpared(s); late[s] {
-			wanted -= c.storageStart[s+1] - c.storageStart[s]
-		}
-	}
-	crews := []*crew{c.plan.whole}
-	for k := 0; k < len(crews); k++ {
-		crews = append(crews, crews[k].halves...)
-		for _, s := range slices.Backward(crews[k].top) {
-			if wanted > 0 || threads > 2 { // many threads keep many fronts alive
-				mark(s)
-			}
-		}
-	}
-	for _, crew := range crews {
-		for _, root := range slices.Backward(crew.subtrees) {
-			for s := root; s >= c.supernodes[root].subtreeStart && wanted > 0; s-- {
-				mark(s)
-			}
+			wanted -= c.shares[s].hi - c.shares[s].lo
 		}
 	}
 	return late
@@ -54,13 +42,27 @@ func (c *computation[T]) findLate() (late []bool) {
 // first time did.
 func (c *computation[T]) makeRoomForFronts() {
 	c.late = c.findLate()
-	first := 0
+	var shares []span
 	for s, late := range c.late {
-		if !late {
-			first = s + 1
-		} else if s+1 == len(c.late) || !c.late[s+1] {
-			mem.Discard(c.storage[c.storageStart[first]:c.storageStart[s+1]])
+		if late {
+			shares = append(shares, c.shares[s])
 		}
+	}
+	slices.SortFunc(shares, func(a, b span) int { return a.lo - b.lo })
+	first := 0
+	for k, share := range shares {
+		if k+1 == len(shares) || shares[k+1].lo != share.hi {
+			mem.Discard(c.storage[shares[first].lo:share.hi])
+			first = k + 1
+		}
+	}
+}
+
+// Rest implements Factors.
+func (f *factors[T]) Rest() {
+	if f.large() {
+		f.freeSweepSpace()
+		mem.DropSpares()
 	}
 }
 
