@@ -32,12 +32,16 @@ func (a *Arrays[I]) arrange(l dist.Layout, ascending bool, received *assemble.St
 	if r.matrix.Start, err = mem.Alloc[int](l.Owned() + 1); err != nil {
 		return r, err
 	}
-	if ascending && !a.inColumns() && received.Empty() {
-		err = a.copyPattern(r.matrix, team)
-	} else if err = a.bucket(r, l.First(), received, team); err == nil && (!ascending || !received.Empty()) {
-		var repeats int
-		if repeats, err = r.sortRows(team); err == nil {
-			err = r.mergeRepeats(repeats)
+	if a.inColumns() {
+		if err = a.bucket(r, l.First(), received, team); err == nil && (!ascending || !received.Empty()) {
+			err = r.sortRows(team, func(s *sorter[I], lo, hi int) { s.sortRows(r, lo, hi) })
+		}
+	} else {
+		team.Chunks(len(a.Start), entriesAtOnce, func(_, lo, hi int) { rebase(r.matrix.Start[lo:hi], a.Start[lo:hi], I(a.Base)) })
+		if ascending {
+			err = a.copyColumns(r.matrix, team)
+		} else if err = r.allocate(len(a.Indices)); err == nil {
+			err = r.sortRows(team, func(s *sorter[I], lo, hi int) { s.sortLines(r, a, lo, hi) })
 		}
 	}
 	if err == nil {
@@ -46,85 +50,30 @@ func (a *Arrays[I]) arrange(l dist.Layout, ascending bool, received *assemble.St
 	return r, err
 }
 
-func (a *Arrays[I]) copyPattern(to *sparse.CSR, team *par.Team) (err error) {
+func (a *Arrays[I]) copyColumns(to *sparse.CSR, team *par.Team) (err error) {
 	if to.Col, err = mem.Scratch[int32](len(a.Indices)); err != nil {
 		return err
 	}
-	team.Chunks(len(a.Start), entriesAtOnce, func(_, lo, hi int) { rebase(to.Start[lo:hi], a.Start[lo:hi], I(a.Base)) })
 	team.Chunks(len(a.Indices), entriesAtOnce, func(_, lo, hi int) { rebase(to.Col[lo:hi], a.Indices[lo:hi], I(a.Base)) })
 	return nil
 }
 
 func rebase[T int | int32, I Index](to []T, from []I, base I) {
+	if base == 0 && mem.SizeOf[T]() == mem.SizeOf[I]() {
+		copy(mem.Bytes(to), mem.Bytes(from))
+		return
+	}
 	for k, index := range from[:len(to)] {
 		to[k] = T(index - base)
 	}
 }
 
-// bucket puts each entry in its row, and its mirror image in the other. Lines that ascend give rows that do.
-func (a *Arrays[I]) bucket(r *arrangement[I], first int, received *assemble.Stash, team *par.Team) (err error) {
-	// cursor[i] counts row i, then moves from its start to its end. Each thread has rows of its own, and looks for their
-	// entries in all the lines, so only a few are worth having.
-	const mostThreads = 4
-	cursor := r.matrix.Start[1:]
-	share := len(cursor)/min(team.Size(), mostThreads) + linesAtOnce
-	team.Chunks(len(cursor), share, func(_, lo, hi int) { a.count(cursor[lo:hi], first, lo) })
-	eachEntry(received, func(row, _ int32, _ float64) { cursor[int(row)-first]++ })
-	total := 0
-	for i, length := range cursor {
-		cursor[i], total = total, total+length
+// allocate makes room for so many columns and their origins.
+func (r *arrangement[I]) allocate(entries int) (err error) {
+	if r.matrix.Col, err = mem.Scratch[int32](entries); err == nil {
+		r.origins.first, err = mem.Scratch[I](entries)
 	}
-	if r.matrix.Col, err = mem.Scratch[int32](total); err != nil {
-		return err
-	}
-	if r.origins.first, err = mem.Scratch[I](total); err != nil {
-		return err
-	}
-	team.Chunks(len(cursor), share, func(_, lo, hi int) { a.place(r, cursor[lo:hi], first, lo) })
-	eachEntry(received, func(row, col int32, _ float64) {
-		place := &cursor[int(row)-first]
-		r.matrix.Col[*place], r.origins.first[*place] = col, none
-		*place++
-	})
-	return nil
-}
-
-// count finds the lengths of the local rows from lo on.
-func (a *Arrays[I]) count(lengths []int, first, lo int) {
-	offset, inRows, inColumns := a.Base+first+lo, a.inRows(), a.inColumns()
-	for i := range len(a.Start) - 1 {
-		indices, _ := a.line(i)
-		if inRows && uint(i-lo) < uint(len(lengths)) {
-			lengths[i-lo] += len(indices)
-		}
-		for k := 0; inColumns && k < len(indices); k++ {
-			if j := int(indices[k]) - offset; uint(j) < uint(len(lengths)) && (j != i-lo || !inRows) {
-				lengths[j]++
-			}
-		}
-	}
-}
-
-// place writes the entries that count has counted.
-func (a *Arrays[I]) place(r *arrangement[I], cursor []int, first, lo int) {
-	offset, inRows, inColumns := a.Base+first+lo, a.inRows(), a.inColumns()
-	cols, origin := r.matrix.Col, r.origins.first
-	for i := range len(a.Start) - 1 {
-		indices, at := a.line(i)
-		if inRows && uint(i-lo) < uint(len(cursor)) {
-			own := cursor[i-lo]
-			for k, index := range indices {
-				cols[own+k], origin[own+k] = int32(int(index)-a.Base), I(at+k)
-			}
-			cursor[i-lo] += len(indices)
-		}
-		for k := 0; inColumns && k < len(indices); k++ {
-			if j := int(indices[k]) - offset; uint(j) < uint(len(cursor)) && (j != i-lo || !inRows) {
-				place := cursor[j]
-				cols[place], origin[place], cursor[j] = int32(first+i), I(at+k), place+1
-			}
-		}
-	}
+	return err
 }
 
 // mergeRepeats leaves one entry for each column of a sorted row.

@@ -25,8 +25,7 @@ type Form struct {
 
 func (f Form) mirrored() bool { return f.Upper || f.Lower }
 
-// inRows reports whether each line holds entries of the row of its number, and inColumns of that column.
-func (f Form) inRows() bool    { return f.mirrored() || !f.ByColumns }
+// inColumns reports whether each line holds entries of the column of its number.
 func (f Form) inColumns() bool { return f.mirrored() || f.ByColumns }
 
 // nouns name a line, and an index in it.

@@ -9,53 +9,82 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/assemble"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/sys/par"
+	"github.com/fei-go/fei-go/internal/testkit/cputest"
 	"github.com/fei-go/fei-go/internal/testkit/must"
 )
 
-// Package core tests each form. These sizes take several threads, bands and digits, and the sums must keep their order.
-func TestLargeUnsortedArraysGiveTheSumsInTheirOrder(t *testing.T) {
-	for n, form := range map[int]Form{257: {}, 5000: {}, 2100: {ByColumns: true}, 4000: {Lower: true}} {
-		random, a := rand.New(rand.NewPCG(1, uint64(n))), Arrays[int32]{Form: form, Start: []int32{0}}
-		for i := range n {
-			for range random.IntN(60) {
-				j := []int{random.IntN(n), (i + random.IntN(9)) % n}[random.IntN(2)]
-				if form.Lower {
-					j %= i + 1
-				}
-				a.Indices = append(a.Indices, int32(j))
+// randomArrays has lines of up to longest entries. Unless they are sorted, they have repeats.
+func randomArrays[I Index](random *rand.Rand, n, longest int, form Form, sorted bool) Arrays[I] {
+	a := Arrays[I]{Form: form, Start: []I{I(form.Base)}}
+	for i := range n {
+		line, isRepetitive := make([]I, random.IntN(longest+1)), i%3 == 0
+		for k := range line {
+			j := random.IntN(n)
+			if isRepetitive && random.IntN(2) == 0 {
+				j = (i + random.IntN(9)) % n
 			}
-			a.Start = append(a.Start, int32(len(a.Indices)))
+			if form.Lower {
+				j %= i + 1
+			} else if form.Upper {
+				j = i + j%(n-i)
+			}
+			line[k] = I(j + form.Base)
 		}
-		rows, memo := must.Get(assemble.New(n, n)), new(Memo)
-		for step := range 2 {
-			want := make([]map[int32]float64, n)
-			for i := range want {
-				want[i] = map[int32]float64{}
-			}
-			a.Values = nil
-			for line := range int32(n) {
-				for _, index := range a.Indices[a.Start[line]:a.Start[line+1]] {
-					i, j, value := line, index, random.NormFloat64()
-					if a.ByColumns {
-						i, j = j, i
-					}
-					a.Values, want[i][j] = append(a.Values, value), want[i][j]+value
-					if form.Lower {
-						want[j][i] = want[i][j]
-					}
-				}
-			}
-			if newPattern := must.Get(Put(memo, rows, dist.Serial(n), a, par.NewTeam(3))); newPattern != (step == 0) {
-				t.Errorf("size %d, step %d: a new pattern: %t", n, step, newPattern)
-			}
-			for i := range n {
-				cols, vals := rows.Row(i)
-				if !slices.Equal(cols, slices.Sorted(maps.Keys(want[i]))) || !slices.EqualFunc(cols, vals, func(j int32, v float64) bool { return v == want[i][j] }) {
-					t.Fatalf("size %d, step %d: row %d holds %v in %v, not %v", n, step, i, vals, cols, want[i])
-				}
-			}
+		if sorted {
+			slices.Sort(line)
+			line = slices.Compact(line)
 		}
-		memo.Free()
-		rows.Free()
+		a.Indices = append(a.Indices, line...)
+		a.Start = append(a.Start, I(len(a.Indices)+form.Base))
 	}
+	return a
+}
+
+// Package core tests each form. These sizes take several threads, bands and digits, and rows on both sides of shortRow.
+func TestLargeArraysGiveTheSumsInTheirOrder(t *testing.T) {
+	cputest.WithAndWithoutVectors(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(1, 1))
+		expectSums(t, random, randomArrays[int32](random, 1, shortRow, Form{}, false))
+		expectSums(t, random, randomArrays[int32](random, 257, shortRow, Form{}, false))
+		expectSums(t, random, randomArrays[int64](random, 600, shortRow+1, Form{Base: 1}, false))
+		expectSums(t, random, randomArrays[int32](random, 3000, 60, Form{}, false))
+		expectSums(t, random, randomArrays[int64](random, 2500, 60, Form{ByColumns: true}, false))
+		expectSums(t, random, randomArrays[int32](random, 4500, 60, Form{Lower: true}, false))
+		expectSums(t, random, randomArrays[int32](random, 2500, 60, Form{Upper: true, Base: 1}, true))
+	})
+}
+
+func expectSums[I Index](t *testing.T, random *rand.Rand, a Arrays[I]) {
+	n := len(a.Start) - 1
+	rows, memo := must.Get(assemble.New(n, n)), new(Memo)
+	for step := range 2 {
+		want := make([]map[int32]float64, n)
+		for i := range want {
+			want[i] = map[int32]float64{}
+		}
+		a.Values = nil
+		for line := range n {
+			for _, index := range a.Indices[int(a.Start[line])-a.Base : int(a.Start[line+1])-a.Base] {
+				i, j, value := int32(line), int32(int(index)-a.Base), random.NormFloat64()
+				if a.ByColumns {
+					i, j = j, i
+				}
+				a.Values, want[i][j] = append(a.Values, value), want[i][j]+value
+				if a.Lower || a.Upper {
+					want[j][i] = want[i][j]
+				}
+			}
+		}
+		if newPattern := must.Get(Put(memo, rows, dist.Serial(n), a, par.NewTeam(3))); newPattern != (step == 0) {
+			t.Errorf("size %d, step %d: a new pattern: %t", n, step, newPattern)
+		}
+		for i := range n {
+			cols, vals := rows.Row(i)
+			if !slices.Equal(cols, slices.Sorted(maps.Keys(want[i]))) || !slices.EqualFunc(cols, vals, func(j int32, v float64) bool { return v == want[i][j] }) {
+				t.Fatalf("size %d, step %d: row %d holds %v in %v, not %v", n, step, i, vals, cols, want[i])
+			}
+		}
+	}
+	memo.Free()
+	rows.Free()
 }

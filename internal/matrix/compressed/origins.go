@@ -48,6 +48,17 @@ func (o *origins[I]) fill(stored, given []float64, team *par.Team) {
 }
 
 func gather[I Index](to, from []float64, origins []I) {
+	// A mirror image lies in another line, far away, where the processor does not guess that it is needed.
+	const ahead = 512
+	if n := len(to) - ahead; n > 0 && haveKernels() {
+		switch list := any(&origins).(type) {
+		case *[]int32:
+			kernels.gather32(to[:n], from, *list, (*list)[ahead:len(to)])
+		case *[]int64:
+			kernels.gather64(to[:n], from, *list, (*list)[ahead:len(to)])
+		}
+		to, origins = to[n:], origins[n:]
+	}
 	for k, origin := range origins[:len(to)] {
 		value := 0.0
 		if uint(origin) < uint(len(from)) {

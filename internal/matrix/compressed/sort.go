@@ -11,15 +11,21 @@ import (
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
 
-// Sorting each short row by comparisons would take a fifth of a solve, in branches that cannot be foreseen. So a band of
-// rows, which stays in cache, is sorted as a whole by a radix sort on its columns, and then dealt out to its rows again.
-const bandRows, digitBits = 256, 11
+// Sorting each short row by comparisons would take a fifth of a solve, in branches that cannot be foreseen. With vectors, a short
+// row is sorted by counting the columns below each. Otherwise a band of rows, which stays in cache, is sorted as a whole by a
+// radix sort on its columns, and then dealt out to its rows again.
+const shortRow, bandRows, digitBits = 256, 256, 11
 
 // sorter is one thread's scratch space.
 type sorter[I Index] struct {
 	keys    []uint64 // two lists, of a column over its place in the band
 	rows    []uint8  // by that place
 	origins []I      // likewise
+
+	short struct {
+		cols, ranks [shortRow + rankPadding]int32
+		origins     [shortRow]I
+	}
 
 	repeats int
 	err     error
@@ -49,25 +55,95 @@ func (s *sorter[I]) makeRoom(entries int) (err error) {
 	return err
 }
 
-// sortRows keeps repeats in their order, so that mirrored sums are equal to the bit. It returns how many there are.
-func (r *arrangement[I]) sortRows(team *par.Team) (repeats int, err error) {
-	sorters := make([]sorter[I], team.Size())
-	team.Chunks(r.matrix.Rows, bandRows, func(worker, lo, hi int) {
-		s, start := &sorters[worker], r.matrix.Start[lo:hi+1]
-		found, sorted := countRepeats(start, r.matrix.Col)
-		if !sorted && s.err == nil {
-			if s.err = s.makeRoom(start[hi-lo] - start[0]); s.err == nil {
-				s.sortBand(start, r.matrix.Col, r.origins.first)
-				found, _ = countRepeats(start, r.matrix.Col)
-			}
-		}
-		s.repeats += found
-	})
+// sortRows has each band sorted, and merges the repeats. Those keep their order, so that mirrored sums are equal to the bit.
+func (r *arrangement[I]) sortRows(team *par.Team, sort func(s *sorter[I], lo, hi int)) (err error) {
+	sorters, repeats := make([]sorter[I], team.Size()), 0
+	team.Chunks(r.matrix.Rows, bandRows, func(worker, lo, hi int) { sort(&sorters[worker], lo, hi) })
 	for k := range sorters {
 		repeats, err = repeats+sorters[k].repeats, cmp.Or(err, sorters[k].err)
 		sorters[k].free()
 	}
-	return repeats, err
+	if err != nil {
+		return err
+	}
+	return r.mergeRepeats(repeats)
+}
+
+// canRank reports whether a band's rows can be sorted by rank.
+func canRank(start []int) bool {
+	for i, end := range start[1:] {
+		if end-start[i] > shortRow {
+			return false
+		}
+	}
+	return haveKernels()
+}
+
+// sortLines makes a band of rows from the same lines.
+func (s *sorter[I]) sortLines(r *arrangement[I], a *Arrays[I], lo, hi int) {
+	start, cols, origins := r.matrix.Start[lo:hi+1], r.matrix.Col, r.origins.first
+	if at := start[0]; !canRank(start) {
+		copyLine(cols[at:], origins[at:], a.Indices[at:start[hi-lo]], I(a.Base), I(at))
+		s.sortRows(r, lo, hi)
+		return
+	}
+	for i := lo; i < hi; i++ {
+		indices, at := a.line(i)
+		rebase(s.short.cols[:len(indices)], indices, I(a.Base))
+		deal(cols[at:], origins[at:], s.rank(len(indices)), s.short.cols[:], I(at))
+	}
+}
+
+// deal writes each column of a line, which begins at the given origin, at its rank.
+//
+//go:noinline
+func deal[I Index](cols []int32, origins []I, ranks, line []int32, origin I) {
+	origins, line = origins[:len(cols)], line[:len(ranks)]
+	for k, rank := range ranks {
+		cols[rank], origins[rank] = line[k], origin+I(k)
+	}
+}
+
+// sortRows sorts a band in place.
+func (s *sorter[I]) sortRows(r *arrangement[I], lo, hi int) {
+	start, cols, origins := r.matrix.Start[lo:hi+1], r.matrix.Col, r.origins.first
+	repeats, sorted := countRepeats(start, cols)
+	switch {
+	case sorted:
+	case canRank(start):
+		for i, end := range start[1:] {
+			s.sortShortRow(cols[start[i]:end], origins[start[i]:end])
+		}
+	case s.err == nil:
+		if s.err = s.makeRoom(start[hi-lo] - start[0]); s.err == nil {
+			s.radixSort(start, cols, origins)
+			repeats, _ = countRepeats(start, cols)
+		}
+	}
+	s.repeats += repeats
+}
+
+func (s *sorter[I]) sortShortRow(cols []int32, origins []I) {
+	copy(s.short.cols[:], cols)
+	copy(s.short.origins[:], origins)
+	for k, rank := range s.rank(len(cols)) {
+		cols[rank], origins[rank] = s.short.cols[k], s.short.origins[k]
+	}
+}
+
+// rank returns the places that a stable sort gives to the n columns in s.short, and counts the repeats among them.
+func (s *sorter[I]) rank(n int) []int32 {
+	ranks := s.short.ranks[:n]
+	// Equal columns have the same count, so their sum falls short.
+	if n > 0 && int(kernels.rank(&s.short.cols[0], &ranks[0], n)) < n*(n-1)/2 {
+		var earlier [shortRow]uint8
+		for k, rank := range ranks {
+			s.repeats += int(min(earlier[rank], 1))
+			ranks[k] += int32(earlier[rank])
+			earlier[rank]++
+		}
+	}
+	return ranks
 }
 
 // countRepeats gives up at the first row that is not sorted.
@@ -87,7 +163,7 @@ func countRepeats(start []int, cols []int32) (repeats int, sorted bool) {
 	return repeats, true
 }
 
-func (s *sorter[I]) sortBand(start []int, cols []int32, origins []I) {
+func (s *sorter[I]) radixSort(start []int, cols []int32, origins []I) {
 	first, end := start[0], start[len(start)-1]
 	cols, origins = cols[first:end], origins[first:end]
 	keys, least := s.keys[:len(cols)], slices.Min(cols)
