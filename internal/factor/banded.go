@@ -3,6 +3,7 @@ package factor
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/factor/band"
 	"github.com/fei-go/fei-go/internal/factor/multifrontal"
@@ -18,7 +19,8 @@ type banded struct {
 	permutation permutation
 	factors     band.Factors
 	held        int64
-	space       []float64 // for solveBy
+	space       []float64   // for solveBy
+	copies      [][]float64 // its parts
 }
 
 // Analyze takes the reverse Cuthill-McKee order, unless the given one is as good or cheap enough.
@@ -55,28 +57,12 @@ func bandCost(f band.Factors) multifrontal.Cost {
 }
 
 func (e *banded) Factor(r *Request) (Facts, error) {
-	a, m := r.A.Local, e.permutation
-	err := e.factors.Factor(r.Team, band.ColumnFunc(func(k int, scratch []float64) (int, []float64) {
-		first, last := m.extent(a, k)
-		if e.symmetric {
-			last = k
-		}
-		row := scratch[:last+1-first]
-		clear(row)
-		cols, vals := a.Row(m.equation(k))
-		for c, j := range cols {
-			if place := m.place(j); place <= last {
-				row[place-first] = vals[c]
-			}
-		}
-		return first, row
-	}), r.Poll)
+	m, err := e.permutation, e.eliminate(r)
 	if pivot, bad := errors.AsType[*band.PivotError](err); bad {
 		return Facts{}, status.Errorf(status.Inaccurate, "the pivot of equation %d is %g", m.equation(pivot.Equation), pivot.Pivot)
 	} else if err != nil {
 		return Facts{}, err
 	}
-	e.held = int64(e.factors.Bytes())
 	if e.symmetric {
 		scaling, _ := r.Survey.Scaling(r.A, r.Team)
 		for k, pivot := range e.factors.Pivots() {
@@ -89,10 +75,23 @@ func (e *banded) Factor(r *Request) (Facts, error) {
 	return describeBand(e.factors, e.symmetric), nil
 }
 
+func (e *banded) eliminate(r *Request) error {
+	err := e.factors.Factor(r.Team, &permutedRows{e.permutation, r.A.Local, r.Survey.Diagonal, e.symmetric}, r.Poll)
+	if err == nil {
+		e.held = int64(e.factors.Bytes())
+	}
+	return err
+}
+
 func describeBand(f band.Factors, symmetric bool) Facts {
-	s := multifrontal.Summary{Entries: int64(f.Entries()), Flops: f.Flops()}
+	return describe(bandCost(f), f.Pivots(), symmetric)
+}
+
+// describe sums up factors that have only 1×1 pivots.
+func describe(cost multifrontal.Cost, pivots []float64, symmetric bool) Facts {
+	s := multifrontal.Summary{Entries: cost.Entries, Flops: cost.Flops}
 	product := 1.0
-	for _, pivot := range f.Pivots() {
+	for _, pivot := range pivots {
 		if pivot < 0 {
 			s.Negative++
 		}
@@ -105,41 +104,47 @@ func describeBand(f band.Factors, symmetric bool) Facts {
 	}
 	s.LogDeterminant += math.Log(product)
 	s.Sign, s.Definite = 1-2*(s.Negative%2), symmetric && s.Negative == 0
-	return Facts{Summary: s, Unpivoted: symmetric && !s.Definite}
+	return Facts{Digest: Digest{Summary: s, Unpivoted: symmetric && !s.Definite}}
 }
 
 func (e *banded) Solve(team *par.Team, vectors ...[]float64) error {
-	return e.solveBy(e.factors.SolveTransposed, team, vectors)
+	return e.solveBy(band.Factors.SolveTransposed, team, vectors)
 }
 
 func (e *banded) SolveTransposed(team *par.Team, vectors ...[]float64) error {
-	return e.solveBy(e.factors.Solve, team, vectors)
+	return e.solveBy(band.Factors.Solve, team, vectors)
 }
 
-// solveBy shares the vectors among the threads. If need be it calls substitute on copies, renumbered and padded.
-func (e *banded) solveBy(substitute func(...[]float64), team *par.Team, vectors [][]float64) error {
-	padded, share := e.factors.Padded(), max(1, (len(vectors)+team.Size()-1)/team.Size())
-	if !e.needsCopies() {
-		team.Chunks(len(vectors), share, func(_, lo, hi int) { substitute(vectors[lo:hi]...) })
-		return nil
-	}
+type substitution = func(band.Factors, ...[]float64)
+
+// solveBy shares the vectors among the threads, if that is worth waking them.
+func (e *banded) solveBy(substitute substitution, team *par.Team, vectors [][]float64) error {
 	if err := e.makeRoom(len(vectors)); err != nil {
 		return err
 	}
-	copies := make([][]float64, len(vectors))
-	team.Chunks(len(vectors), share, func(_, lo, hi int) {
-		for v := lo; v < hi; v++ {
-			x, work := vectors[v], e.space[v*padded:][:padded]
-			e.permutation.gather(work, x)
-			clear(work[len(x):])
-			copies[v] = work
-		}
-		substitute(copies[lo:hi]...)
-		for v := lo; v < hi; v++ {
-			e.permutation.scatter(vectors[v], copies[v])
-		}
-	})
+	if team == nil || len(vectors) == 1 || len(vectors)*e.factors.Entries() < policy.SharedSubstitution {
+		e.solveSome(substitute, vectors, 0)
+		return nil
+	}
+	team.Chunks(len(vectors), (len(vectors)+team.Size()-1)/team.Size(), func(_, lo, hi int) { e.solveSome(substitute, vectors[lo:hi], lo) })
 	return nil
+}
+
+// solveSome calls substitute, if need be on copies that are renumbered and padded. It uses those from the given one on.
+func (e *banded) solveSome(substitute substitution, vectors [][]float64, first int) {
+	if !e.needsCopies() {
+		substitute(e.factors, vectors...)
+		return
+	}
+	copies := e.copies[first:][:len(vectors)]
+	for v, x := range vectors {
+		e.permutation.gather(copies[v], x)
+		clear(copies[v][len(x):])
+	}
+	substitute(e.factors, copies...)
+	for v, x := range vectors {
+		e.permutation.scatter(x, copies[v])
+	}
 }
 
 // needsCopies reports whether the factors cannot take a vector as it is.
@@ -149,9 +154,10 @@ func (e *banded) needsCopies() bool {
 
 // makeRoom sees that there is space for the copies of so many vectors.
 func (e *banded) makeRoom(vectors int) (err error) {
-	if need := vectors * e.factors.Padded(); need > len(e.space) && e.needsCopies() {
+	if padded := e.factors.Padded(); vectors > len(e.copies) && e.needsCopies() {
 		mem.Free(e.space)
-		e.space, err = mem.Scratch[float64](need)
+		e.space, err = mem.Scratch[float64](vectors * padded)
+		e.copies = slices.AppendSeq(e.copies[:0], slices.Chunk(e.space, padded))
 	}
 	return err
 }

@@ -69,11 +69,20 @@ type Plan struct {
 
 // Facts describe a factorization, alike on all ranks.
 type Facts struct {
-	multifrontal.Summary
+	Digest
 	// Scaling is the method's own, for the owned rows, if it has a better one than the survey's.
 	Scaling *survey.Scaling
+}
+
+// Digest is the facts that are plain numbers.
+type Digest struct {
+	multifrontal.Summary
 	// Unpivoted factors of an indefinite matrix may be far from it, however small their pivots.
 	Unpivoted bool
+	// Light factors are made without fronts, and good only for a plain success. Growth is then the size of their largest
+	// scaled entry, or 1 if that is more.
+	Light  bool
+	Growth float64
 }
 
 // MUMPSProvider is a comm.Comm that can also run MUMPS on its ranks.
@@ -92,7 +101,7 @@ func New(method policy.Method, ranks comm.Comm) (Factorization, error) {
 		}
 		return provider.NewMUMPS()
 	}
-	var engine Factorization = &frontal{}
+	var engine Factorization = &direct{}
 	if method != policy.Direct {
 		engine = &banded{symmetric: method == policy.Skyline}
 	}

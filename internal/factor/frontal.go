@@ -12,6 +12,7 @@ import (
 
 // frontal is the library's own sparse factorization, on one rank.
 type frontal struct {
+	matching multifrontal.Matching
 	analysis *multifrontal.Analysis
 	matrix   *multifrontal.Matrix // between Analyze and Factor
 	team     *par.Team            // for that Factor
@@ -19,18 +20,30 @@ type frontal struct {
 	single   bool // the precision of the factors
 }
 
-func (m *frontal) Analyze(r *Request) (plan Plan, err error) {
+// Analyze must follow Free if the pattern is new.
+func (m *frontal) Analyze(r *Request) (Plan, error) { return m.analyze(r, nil) }
+
+// analyze follows the ordering, if one is given.
+func (m *frontal) analyze(r *Request, ordering *multifrontal.Ordering) (plan Plan, err error) {
 	if m.factors != nil {
 		m.factors.Rest()
 	}
-	m.matrix = multifrontal.Prepare(r.A.Local, r.Survey, r.Symmetric, r.Team)
+	if r.Fronts { // a verdict gets the best scaling
+		m.matching = multifrontal.Matching{}
+	}
+	m.matrix = multifrontal.PrepareAgain(&m.matching, r.A.Local, r.Survey, r.Symmetric, r.Team)
 	if r.Border != nil {
 		m.matrix.SetBorder(&r.Border.Border)
 	}
-	plan.Fresh = r.NewPattern || m.analysis == nil || !m.analysis.Fits(m.matrix)
+	plan.Fresh = m.analysis == nil || !m.analysis.Fits(m.matrix)
 	if plan.Fresh {
 		m.freeFactors()
-		if m.analysis, err = multifrontal.AnalyzeWithin(r.admitOrdering, m.matrix, r.Team); err != nil {
+		if ordering != nil {
+			m.analysis, err = ordering.Analyze(m.matrix, r.Team)
+		} else {
+			m.analysis, err = multifrontal.AnalyzeWithin(r.admitOrdering, m.matrix, r.Team)
+		}
+		if err != nil {
 			return plan, err
 		}
 	}
@@ -85,7 +98,7 @@ func (m *frontal) Factor(r *Request) (Facts, error) {
 		}
 		return Facts{}, err
 	}
-	return Facts{Summary: m.factors.Summary(), Scaling: &matrix.Scaling}, nil
+	return Facts{Digest: Digest{Summary: m.factors.Summary()}, Scaling: &matrix.Scaling}, nil
 }
 
 func (m *frontal) Solve(team *par.Team, vectors ...[]float64) error {

@@ -105,7 +105,7 @@ func (g *gathered) Factor(r *Request) (facts Facts, err error) {
 	if err = status.Agree(c, err); err != nil {
 		return facts, err
 	}
-	facts.Summary, facts.Unpivoted = comm.Broadcast(c, root, []multifrontal.Summary{facts.Summary})[0], comm.Any(c, facts.Unpivoted)
+	facts.Digest = comm.Broadcast(c, root, []Digest{facts.Digest})[0]
 	if comm.Any(c, facts.Scaling != nil) {
 		facts.Scaling = g.scatterScaling(facts.Scaling)
 	}

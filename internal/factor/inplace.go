@@ -7,6 +7,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/factor/band"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -32,14 +33,14 @@ type InPlace struct {
 type inPlacePlan struct {
 	policy.StoredBand
 	factors  band.Factors
-	columns  band.Columns
+	columns  band.Stored
 	halfBand int // of sparse storage, whose columns are built in scratch
 }
 
 // NewInPlace plans what the storage allows. Sparse storage has two plans, the first for symmetric values.
 func NewInPlace(a band.Matrix) *InPlace {
 	p, n := &InPlace{a: a}, a.Order()
-	add := func(method policy.Method, f band.Factors, columns band.Columns, entries int) {
+	add := func(method policy.Method, f band.Factors, columns band.Stored, entries int) {
 		p.plans = append(p.plans, inPlacePlan{policy.StoredBand{Method: method, Equations: n, Flops: f.Flops(), Entries: entries}, f, columns, 0})
 	}
 	switch a := a.(type) {
@@ -51,8 +52,34 @@ func NewInPlace(a band.Matrix) *InPlace {
 		add(policy.Skyline, band.PlanLDLT(n, a.Top), a.Upper(), max(1, len(a.Values)))
 		add(policy.Band, band.PlanLU(n, a.Bandwidth, a.Bandwidth), a, max(1, len(a.Values)))
 		p.plans[1].halfBand = a.Bandwidth
+		scattered := isScattered(a, p.plans[0].factors)
+		p.plans[0].Scattered, p.plans[1].Scattered = scattered, scattered
 	}
 	return p
+}
+
+// isScattered reports whether a small matrix has a much lower profile in reverse Cuthill-McKee order.
+func isScattered(a *band.Sparse, given band.Factors) bool {
+	work := bandWork(given, a.Order(), len(a.Values), true)
+	if !work.MayBeScattered() {
+		return false
+	}
+	release, err := reserveCuthillMcKee(a.Order(), len(a.Values))
+	defer release()
+	if err != nil {
+		return false
+	}
+	g := a.Graph()
+	vertices := order.ReverseCuthillMcKee(g)
+	position := order.Inverse(vertices, nil)
+	renumbered := band.PlanLDLT(a.Order(), func(k int) int {
+		top := k
+		for _, u := range g.Neighbours(int(vertices[k])) {
+			top = min(top, int(position[u]))
+		}
+		return top
+	})
+	return work.IsScattered(bandWork(renumbered, a.Order(), len(a.Values), true))
 }
 
 // Quickest describes the best plan that any values could have.
@@ -128,14 +155,14 @@ func (p *InPlace) Factor(r *Request) (Facts, error) {
 		return Facts{}, err
 	}
 	err := p.factors.Factor(team, p.plan.columns, func(done float64) error {
-		p.survey.advance(p.a, int(done*float64(n)))
+		p.survey.advance(p.plan.columns, int(done*float64(n)))
 		if r.Poll == nil {
 			return nil
 		}
 		return r.Poll(done)
 	})
 	if !errors.Is(err, status.ErrCancelled) {
-		err = cmp.Or(p.survey.finish(p.a), err)
+		err = cmp.Or(p.survey.finish(p.plan.columns), err)
 	}
 	if err != nil {
 		return Facts{}, err
@@ -150,7 +177,7 @@ func (p *InPlace) Factor(r *Request) (Facts, error) {
 
 // Solve implements Factorization.
 func (p *InPlace) Solve(team *par.Team, vectors ...[]float64) error {
-	return p.solveBy(p.factors.Solve, team, vectors)
+	return p.solveBy(band.Factors.Solve, team, vectors)
 }
 
 // SolveTransposed implements Factorization.

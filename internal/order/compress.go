@@ -37,6 +37,25 @@ func Compress(a *sparse.CSR, skip []bool, team *par.Team) (g *sparse.Graph, vert
 	return Merge(g, twins(g, team), vertexOf), vertexOf
 }
 
+// Expand undoes Compress for an ordering of the vertices. It sets the equation at each position and the position of each
+// equation, those without a vertex last, and returns each vertex's first position.
+func Expand(g *sparse.Graph, vertexOf, vertices, equations, positions []int32) (first []int32) {
+	first, end, last := make([]int32, len(vertices)), int32(0), int32(len(vertexOf))
+	for _, v := range vertices {
+		end += g.Weight[v]
+		first[v] = end // counts down as the equations are placed
+	}
+	for i, v := range slices.Backward(vertexOf) {
+		next := &last
+		if v != none {
+			next = &first[v]
+		}
+		*next--
+		equations[*next], positions[i] = int32(i), *next
+	}
+	return first
+}
+
 // Merge joins each vertex to its leader, which leads itself, and renumbers vertexOf. One that has none stays alone.
 func Merge(g *sparse.Graph, leader, vertexOf []int32) *sparse.Graph {
 	alone := 0

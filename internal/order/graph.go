@@ -154,6 +154,18 @@ func oneIf(condition bool) int {
 	return 0
 }
 
+// IsOdd reports whether a permutation is made of an odd number of exchanges.
+func IsOdd(perm []int32) (odd bool) {
+	visited := make([]bool, len(perm))
+	for start := range int32(len(perm)) {
+		visited[start] = true
+		for i := perm[start]; !visited[i]; i = perm[i] {
+			visited[i], odd = true, !odd
+		}
+	}
+	return odd
+}
+
 // Buckets sorts the items 0 to n-1 by their keys, keeping their order and leaving out those whose key
 // is -1. The items of key k are sorted[start[k]:start[k+1]].
 func Buckets(n, keys int, team *par.Team, key func(item int) int32) (start, sorted []int32) {

@@ -42,9 +42,10 @@ type matcher struct {
 	column, row    []int32
 	rowLog, colLog []float64
 
-	logs     [][]float64 // by row: log|A[i][j]|, once a search has needed it
-	distance []float64   // by column: from the search's root; -Inf once no search may enter
-	from     []int32     // by column: the row before it on its shortest path
+	logs     []float64 // by entry: log|A[i][j]|, once a search has needed its row
+	logged   []bool
+	distance []float64 // by column: from the search's root; -Inf once no search may enter
+	from     []int32   // by column: the row before it on its shortest path
 	reached  []int32
 	settled  []sparse.HeapEntry[float64]
 	queue    sparse.MinHeap[float64]
@@ -142,21 +143,25 @@ func (m *matcher) matchGreedily(colScale []float64) {
 func (m *matcher) rowLogs(i int) ([]int32, []float64) {
 	cols, vals := m.a.Row(i)
 	if m.logs == nil {
-		m.logs = make([][]float64, m.a.Rows)
+		m.logs, m.logged = make([]float64, m.a.Entries()), make([]bool, m.a.Rows)
 	}
-	if m.logs[i] == nil {
-		m.logs[i] = make([]float64, len(vals))
+	logs := m.logs[m.a.Start[i]:][:len(vals)]
+	if !m.logged[i] {
+		m.logged[i] = true
 		for k, value := range vals {
-			m.logs[i][k] = logMagnitude(value)
+			logs[k] = logMagnitude(value)
 		}
 	}
-	return cols, m.logs[i]
+	return cols, logs
 }
 
-// logMagnitude returns log(magnitude(value)). It normalizes first, as math.Log misreads subnormals on amd64.
+// logMagnitude returns log(magnitude(value)). It lifts a subnormal first, as math.Log misreads those on amd64.
 func logMagnitude(value float64) float64 {
-	fraction, exponent := math.Frexp(magnitude(value))
-	return math.Log(fraction) + float64(exponent)*math.Ln2
+	size := magnitude(value)
+	if size < 0x1p-1022 {
+		return math.Log(size*0x1p64) - 64*math.Ln2
+	}
+	return math.Log(size)
 }
 
 // largestLog returns the logarithm of the largest entry of row i under the column scales, or 0 if

@@ -106,5 +106,5 @@ func (b StoredBand) beatsSparse() bool {
 	if b.Method == Band {
 		n *= 2
 	}
-	return b.Flops <= n*halfBand*halfBand
+	return !b.Scattered && b.Flops <= n*halfBand*halfBand
 }

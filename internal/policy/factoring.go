@@ -22,6 +22,7 @@ func (p *planner) firstFactoring(method Method) Step {
 	if f.Symmetric && p.Fallback && p.symmetricFailed {
 		f = Factoring{Engine: Direct}
 	}
+	f.Fronts = f.Engine == Direct && p.lightFailed
 	f.KnownSingular = f.Engine == MUMPS && p.nullPivotHidden
 	f.Single = p.maySwitchToSingle(f) && (p.Precision == Mixed || p.doubleTooLarge || p.singlePays && p.ChoosesFreely() && p.Precision == AutoPrecision)
 
@@ -47,6 +48,8 @@ func (p *planner) afterFactoring(last *Outcome) Step {
 	maySpread := code == status.OutOfMemory && f.Engine != MUMPS && p.Ranks > 1 && !p.mumpsFailed
 	switch {
 	case errors.Is(last.Err, ErrPlanOutgrown):
+	case last.Doubted:
+		p.lightFailed = true
 	case judged && f.Engine == MUMPS && !f.KnownSingular && last.Condition > hiddenNullPivot:
 		p.nullPivotHidden, f.KnownSingular = true, true
 	case code == status.Solved || code == status.Cancelled:
@@ -75,6 +78,7 @@ func (p *planner) afterFactoring(last *Outcome) Step {
 	default:
 		return p.afterLastFactoring(last)
 	}
+	f.Fronts = f.Engine == Direct && p.lightFailed
 	return Step{Action: Factor, Factoring: f}
 }
 

@@ -59,6 +59,7 @@ type Factoring struct {
 	Engine    Method // Direct, for the multifrontal one, or Band, Skyline or MUMPS
 	Symmetric bool   // one triangle will do
 	Single    bool   // in float32
+	Fronts    bool   // Direct must not take a lighter method
 	// KnownSingular says that earlier factors have shown it, and have kept a pivot that they should have dropped.
 	KnownSingular bool
 }
@@ -96,6 +97,7 @@ type Outcome struct {
 	Err error // nil if the system is solved
 
 	Condition  float64 // of the scaled matrix, as its factors show it
+	Doubted    bool    // the factors are light ones, and have given no plain success
 	SingleFits bool    // memory has lacked, but would do for float32 factors
 
 	Iterations int

@@ -74,6 +74,38 @@ const (
 	halfBandPerEntry, sparseHalfBand = 11, 80
 )
 
+// The time of a step by each way of factoring on one rank, in nanoseconds: new values, and three substitutions. Entries and
+// flops are of the factors, and stored entries of A.
+var (
+	bandRates    = rates{perRow: 25, perStored: 0.5, perEntry: 0.9, perFlop: 0.04}
+	bandLURates  = rates{perRow: 80, perStored: 1.5, perEntry: 1.2, perFlop: 0.08}
+	columnsRates = rates{perRow: 15, perStored: 0.7, perEntry: 5, perFlop: 0.3}
+	copyRates    = rates{perRow: 20, perStored: 2} // of sparse columns into rows, with their survey
+	frontsRates  = rates{fixed: 10_000, perRow: 200, perStored: 2, perEntry: 3.5, perFlop: 0.02}
+)
+
+// Factoring without fronts.
+const (
+	// LightEntries is the most entries of a matrix that is ordered in more than one way, or that Markowitz's method is tried on.
+	LightEntries = 500_000
+	// A band is taken at once if no ordering could be more than so many times as quick.
+	bandMargin = 1.5
+	// With more than one decoupled equation in so many, a band leaves them out.
+	EquationsPerDecoupled = 16
+	// SharedSubstitution is the entries, times the vectors, that pay for waking a thread.
+	SharedSubstitution = 400_000
+	// Markowitz's method suits rows of up to markowitzRow entries on average, and may visit markowitzVisits for each.
+	markowitzRow, markowitzVisits = 12, 400
+	// It chooses among the entries that reach PivotThreshold of the largest in their column.
+	PivotThreshold = 0.3
+	// Pivots are kept for new values while no scaled entry grows past KeptGrowth, or GrowthDrift times what it did at first.
+	KeptGrowth, GrowthDrift = 1e3, 16
+	// A matching's scaling is kept while its entries, which were within a factor of 2 of 1, stay within ScalingDrift.
+	ScalingDrift = 4
+	// A scaled pivot under DoubtfulPivot may be rounding error, and leaves the matrix to the fronts.
+	DoubtfulPivot = 1e-12
+)
+
 // Iterating.
 const (
 	// Multigrid's cycles for each digit, where they are not those of its family.

@@ -37,7 +37,8 @@ type StoredBand struct {
 	Method    Method // Band or Skyline; "" if the storage allows neither
 	Equations int
 	Flops     float64
-	Entries   int // of sparse storage; 0 for a band or a profile
+	Entries   int  // of sparse storage; 0 for a band or a profile
+	Scattered bool // another numbering has a much lower profile
 }
 
 // FactorSize is what an analysis has counted, or a forecast guessed.
@@ -73,7 +74,7 @@ type request struct {
 // ofValues holds until the values change.
 type ofValues struct {
 	symmetricFailed, mumpsFailed, nullPivotHidden, factorsTooLarge bool
-	reuseFailed, singlePays                                        bool
+	lightFailed, reuseFailed, singlePays                           bool
 
 	wanted Factoring // what the last direct solve began with
 	spent  float64   // the cost of the iterations so far

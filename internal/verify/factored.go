@@ -151,6 +151,15 @@ func (c *Factored) ShowsRegular(growth float64) bool {
 	return !c.singular && growth <= policy.GrowthLimit && c.condition*growth < policy.TrustedCondition
 }
 
+// Confirms reports whether light factors can be left with the verdict that Solve has given. It takes fronts to show that a
+// matrix is singular, or beyond us. Those would be no better than Cholesky factors at showing that it is regular.
+func (c *Factored) Confirms(verdict error) bool {
+	if verdict != nil {
+		return status.Of(verdict) == status.OutOfMemory
+	}
+	return !c.singular && (c.facts.Definite || c.ShowsRegular(c.facts.Growth))
+}
+
 // Solve solves A x[k] = b[k] for each k, and returns the verdict. Where there is no answer, x keeps its guess. Collective.
 func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accuracy Accuracy, err error) {
 	c.Matrix = a

@@ -24,5 +24,11 @@ type Matrix interface {
 	AddRowSums(plain, scaled, scale []float64, lo, hi int)
 }
 
+// Stored is a Matrix with its Columns.
+type Stored interface {
+	Matrix
+	Columns
+}
+
 // prefetchDistance is the number of values by which a pass over a matrix asks for them in advance.
 const prefetchDistance = 512

@@ -38,6 +38,12 @@ type Columns interface {
 	Column(j int, scratch []float64) (first int, values []float64)
 }
 
+// Spreader is sparse Columns of a profile, which can save a copy.
+type Spreader interface {
+	// Spread puts each entry of column j in to[stride*row].
+	Spread(to []float64, stride, j int)
+}
+
 // ColumnFunc makes a function a Columns.
 type ColumnFunc func(j int, scratch []float64) (first int, values []float64)
 

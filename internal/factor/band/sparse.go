@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -82,7 +83,17 @@ func (a *Sparse) load(cells []float64, offset, stride, lo, hi int) {
 }
 
 // Upper returns the columns down to the diagonal.
-func (a *Sparse) Upper() Columns { return upperTriangle{a} }
+func (a *Sparse) Upper() Stored { return upperTriangle{a} }
+
+// Graph returns the structure, on the heap.
+func (a *Sparse) Graph() *sparse.Graph {
+	g := &sparse.Graph{Start: make([]int, 1, len(a.start)), Adj: make([]int32, 0, len(a.rows))}
+	for j, place := range a.diagonal {
+		g.Adj = append(append(g.Adj, a.rows[a.start[j]:place]...), a.rows[place+1:a.start[j+1]]...)
+		g.Start = append(g.Start, len(g.Adj))
+	}
+	return g
+}
 
 type upperTriangle struct{ *Sparse }
 
@@ -90,12 +101,30 @@ func (a upperTriangle) Column(j int, scratch []float64) (int, []float64) {
 	return a.expand(a.start[j], a.diagonal[j]+1, scratch)
 }
 
-// spread puts each entry of column j in to[stride*row].
-func (a upperTriangle) spread(to []float64, stride, j int) {
+// Spread is as for Spreader.
+func (a upperTriangle) Spread(to []float64, stride, j int) {
 	lo, hi := a.start[j], a.diagonal[j]+1
 	values := a.Values[lo:hi]
 	for k, i := range a.rows[lo:hi] {
 		to[stride*int(i)] = values[k]
+	}
+}
+
+// AddRowSums is as for Matrix, and reads only this triangle.
+func (a upperTriangle) AddRowSums(plain, scaled, scale []float64, lo, hi int) {
+	scaled, scale = scaled[:len(plain)], scale[:len(plain)]
+	for j := lo; j < hi; j++ {
+		first, last := a.start[j], a.diagonal[j]
+		values, own, sum := a.Values[first:last], scale[j], math.Abs(a.Values[last])
+		scaledSum := sum * own
+		for k, i := range a.rows[first:last] {
+			size := math.Abs(values[k])
+			plain[i] += size
+			scaled[i] += size * own
+			sum, scaledSum = sum+size, scaledSum+size*scale[i]
+		}
+		plain[j] += sum
+		scaled[j] += scaledSum
 	}
 }
 

@@ -102,13 +102,13 @@ func (f *tiledLDLT) load(a Columns, from, to int) {
 		from += profile.copyQuads(f.u[f.start[from]:f.start[to]], lanes*from, min(f.n, lanes*to)) / lanes
 	}
 	clear(f.u[f.start[from]:f.start[to]])
-	upper, isSparse := a.(upperTriangle)
+	upper, isSparse := a.(Spreader)
 	for j := lanes * from; j < lanes*to; j++ {
 		switch origin := f.origin(j); {
 		case j >= f.n:
 			f.u[origin+lanes*j] = 1
 		case isSparse:
-			upper.spread(f.u[origin:], lanes, j)
+			upper.Spread(f.u[origin:], lanes, j)
 		default:
 			first, values := a.Column(j, f.unscaled)
 			spread(f.u[origin+lanes*first:], lanes, values)

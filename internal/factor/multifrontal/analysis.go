@@ -87,13 +87,31 @@ func AnalyzeWithin(admit func(bytes int64) error, m *Matrix, team *par.Team) (*A
 	if err != nil {
 		return nil, err
 	}
-	an := &Analysis{Ordering: name}
-	if err = an.planFronts(graph, tree, vertexOf, pairs, team); err != nil {
+	return Ordering{graph, vertexOf, tree, name}.analyze(m, pairs, rowOf, team)
+}
+
+// Ordering is what order.Compress and order.FillReducing make of a matrix, less its decoupled equations.
+type Ordering struct {
+	Graph    *sparse.Graph
+	VertexOf []int32
+	Tree     *order.Tree
+	Method   string
+}
+
+// Analyze plans the fronts of a matrix that has no weak diagonal entry.
+func (o Ordering) Analyze(m *Matrix, team *par.Team) (*Analysis, error) {
+	return o.analyze(m, nil, nil, team)
+}
+
+func (o Ordering) analyze(m *Matrix, pairs *pairing, rowOf []int32, team *par.Team) (*Analysis, error) {
+	an := &Analysis{Ordering: o.Method}
+	err := an.planFronts(o.Graph, o.Tree, o.VertexOf, pairs, team)
+	if err != nil {
 		return nil, err
 	}
 	an.rows = an.cols
 	if rowOf != nil {
-		an.rows, an.oddMatching = an.cols.through(rowOf), isOdd(rowOf)
+		an.rows, an.oddMatching = an.cols.through(rowOf), order.IsOdd(rowOf)
 	}
 	if m.border != nil {
 		if err = an.addBorder(m.border.Border); err != nil {
@@ -106,8 +124,15 @@ func AnalyzeWithin(admit func(bytes int64) error, m *Matrix, team *par.Team) (*A
 }
 
 func reserveOrdering(a *sparse.CSR) (release func(), err error) {
-	const heapPerEquation, heapPerEntry = 150, 20 // of the ordering's graphs, if no equations merge
-	return mem.Reserve("ordering the equations", heapPerEquation*int64(a.Rows)+heapPerEntry*int64(a.Entries()))
+	return mem.Reserve("ordering the equations", graphBytes(a))
+}
+
+// graphBytes returns the heap of the ordering's graphs, if no equations merge.
+func graphBytes(a *sparse.CSR) int64 { return 150*int64(a.Rows) + 20*int64(a.Entries()) }
+
+// OrderingBytes returns the most heap that making an Ordering can take.
+func OrderingBytes(a *sparse.CSR, team *par.Team) int64 {
+	return graphBytes(a) + dissectionBytes(&sparse.Graph{Start: a.Start, Adj: a.Col}, team)
 }
 
 // dissectionBytes returns what nested dissection takes beyond that, much of it on each thread.

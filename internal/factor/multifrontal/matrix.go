@@ -6,11 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
-	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
 
@@ -35,25 +33,31 @@ type Matrix struct {
 
 // Prepare scales a surveyed finite matrix. A symmetric one is factored as such only if that is asked for.
 func Prepare(a *sparse.CSR, traits *survey.Survey, symmetric bool, team *par.Team) *Matrix {
+	return PrepareAgain(new(Matching), a, traits, symmetric, team)
+}
+
+// PrepareAgain is Prepare for one set of values after another.
+func PrepareAgain(kept *Matching, a *sparse.CSR, traits *survey.Survey, symmetric bool, team *par.Team) *Matrix {
 	whole := dist.NewSerial(a)
 	scaling, balanced := traits.Scaling(whole, team)
-	m := &Matrix{Scaling: scaling, a: a, symmetric: symmetric, diagonal: traits.Diagonal, decoupled: traits.Decoupled}
-	if !traits.Symmetric && slices.Contains(m.decoupled, true) {
-		m.decoupled = decoupledInColumnToo(a, traits.Decoupled)
-	}
+	m := &Matrix{Scaling: scaling, a: a, symmetric: symmetric, diagonal: traits.Diagonal, decoupled: FindDecoupled(a, traits)}
 	if !traits.Symmetric {
 		m.signs = traits.SymmetrizingSigns(whole, team)
 		m.symmetric = m.signs != nil
 	}
 	if !balanced {
-		m.scaleByMatching()
-		m.Measure(whole, team)
+		kept.Fit(whole, m.symmetric, team)
+		m.Scaling, m.matched = kept.Scaling, kept.columns
 	}
 	return m
 }
 
-func decoupledInColumnToo(a *sparse.CSR, inRow []bool) []bool {
-	decoupled := slices.Clone(inRow)
+// FindDecoupled marks the equations whose row and column are zero off the diagonal.
+func FindDecoupled(a *sparse.CSR, traits *survey.Survey) []bool {
+	if traits.Symmetric || !slices.Contains(traits.Decoupled, true) {
+		return traits.Decoupled
+	}
+	decoupled := slices.Clone(traits.Decoupled)
 	for i := range a.Rows {
 		cols, vals := a.Row(i)
 		for k, j := range cols {
@@ -63,20 +67,6 @@ func decoupledInColumnToo(a *sparse.CSR, inRow []bool) []bool {
 		}
 	}
 	return decoupled
-}
-
-// scaleByMatching brings a largest possible entry of each row and column near 1, and none above.
-// The geometric mean of the two scalings does the same for a symmetric matrix.
-func (m *Matrix) scaleByMatching() {
-	matching := order.Match(m.a)
-	m.matched, m.Row, m.Col = matching.Column, matching.RowScale, matching.ColScale
-	for i := range m.Row {
-		if m.symmetric {
-			m.Row[i] = math.Sqrt(m.Row[i]) * math.Sqrt(m.Col[i])
-			m.Col[i] = m.Row[i]
-		}
-		m.Row[i], m.Col[i] = dense.NearestPowerOfTwo(m.Row[i]), dense.NearestPowerOfTwo(m.Col[i])
-	}
 }
 
 // signedScaling returns the scaling of the matrix that is factored, signs included.

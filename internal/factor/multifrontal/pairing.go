@@ -176,18 +176,6 @@ func matchedRows(m *Matrix) []int32 {
 	return rowOf
 }
 
-// isOdd reports whether a permutation is made of an odd number of exchanges.
-func isOdd(perm []int32) (odd bool) {
-	visited := make([]bool, len(perm))
-	for start := range int32(len(perm)) {
-		visited[start] = true
-		for i := perm[start]; !visited[i]; i = perm[i] {
-			visited[i], odd = true, !odd
-		}
-	}
-	return odd
-}
-
 // permutedPattern returns the pattern whose row j is row rowOf[j] of a. Free it after use.
 func permutedPattern(a *sparse.CSR, rowOf []int32) (*sparse.CSR, error) {
 	permuted, err := sparse.NewCSR(a.Rows, a.Cols, a.Entries())

@@ -1,0 +1,202 @@
+package factor
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fei-go/fei-go/internal/matrix/dist"
+	"github.com/fei-go/fei-go/internal/matrix/sparse"
+	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/policy"
+	"github.com/fei-go/fei-go/internal/sys/mem"
+	"github.com/fei-go/fei-go/internal/sys/par"
+	"github.com/fei-go/fei-go/internal/testkit/memtest"
+	"github.com/fei-go/fei-go/internal/testkit/modeltest"
+	"github.com/fei-go/fei-go/internal/testkit/must"
+)
+
+// network is a pattern of nodes with a few equations each, and a way to give it regular values.
+type network struct {
+	n                   int
+	links               [][2]int
+	rowOf               []int // moves the strong entries off the diagonal
+	symmetric, decouple bool
+}
+
+func randomNetwork(random *rand.Rand) network {
+	perNode, reach := 1+random.IntN(3)*random.IntN(2), []int{2, 1000}[random.IntN(2)]
+	nodes := 1 + random.IntN(120/perNode)
+	w := network{n: nodes * perNode, symmetric: random.IntN(3) == 0, decouple: random.IntN(2) == 0}
+	name := random.Perm(nodes)
+	if random.IntN(2) == 0 {
+		slices.Sort(name)
+	}
+	for v := 1; v < nodes; v++ {
+		for range 1 + random.IntN(8)/7 {
+			u := v - 1 - random.IntN(min(v, reach))
+			for k := range perNode * perNode {
+				w.links = append(w.links, [2]int{name[u]*perNode + k/perNode, name[v]*perNode + k%perNode})
+			}
+		}
+	}
+	if w.rowOf = random.Perm(w.n); w.symmetric || random.IntN(2) == 0 {
+		slices.Sort(w.rowOf)
+	}
+	return w
+}
+
+// values returns a matrix with a dominant diagonal, before its rows move. With decouple, a fifth of its equations have
+// only stored zeros beside that.
+func (w network) values(random *rand.Rand) *sparse.CSR {
+	var entries []sparse.Triplet
+	add := func(i, j int, v float64) {
+		entries = append(entries, sparse.Triplet{Row: int32(w.rowOf[i]), Col: int32(j), Val: v})
+	}
+	for i := range w.n {
+		add(i, i, 0.5+random.Float64())
+	}
+	for _, link := range w.links {
+		i, j, above, below := link[0], link[1], random.NormFloat64(), random.NormFloat64()
+		if w.symmetric {
+			below = above
+		}
+		if w.decouple && (i%5 == 0 || j%5 == 0) {
+			above, below = 0, 0
+		}
+		add(i, j, above)
+		add(j, i, below)
+		add(i, i, math.Abs(above))
+		add(j, j, math.Abs(below))
+	}
+	return must.Get(sparse.FromTriplets(w.n, w.n, entries))
+}
+
+func request(a *sparse.CSR, team *par.Team) *Request {
+	whole := dist.NewSerial(a)
+	traits := survey.Take(whole, team)
+	return &Request{A: whole, Survey: traits, Factoring: policy.Factoring{Symmetric: traits.Symmetric}, Team: team}
+}
+
+func factorWith(d *direct, r *Request) (Facts, error) {
+	if _, err := d.Analyze(r); err != nil {
+		return Facts{}, err
+	}
+	return d.Factor(r)
+}
+
+// checkAgainstDense factors a, and compares both substitutions and the determinant with gonum's.
+func checkAgainstDense(t *testing.T, d *direct, a *sparse.CSR, random *rand.Rand) Facts {
+	t.Helper()
+	facts, n := must.Get(factorWith(d, request(a, nil))), a.Rows
+	full, b := mat.NewDense(n, n, nil), make([]float64, n)
+	for i := range n {
+		cols, vals := a.Row(i)
+		for k, j := range cols {
+			full.Set(i, int(j), vals[k])
+		}
+		b[i] = random.NormFloat64()
+	}
+	var lu mat.LU
+	lu.Factorize(full)
+	if log, sign := lu.LogDet(); float64(facts.Sign) != sign || math.Abs(facts.LogDeterminant-log) > 1e-9 {
+		t.Errorf("the determinant is %d exp(%g), not %g exp(%g)", facts.Sign, facts.LogDeterminant, sign, log)
+	}
+	for transposed, f := range []Factorization{d, Transposed(d)} {
+		var want mat.VecDense
+		x := slices.Clone(b)
+		if lu.SolveVecTo(&want, transposed == 1, mat.NewVecDense(n, b)) != nil || f.Solve(nil, x) != nil {
+			t.Fatal("a solve has failed")
+		}
+		if off := modeltest.Error(x, want.RawVector().Data); !(off < 1e-10) {
+			t.Errorf("transposed %d: x is off by %g", transposed, off)
+		}
+	}
+	return facts
+}
+
+func TestLightMethodsAgreeWithDenseLU(t *testing.T) {
+	methods := map[string]int{}
+	for seed := range uint64(250) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		var d direct
+		w := randomNetwork(random)
+		for step := range 3 {
+			w.decouple = w.decouple && step < 2 // the zeros come to life
+			a := w.values(random)
+			facts := checkAgainstDense(t, &d, a, random)
+			if w.symmetric && !facts.Definite || t.Failed() {
+				t.Fatalf("seed %d, step %d: %T gives %+v", seed, step, d.light, facts.Digest)
+			}
+			if x := [][]float64{make([]float64, w.n)}; facts.Light {
+				methods[fmt.Sprintf("%T %d", d.light, d.kind)]++
+				if testing.AllocsPerRun(1, func() { _ = d.Solve(nil, x...) }) > 0 {
+					t.Fatalf("seed %d: %T allocates to substitute", seed, d.light)
+				}
+			}
+			a.Free()
+		}
+		d.Free()
+	}
+	if len(methods) != 5 { // a band and columns, with and without symmetry; columns by search
+		t.Errorf("the methods that ran are %v", methods)
+	}
+}
+
+func TestPivotsAreSoughtAgainWhenTheyFail(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	var d direct
+	defer d.Free()
+	for _, small := range []float64{1, 1e-9, 0, 1} {
+		large := 1 + 1e-9 - small
+		a := must.Get(sparse.FromTriplets(3, 3, []sparse.Triplet{
+			{Row: 0, Col: 1, Val: small}, {Row: 0, Col: 2, Val: large}, {Row: 1, Col: 2, Val: small},
+			{Row: 1, Col: 0, Val: 2 * large}, {Row: 2, Col: 0, Val: small}, {Row: 2, Col: 1, Val: 3 * large},
+		}))
+		if facts := checkAgainstDense(t, &d, a, random); !facts.Light || facts.Growth > 10 {
+			t.Errorf("with entries of %g: %+v", small, facts.Digest)
+		}
+	}
+}
+
+func TestFrontsTakeOverAtADoubtfulPivot(t *testing.T) {
+	var d direct
+	defer d.Free()
+	for k, c := range []struct {
+		coupling       float64
+		light          bool
+		negative, null int
+	}{{0.5, true, 0, 0}, {1, false, 0, 1}, {2, false, 1, 0}, {0.5, false, 0, 0}, {0.5, true, 0, 0}} {
+		facts := must.Get(factorWith(&d, request(modeltest.FromRows([]float64{1, c.coupling}, []float64{c.coupling, 1}), nil)))
+		if facts.Light != c.light || facts.Negative != c.negative || facts.Null != c.null {
+			t.Errorf("step %d: %+v", k, facts.Digest)
+		}
+	}
+}
+
+func TestLightMethodsSurviveAnyRefusalOfMemory(t *testing.T) {
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		a := randomNetwork(random).values(random)
+		for refused, asked := 0, 1; refused < asked; refused++ {
+			asked = 0
+			before, end := mem.Mapped(), memtest.StartTrial(func() bool { asked++; return asked == refused+1 })
+			var d direct
+			_, err := factorWith(&d, request(a, nil))
+			if err == nil {
+				x := slices.Repeat([]float64{1}, a.Rows)
+				if err = d.Solve(nil, x); err == nil && slices.ContainsFunc(x, math.IsNaN) {
+					t.Errorf("seed %d: %T reads what it has not written", seed, d.light)
+				}
+			}
+			if d.Free(); mem.Mapped() != before || err != nil && asked <= refused {
+				t.Errorf("seed %d, refusal %d: %d bytes are left after %v", seed, refused, mem.Mapped()-before, err)
+			}
+			end()
+		}
+	}
+}
