@@ -104,7 +104,7 @@ func describe(cost multifrontal.Cost, pivots []float64, symmetric bool) Facts {
 	}
 	s.LogDeterminant += math.Log(product)
 	s.Sign, s.Definite = 1-2*(s.Negative%2), symmetric && s.Negative == 0
-	return Facts{Digest: Digest{Summary: s, Unpivoted: symmetric && !s.Definite}}
+	return Facts{Summary: s, Unpivoted: symmetric && !s.Definite}
 }
 
 func (e *banded) Solve(team *par.Team, vectors ...[]float64) error {

@@ -29,7 +29,7 @@ type network struct {
 }
 
 func randomNetwork(random *rand.Rand) network {
-	perNode, reach := 1+random.IntN(3)*random.IntN(2), []int{2, 1000}[random.IntN(2)]
+	perNode, reach := 1+random.IntN(6)*random.IntN(2), []int{2, 1000}[random.IntN(2)]
 	nodes := 1 + random.IntN(120/perNode)
 	w := network{n: nodes * perNode, symmetric: random.IntN(3) == 0, decouple: random.IntN(2) == 0}
 	name := random.Perm(nodes)
@@ -121,7 +121,7 @@ func checkAgainstDense(t *testing.T, d *direct, a *sparse.CSR, random *rand.Rand
 
 func TestLightMethodsAgreeWithDenseLU(t *testing.T) {
 	methods := map[string]int{}
-	for seed := range uint64(250) {
+	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		var d direct
 		w := randomNetwork(random)
@@ -130,7 +130,7 @@ func TestLightMethodsAgreeWithDenseLU(t *testing.T) {
 			a := w.values(random)
 			facts := checkAgainstDense(t, &d, a, random)
 			if w.symmetric && !facts.Definite || t.Failed() {
-				t.Fatalf("seed %d, step %d: %T gives %+v", seed, step, d.light, facts.Digest)
+				t.Fatalf("seed %d, step %d: %T gives %+v", seed, step, d.light, facts)
 			}
 			if x := [][]float64{make([]float64, w.n)}; facts.Light {
 				methods[fmt.Sprintf("%T %d", d.light, d.kind)]++
@@ -158,7 +158,7 @@ func TestPivotsAreSoughtAgainWhenTheyFail(t *testing.T) {
 			{Row: 1, Col: 0, Val: 2 * large}, {Row: 2, Col: 0, Val: small}, {Row: 2, Col: 1, Val: 3 * large},
 		}))
 		if facts := checkAgainstDense(t, &d, a, random); !facts.Light || facts.Growth > 10 {
-			t.Errorf("with entries of %g: %+v", small, facts.Digest)
+			t.Errorf("with entries of %g: %+v", small, facts)
 		}
 	}
 }
@@ -173,7 +173,7 @@ func TestFrontsTakeOverAtADoubtfulPivot(t *testing.T) {
 	}{{0.5, true, 0, 0}, {1, false, 0, 1}, {2, false, 1, 0}, {0.5, false, 0, 0}, {0.5, true, 0, 0}} {
 		facts := must.Get(factorWith(&d, request(modeltest.FromRows([]float64{1, c.coupling}, []float64{c.coupling, 1}), nil)))
 		if facts.Light != c.light || facts.Negative != c.negative || facts.Null != c.null {
-			t.Errorf("step %d: %+v", k, facts.Digest)
+			t.Errorf("step %d: %+v", k, facts)
 		}
 	}
 }

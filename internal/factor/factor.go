@@ -69,14 +69,9 @@ type Plan struct {
 
 // Facts describe a factorization, alike on all ranks.
 type Facts struct {
-	Digest
+	multifrontal.Summary
 	// Scaling is the method's own, for the owned rows, if it has a better one than the survey's.
 	Scaling *survey.Scaling
-}
-
-// Digest is the facts that are plain numbers.
-type Digest struct {
-	multifrontal.Summary
 	// Unpivoted factors of an indefinite matrix may be far from it, however small their pivots.
 	Unpivoted bool
 	// Light factors are made without fronts, and good only for a plain success. Growth is then the size of their largest

@@ -98,7 +98,7 @@ func (m *frontal) Factor(r *Request) (Facts, error) {
 		}
 		return Facts{}, err
 	}
-	return Facts{Digest: Digest{Summary: m.factors.Summary()}, Scaling: &matrix.Scaling}, nil
+	return Facts{Summary: m.factors.Summary(), Scaling: &matrix.Scaling}, nil
 }
 
 func (m *frontal) Solve(team *par.Team, vectors ...[]float64) error {

@@ -105,7 +105,13 @@ func (g *gathered) Factor(r *Request) (facts Facts, err error) {
 	if err = status.Agree(c, err); err != nil {
 		return facts, err
 	}
-	facts.Digest = comm.Broadcast(c, root, []Digest{facts.Digest})[0]
+	type plain struct {
+		multifrontal.Summary
+		Unpivoted, Light bool
+		Growth           float64
+	}
+	known := comm.Broadcast(c, root, []plain{{facts.Summary, facts.Unpivoted, facts.Light, facts.Growth}})[0]
+	facts.Summary, facts.Unpivoted, facts.Light, facts.Growth = known.Summary, known.Unpivoted, known.Light, known.Growth
 	if comm.Any(c, facts.Scaling != nil) {
 		facts.Scaling = g.scatterScaling(facts.Scaling)
 	}

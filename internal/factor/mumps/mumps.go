@@ -106,7 +106,7 @@ func factorBytes(a *dist.Matrix, result Result) int64 {
 
 func (m *solver) Factor(r *factor.Request) (factor.Facts, error) {
 	if m.layout.Global() == 0 {
-		return factor.Facts{Digest: factor.Digest{Summary: multifrontal.Summary{Definite: m.symmetric}}}, nil
+		return factor.Facts{Summary: multifrontal.Summary{Definite: m.symmetric}}, nil
 	}
 	err := mem.CheckAddressSpace("MUMPS's factorization", m.plan.Bytes-m.plan.Held+BLASBuffer*int64(blasThreads(r.Team)))
 	if err = comm.Agree(m.ranks, err); err != nil {
@@ -134,7 +134,7 @@ func (m *solver) Factor(r *factor.Request) (factor.Facts, error) {
 		Negative: result.NegativePivots, Null: result.NullPivots,
 	}
 	summary.Definite = m.symmetric && summary.Negative == 0 && summary.Null == 0
-	return factor.Facts{Digest: factor.Digest{Summary: summary}, Scaling: new(m.scaling)}, nil
+	return factor.Facts{Summary: summary, Scaling: new(m.scaling)}, nil
 }
 
 // withEntries lends the owned rows to a phase of MUMPS, as scaled triplets. Each row gets a zero on its
