@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/testkit/commtest"
 	"github.com/fei-go/fei-go/internal/testkit/coretest"
@@ -220,6 +221,7 @@ func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
 		settings string
 	}{
 		{solid, 1, "conditionEstimate on"}, {solid, 1, "solver cholesky;precision mixed"}, {tied, 1, "solver ldlt"}, {flow, 1, "solver lu"},
+		{solid, 1, "solver cholesky"}, {flow, 1, "solver direct"},
 		{tied, 1, "solver lu"}, {flow, 1, "solver band"}, {solid, 1, "solver skyline"}, {tied, 3, "solver direct"}, {flow, 2, "solver band"},
 		{solid, 1, "solver cg;preconditioner ic"}, {solid, 2, "solver cg;preconditioner jacobi;fallback off"},
 		{flow, 1, "solver gmres;preconditioner ilu;fallback off"}, {flow, 3, "solver bicgstab;preconditioner pilut"},
@@ -227,6 +229,9 @@ func TestEachMethodSurvivesEachFailedAllocation(t *testing.T) {
 		{coarsened, 1, "solver cg;preconditioner amg;fallback off"}, {coarsened, 2, "solver cg;preconditioner amg"},
 	} {
 		t.Run(fmt.Sprintf("%s on %d", c.settings, c.ranks), func(t *testing.T) {
+			// Each other case takes a light method where one suits.
+			factor.OnlyFronts = c.settings == "solver lu" || c.settings == "solver cholesky"
+			defer func() { factor.OnlyFronts = false }()
 			starve(t, c.ranks, func(f *famine) {
 				onRanks(c.ranks, func(s *core.System) {
 					must.Do(s.SetParameters(settings(c.settings)...))

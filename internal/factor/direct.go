@@ -21,6 +21,7 @@ type direct struct {
 	kind   matrixKind // that it was chosen for
 
 	isLight    bool // the present factors are
+	frontsWon  bool // for this pattern
 	indefinite bool // the last values were, so the next are likely to be
 }
 
@@ -62,76 +63,83 @@ func (r *Request) kind() matrixKind {
 	return weak
 }
 
-func (d *direct) Analyze(r *Request) (Plan, error) {
+// Analyze counts as fresh the first for a pattern, and one that replaces another. A change of method is part of factoring.
+func (d *direct) Analyze(r *Request) (plan Plan, err error) {
 	if r.NewPattern {
 		d.Free()
 	}
-	kind := r.kind()
-	if d.isLight = false; kind == needsFronts || kind == definite && d.indefinite {
-		return d.fronts.Analyze(r)
-	}
-	fresh := kind != d.kind || d.light != nil && !d.light.suits(r)
-	if fresh {
-		d.freeLight()
-		if plan, ordered, err := d.choose(r, kind); ordered || err != nil {
-			return plan, err
+	isFirst, hadFronts := d.light == nil && d.fronts.analysis == nil, d.fronts.analysis != nil
+	kind, outdated := r.kind(), false
+	var ordering *multifrontal.Ordering
+	if d.isLight = kind != needsFronts && !d.frontsWon && (kind != definite || !d.indefinite); d.isLight {
+		if outdated = kind == d.kind && !d.light.suits(r); outdated || kind != d.kind {
+			d.freeLight()
+			if ordering, err = d.choose(r, kind); err != nil {
+				return plan, err
+			}
 		}
-	}
-	if d.light != nil {
-		plan := Plan{Fresh: fresh}
-		plan.Cost, plan.Held = d.light.cost()
-		if d.isLight = mem.FitsBeside(r.Beside(), "", plan.Bytes, plan.Held, r.MemoryLimit) == nil; d.isLight {
+		if d.light != nil {
+			plan.Cost, plan.Held = d.light.cost()
+		}
+		if d.light != nil && mem.FitsBeside(r.Beside(), "", plan.Bytes, plan.Held, r.MemoryLimit) == nil {
+			d.kind, plan.Fresh = kind, isFirst || outdated
 			return plan, nil
 		}
 		d.freeLight()
-		d.kind = kind
+		d.isLight, d.frontsWon = false, true
 	}
-	return d.fronts.Analyze(r)
+	plan, err = d.fronts.analyze(r, ordering)
+	plan.Fresh = isFirst || outdated || plan.Fresh && hadFronts
+	return plan, err
 }
 
-// choose finds the quickest light method, if any beats the fronts. If it has ordered the matrix to learn that none does,
-// it analyzes the fronts too.
-func (d *direct) choose(r *Request, kind matrixKind) (plan Plan, analyzed bool, err error) {
-	a := r.A.Local
-	if d.kind = kind; kind == weak {
+// choose finds the quickest light method, if any beats the fronts. It returns the ordering that it has made to learn that
+// none does.
+func (d *direct) choose(r *Request, kind matrixKind) (o *multifrontal.Ordering, err error) {
+	if kind == weak {
 		d.light, err = searchColumns(r, &d.fronts.matching)
-		return plan, false, err
+		return nil, err
 	}
-	decoupled := multifrontal.FindDecoupled(a, r.Survey)
+	a, decoupled := r.A.Local, multifrontal.FindDecoupled(r.A.Local, r.Survey)
 	band := newLightBand(r, decoupledLast(decoupled))
 	if band.work.BandIsNarrow() {
 		d.light = band
-		return plan, false, nil
+		return nil, nil
 	}
-	if a.Entries() > policy.LightEntries || r.admitOrdering(multifrontal.OrderingBytes(a, nil)) != nil {
-		return plan, false, nil
+	release, mayOrder := r.reserveOrderings()
+	if !mayOrder {
+		return nil, nil
 	}
-	release, err := mem.Reserve("ordering the equations", multifrontal.OrderingBytes(a, r.Team))
 	defer release()
-	if err != nil { // the fronts may do with less
-		return plan, false, nil
-	}
-	var o multifrontal.Ordering
+	o = new(multifrontal.Ordering)
 	o.Graph, o.VertexOf = order.Compress(a, decoupled, r.Team)
 	if other := newLightBand(r, byNodes(o.Graph, o.VertexOf)); other.work.InBand() < band.work.InBand() {
 		band = other
 	}
-	if d.light = band; band.work.BandIsNarrow() {
-		return plan, false, nil
+	if band.work.BandIsNarrow() {
+		d.light = band
+		return nil, nil
 	}
 	o.Tree, o.Method = order.FillReducing(o.Graph, r.Team, order.Wishes{})
 	sparse := band.work.WithTriangle(policy.FactorSize{Flops: o.Tree.Flops, Entries: float64(o.Tree.Entries)})
 	switch inColumns, inFronts := sparse.InColumns(), sparse.InFronts(); {
 	case band.work.InBand() <= min(inColumns, inFronts):
+		d.light = band
 	case inColumns <= inFronts:
 		d.light, err = orderColumns(r, o)
-	default:
-		d.light = nil
-		d.fronts.Free()
-		plan, err = d.fronts.analyze(r, &o)
-		return plan, true, err
 	}
-	return plan, false, err
+	return o, err
+}
+
+// reserveOrderings reports whether the matrix is small enough to be ordered in several ways. If memory is short, the fronts
+// may still do with less.
+func (r *Request) reserveOrderings() (release func(), allowed bool) {
+	a := r.A.Local
+	if a.Entries() > policy.LightEntries || r.admitOrdering(multifrontal.OrderingBytes(a, nil)) != nil {
+		return nil, false
+	}
+	release, err := mem.Reserve("ordering the equations", multifrontal.OrderingBytes(a, r.Team))
+	return release, err == nil
 }
 
 func (d *direct) Factor(r *Request) (Facts, error) {

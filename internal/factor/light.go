@@ -99,7 +99,7 @@ func (e *lightColumns) adopt(f *columns.Factors) {
 }
 
 // orderColumns plans to pivot on the diagonal.
-func orderColumns(r *Request, o multifrontal.Ordering) (light, error) {
+func orderColumns(r *Request, o *multifrontal.Ordering) (light, error) {
 	f, err := columns.OnDiagonal(r.A.Local, r.Symmetric, o.Graph, o.VertexOf, o.Tree)
 	if err != nil {
 		return nil, err

@@ -49,7 +49,7 @@ func (w Work) BandIsNarrow() bool {
 
 // IsScattered reports whether a band, where it lies, loses to copying the matrix into rows and renumbering those.
 func (w Work) IsScattered(renumbered Work) bool {
-	return w.InBand() > bandMargin*(renumbered.InBand()+copyRates.time(w))
+	return w.InBand() > scatterMargin*(renumbered.InBand()+copyRates.time(w))
 }
 
 // MayBeScattered reports whether that is worth finding out.

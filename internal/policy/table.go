@@ -90,6 +90,8 @@ const (
 	LightEntries = 500_000
 	// A band is taken at once if no ordering could be more than so many times as quick.
 	bandMargin = 1.5
+	// Factors in place need no copy and no ordering, so a renumbered copy must be this many times as quick.
+	scatterMargin = 3
 	// With more than one decoupled equation in so many, a band leaves them out.
 	EquationsPerDecoupled = 16
 	// SharedSubstitution is the entries, times the vectors, that pay for waking a thread.
@@ -97,7 +99,7 @@ const (
 	// Markowitz's method suits rows of up to markowitzRow entries on average, and may visit markowitzVisits for each.
 	markowitzRow, markowitzVisits = 12, 400
 	// It chooses among the entries that reach PivotThreshold of the largest in their column.
-	PivotThreshold = 0.3
+	PivotThreshold = 0.2
 	// Pivots are kept for new values while no scaled entry grows past KeptGrowth, or GrowthDrift times what it did at first.
 	KeptGrowth, GrowthDrift = 1e3, 16
 	// A matching's scaling is kept while its entries, which were within a factor of 2 of 1, stay within ScalingDrift.

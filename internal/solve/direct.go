@@ -37,7 +37,7 @@ func (c *call) solveByFactors(a *attempt) (err error) {
 	}
 	c.timed(&c.SolveTime, func() { report.Accuracy, err = judge.Solve(matrix, c.system.B, c.x, &c.Options.Options) })
 	a.Condition, a.Defective = judge.Conditioning()
-	if a.Doubted = facts.Light && !judge.Confirms(err); a.Doubted {
+	if a.Doubted = how.Engine == policy.Direct && facts.Light && !judge.Confirms(err); a.Doubted {
 		return cmp.Or(err, errDoubted)
 	}
 	if err == nil && c.Method == policy.Cholesky && report.Method == policy.LDLT && !a.Defective {

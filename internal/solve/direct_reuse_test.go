@@ -20,6 +20,7 @@ import (
 
 // The first matrix makes the analysis move its rows, which a symmetric factorization cannot follow.
 func TestMovedRowsAreNotKeptForASymmetricMatrix(t *testing.T) {
+	onlyFronts(t, true)
 	const tiny = 1e-9
 	cyclic := modeltest.FromRows([]float64{0, 1, tiny}, []float64{tiny, 0, 2}, []float64{3, tiny, 0})
 	symmetric := modeltest.FromRows([]float64{0, 1, 3}, []float64{1, 0, 2}, []float64{3, 2, 0})

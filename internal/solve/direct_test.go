@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/reader"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
@@ -52,6 +53,20 @@ func directOptions(changes ...func(*Options)) Options {
 	return options
 }
 
+// onlyFronts keeps small matrices from the light methods, or lets them go there again, until the test ends.
+func onlyFronts(t *testing.T, only bool) {
+	factor.OnlyFronts = only
+	t.Cleanup(func() { factor.OnlyFronts = false })
+}
+
+// inBothWays runs a test as the policy chooses, and then with fronts alone.
+func inBothWays(t *testing.T, test func(*testing.T)) {
+	for _, only := range []bool{false, true} {
+		onlyFronts(t, only)
+		t.Run(fmt.Sprint("fronts only ", only), test)
+	}
+}
+
 func inMixedPrecision(o *Options) { o.Precision = policy.Mixed }
 
 func solveOnce(a *sparse.CSR, b []float64, options Options) ([]float64, Report) {
@@ -92,7 +107,10 @@ func TestRealMatricesDirectly(t *testing.T) {
 			}
 			a := realMatrix(t, name)
 			b := times(a, slices.Repeat([]float64{1}, a.Rows))
-			for _, options := range []Options{directOptions(), directOptions(inMixedPrecision)} {
+			for k, options := range []Options{directOptions(), directOptions(), directOptions(inMixedPrecision)} {
+				if onlyFronts(t, k > 0); k == 1 && a.Rows > 2000 { // these have fronts anyway, in one precision at least
+					continue
+				}
 				x, report := solveOnce(a, b, options)
 				if want == "" && report.Status != status.Singular || want != "" && (report.Status != status.Solved || report.Method != want) {
 					t.Errorf("precision %s: %+v", options.Precision, report)
@@ -197,7 +215,9 @@ func bending(t *testing.T, n int) *sparse.CSR {
 	return a
 }
 
-func TestSlenderBeamIsNotSingular(t *testing.T) {
+func TestSlenderBeamIsNotSingular(t *testing.T) { inBothWays(t, testSlenderBeamIsNotSingular) }
+
+func testSlenderBeamIsNotSingular(t *testing.T) {
 	const n = 1000
 	b := make([]float64, 2*n)
 	b[2*n-2] = 3
@@ -209,7 +229,9 @@ func TestSlenderBeamIsNotSingular(t *testing.T) {
 	}
 }
 
-func TestPivotGrowthIsAvoided(t *testing.T) {
+func TestPivotGrowthIsAvoided(t *testing.T) { inBothWays(t, testPivotGrowthIsAvoided) }
+
+func testPivotGrowthIsAvoided(t *testing.T) {
 	const n = 60
 	rows := make([][]float64, n)
 	want := make([]float64, n)
@@ -226,7 +248,9 @@ func TestPivotGrowthIsAvoided(t *testing.T) {
 	}
 }
 
-func TestForcedMethods(t *testing.T) {
+func TestForcedMethods(t *testing.T) { inBothWays(t, testForcedMethods) }
+
+func testForcedMethods(t *testing.T) {
 	indefinite, unsymmetric := modeltest.FromRows([]float64{1, 2}, []float64{2, 1}), modeltest.FromRows([]float64{4, 1}, []float64{2, 3})
 	for _, c := range []struct {
 		a            *sparse.CSR
@@ -246,7 +270,9 @@ func TestForcedMethods(t *testing.T) {
 	}
 }
 
-func TestWorkIsReused(t *testing.T) {
+func TestWorkIsReused(t *testing.T) { inBothWays(t, testWorkIsReused) }
+
+func testWorkIsReused(t *testing.T) {
 	a, b := modeltest.Assemble(t, model.Solid(model.Cube(3)))
 	var s Solver
 	defer s.Close()
@@ -280,6 +306,10 @@ func TestWorkIsReused(t *testing.T) {
 }
 
 func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
+	inBothWays(t, testFailuresHaveTheirStatusOnEveryRank)
+}
+
+func testFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 	a, b := modeltest.Assemble(t, model.Solid(model.Cube(4)))
 	last := a.Rows - 1
 	for _, c := range []struct {
@@ -290,7 +320,7 @@ func TestFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 	}{
 		{&a.Val[a.Find(last, last-1)], nil, status.NotFinite, fmt.Sprintf("row %d, column %d", last, last-1)},
 		{&b[last], nil, status.NotFinite, fmt.Sprint("equation ", last)},
-		{new(float64), func(o *Options) { o.MemoryLimit, o.Precision = 300_000, policy.Double }, status.OutOfMemory, "memoryLimit"},
+		{new(float64), func(o *Options) { o.MemoryLimit, o.Precision = 100_000, policy.Double }, status.OutOfMemory, "memoryLimit"},
 		{new(float64), func(o *Options) { o.Cancelled = func() bool { return true } }, status.Cancelled, "cancelled"},
 		{new(float64), func(o *Options) { o.Method = policy.MUMPS }, status.Unavailable, "libmumps-dev"},
 	} {

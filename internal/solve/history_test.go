@@ -67,6 +67,7 @@ func TestHistoryDoesNotChangeTheAnswer(t *testing.T) {
 	const histories, steps = 120, 12
 	before := mem.Mapped()
 	for seed := range uint64(histories) {
+		onlyFronts(t, seed%2 == 1)
 		endTrial := memtest.StartTrial(func() bool { return false }) // so that a use of freed memory shows
 		commtest.Run(1+int(seed%3), func(c *commtest.Rank) {
 			rng := rand.New(rand.NewPCG(seed, 0))

@@ -40,7 +40,8 @@ func ByMarkowitz(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool, budget 
 type markowitz struct {
 	cols, rows         lists // only the columns have values; a row may list columns that are gone
 	colQueue, rowQueue queue
-	multipliers        []float64 // by row: 0 outside the pivot's column
+	multipliers        []float64 // by row: 0 outside the pivot's column, and with the last bit set inside it
+	maxima             []float64 // by column: its largest size, or 0 until that is needed
 	seen               []int32   // by row: the last visit that found it
 	visit              int32
 	budget             int
@@ -56,6 +57,7 @@ func (m *markowitz) free() {
 func (m *markowitz) load(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool) error {
 	n := a.Rows
 	m.colQueue, m.rowQueue, m.multipliers, m.seen = newQueue(n), newQueue(n), make([]float64, n), make([]int32, n)
+	m.maxima = make([]float64, n)
 	m.pivotRows, m.pivotCols = make([]int32, 0, n), make([]int32, 0, n)
 	m.cols.spans, m.rows.spans, m.cols.valued = make([]span, n), make([]span, n), true
 	for i := range n {
@@ -129,7 +131,7 @@ func (m *markowitz) findPivot() (row, col int32) {
 // offerColumn lets the entries of column j replace the best.
 func (m *markowitz) offerColumn(best *candidate, j int32) {
 	rows, values := m.cols.indices(j), m.cols.values(j)
-	largest := m.largest(values)
+	largest := m.largest(j)
 	for e, i := range rows {
 		best.consider(i, j, (len(rows)-1)*int(m.rowQueue.links[i].count-1), values[e], largest)
 	}
@@ -141,20 +143,22 @@ func (m *markowitz) offerRow(best *candidate, i int32) (usable bool) {
 	for _, j := range cols {
 		rows, values := m.cols.indices(j), m.cols.values(j)
 		fill := (len(cols) - 1) * (len(rows) - 1)
-		if fill >= best.fill || best.consider(i, j, fill, values[slices.Index(rows, i)], m.largest(values)) {
+		if fill >= best.fill || best.consider(i, j, fill, values[slices.Index(rows, i)], m.largest(j)) {
 			usable = true
 		}
 	}
 	return usable
 }
 
-func (m *markowitz) largest(values []float64) float64 {
-	m.budget -= len(values)
-	most := uint64(0)
-	for _, v := range values {
-		most = max(most, size(v))
+func (m *markowitz) largest(j int32) float64 {
+	if m.budget--; m.maxima[j] == 0 {
+		most := uint64(0)
+		for _, v := range m.cols.values(j) {
+			most = max(most, size(v))
+		}
+		m.maxima[j] = math.Float64frombits(most)
 	}
-	return math.Float64frombits(most)
+	return m.maxima[j]
 }
 
 // consider takes an entry if it is better, and reports whether it is large enough. One that is alone in its row changes
@@ -194,7 +198,7 @@ func (m *markowitz) eliminate(row, col int32) error {
 	inverse, height := 1/m.cols.take(col, row), m.cols.spans[col].length
 	for e := range height {
 		i := m.cols.indices(col)[e]
-		m.multipliers[i] = m.cols.values(col)[e] * inverse
+		m.multipliers[i] = math.Float64frombits(math.Float64bits(m.cols.values(col)[e]*inverse) | 1)
 		if err := m.rows.reserve(i, width); err != nil {
 			return err
 		}
@@ -217,11 +221,19 @@ func (m *markowitz) eliminate(row, col int32) error {
 
 // update subtracts from column j so many times the multipliers, which lie in the given rows.
 func (m *markowitz) update(j int32, times float64, below []int32) {
-	m.visit++
-	rows, values, multipliers, seen, visit := m.cols.indices(j), m.cols.values(j), m.multipliers, m.seen[:len(m.multipliers)], m.visit
+	rows, values, multipliers, missing := m.cols.indices(j), m.cols.values(j), m.multipliers, len(below)
 	m.budget -= len(rows) + len(below)
 	for e, i := range rows[:len(values)] {
-		values[e] -= times * multipliers[i]
+		multiplier := multipliers[i]
+		values[e] -= times * multiplier
+		missing -= int(math.Float64bits(multiplier) & 1)
+	}
+	if m.maxima[j] = 0; missing == 0 {
+		return
+	}
+	m.visit++
+	seen, visit := m.seen, m.visit
+	for _, i := range rows {
 		seen[i] = visit
 	}
 	for _, i := range below {
