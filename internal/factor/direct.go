@@ -113,8 +113,10 @@ func (d *direct) choose(r *Request, kind matrixKind) (o *multifrontal.Ordering, 
 	defer release()
 	o = new(multifrontal.Ordering)
 	o.Graph, o.VertexOf = order.Compress(a, decoupled, r.Team)
-	if other := newLightBand(r, byNodes(o.Graph, o.VertexOf)); other.work.InBand() < band.work.InBand() {
-		band = other
+	if len(o.Graph.Adj) <= policy.RenumberedEdges {
+		if other := newLightBand(r, byNodes(o.Graph, o.VertexOf)); other.work.InBand() < band.work.InBand() {
+			band = other
+		}
 	}
 	if band.work.BandIsNarrow() {
 		d.light = band

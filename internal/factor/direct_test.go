@@ -16,6 +16,7 @@ import (
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
 	"github.com/fei-go/fei-go/internal/testkit/memtest"
+	"github.com/fei-go/fei-go/internal/testkit/model"
 	"github.com/fei-go/fei-go/internal/testkit/modeltest"
 	"github.com/fei-go/fei-go/internal/testkit/must"
 )
@@ -29,7 +30,7 @@ type network struct {
 }
 
 func randomNetwork(random *rand.Rand) network {
-	perNode, reach := 1+random.IntN(6)*random.IntN(2), []int{2, 1000}[random.IntN(2)]
+	perNode, reach := 1+random.IntN(6)*random.IntN(2), []int{1, 2, 1000}[random.IntN(3)]
 	nodes := 1 + random.IntN(120/perNode)
 	w := network{n: nodes * perNode, symmetric: random.IntN(3) == 0, decouple: random.IntN(2) == 0}
 	name := random.Perm(nodes)
@@ -142,8 +143,34 @@ func TestLightMethodsAgreeWithDenseLU(t *testing.T) {
 		}
 		d.Free()
 	}
-	if len(methods) != 5 { // a band and columns, with and without symmetry; columns by search
+	if len(methods) < 4 { // a profile; columns with and without symmetry, and by search
 		t.Errorf("the methods that ran are %v", methods)
+	}
+}
+
+func TestSmallMeshesTakeABandInAnyNumbering(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for _, problem := range []*model.Problem{model.Sheet(model.Cube(7)), model.Solid(model.Cube(3)), model.Convection(model.Cube(4), 2)} {
+		given, _ := modeltest.Assemble(t, problem)
+		for _, name := range [][]int{nil, random.Perm(given.Rows)} {
+			var entries []sparse.Triplet
+			for i := range given.Rows {
+				cols, vals := given.Row(i)
+				for k, j := range cols {
+					if entries = append(entries, sparse.Triplet{Row: int32(i), Col: j, Val: vals[k]}); name != nil {
+						entries[len(entries)-1] = sparse.Triplet{Row: int32(name[i]), Col: int32(name[j]), Val: vals[k]}
+					}
+				}
+			}
+			var d direct
+			a := must.Get(sparse.FromTriplets(given.Rows, given.Rows, entries))
+			facts := checkAgainstDense(t, &d, a, random)
+			if _, isBand := d.light.(*lightBand); !facts.Light || !isBand {
+				t.Errorf("%d equations, shuffled %v: %T", a.Rows, name != nil, d.light)
+			}
+			d.Free()
+			a.Free()
+		}
 	}
 }
 

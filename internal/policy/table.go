@@ -77,9 +77,9 @@ const (
 // The time of a step by each way of factoring on one rank, in nanoseconds: new values, and three substitutions. Entries and
 // flops are of the factors, and stored entries of A.
 var (
-	bandRates    = rates{perRow: 25, perStored: 0.5, perEntry: 0.9, perFlop: 0.04}
-	bandLURates  = rates{perRow: 80, perStored: 1.5, perEntry: 1.2, perFlop: 0.08}
-	columnsRates = rates{perRow: 15, perStored: 0.7, perEntry: 5, perFlop: 0.3}
+	bandRates    = rates{perRow: 25, perStored: 0.5, perEntry: 0.8, perFlop: 0.03}
+	bandLURates  = rates{perRow: 110, perStored: 1.5, perEntry: 0.7, perFlop: 0.035}
+	columnsRates = rates{perRow: 15, perStored: 0.7, perEntry: 5, perFlop: 0.42}
 	copyRates    = rates{perRow: 20, perStored: 2} // of sparse columns into rows, with their survey
 	frontsRates  = rates{fixed: 10_000, perRow: 200, perStored: 2, perEntry: 3.5, perFlop: 0.02}
 )
@@ -90,6 +90,8 @@ const (
 	LightEntries = 500_000
 	// A band is taken at once if no ordering could be more than so many times as quick.
 	bandMargin = 1.5
+	// A graph of more than RenumberedEdges is not searched for a band. It seldom has one that beats the fronts.
+	RenumberedEdges = 16_000
 	// Factors in place need no copy and no ordering, so a renumbered copy must be this many times as quick.
 	scatterMargin = 3
 	// With more than one decoupled equation in so many, a band leaves them out.
