@@ -15,6 +15,10 @@ import (
 // a cell Péclet number of about 1.
 const convectiveSkewness = 0.01
 
+// From strongSkewness on, at twice that Péclet number, two steps amplify some waves across the flow. Two more, which are fitted
+// to what the first leave, then cost a third more in each cycle and save half of the cycles or more.
+const strongSkewness = 0.04
+
 // step is one step of a polynomial smoother. The next x is
 // x + momentum (x - previous x) + gain D⁻¹ (rhs - SAS x).
 type step struct{ momentum, gain float32 }
@@ -54,11 +58,15 @@ func (l *level) chooseSmoother(team *par.Team, rowSizes []float32, symmetric boo
 		l.convective = skewness(products) > convectiveSkewness
 	}
 	if l.convective {
+		strong := l.finest && skewness(products) > strongSkewness
 		l.dampRows(team, rowSizes)
 		if comm.Any(l.Comm, !l.plain) {
 			products = l.randomPowers(team, true)
 		}
 		l.steps, l.weight = slices.Repeat(leastSquares(products), settings.degree/2), math.Sqrt(products[1][1]/products[2][2])
+		if strong {
+			l.steps = append(l.steps, leastSquares(l.residualPowers(team))...)
+		}
 	} else {
 		radius := l.estimateRadius(team)
 		l.steps, l.weight = chebyshev(settings.degree, settings.rough, 1.1*radius), 4/(3*radius)

@@ -70,8 +70,22 @@ func (l *level) randomize(c chunk, vector []float32, seed int) {
 // randomPowers returns a random x, M x and M² x in the level's three vectors, where M is SAS or, if divided
 // is set, D⁻¹SAS. It returns their inner products too. Collective.
 func (l *level) randomPowers(team *par.Team, divided bool) (products [3][3]float64) {
+	l.eachChunk(team, l.owned, l.size, func(c chunk) { l.randomize(c, l.x[0], 0) })
+	return l.powers(team, divided)
+}
+
+// residualPowers is randomPowers for what the first two steps leave of its x. Collective.
+func (l *level) residualPowers(team *par.Team) [3][3]float64 {
+	s := l.steps[1]
+	l.eachChunk(team, l.owned, l.size, func(c chunk) {
+		kernel.Axpbypcz(l.x[0][c.lo:c.hi], l.spare[0][c.lo:], l.rhs[0][c.lo:], 1, -s.gain*(2+s.momentum), s.gain*s.gain)
+	})
+	return l.powers(team, true)
+}
+
+// powers is randomPowers for the x that the level holds. Collective.
+func (l *level) powers(team *par.Team, divided bool) (products [3][3]float64) {
 	powers := [3][]float32{l.x[0], l.spare[0], l.rhs[0]}
-	l.eachChunk(team, l.owned, l.size, func(c chunk) { l.randomize(c, powers[0], 0) })
 	for k := 1; k < len(powers); k++ {
 		share(l.nodeMap, powers[k-1], l.size)
 		l.eachChunk(team, l.owned, l.size, func(c chunk) {
