@@ -20,6 +20,7 @@ type Problem struct {
 	Symmetric bool
 	Split     *mixed.Split
 	Hints     mesh.Hints
+	Finder    *mesh.Finder // for the pattern of A, or nil
 	Team      *par.Team
 
 	Cancelled func() bool // on any rank. Collective
@@ -43,7 +44,7 @@ type Inverse interface {
 
 // Method is a kind of preconditioner.
 type Method struct {
-	// Bytes estimates the memory that New takes on this rank. It is nil if that is next to none.
+	// Bytes estimates the memory that New takes on this rank. It is nil if that is next to none. Collective.
 	Bytes func(p *Problem) int64
 	// New keeps no reference to the entries. Its error need only come on one rank. Collective.
 	New func(p *Problem) (Inverse, error)

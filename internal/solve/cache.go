@@ -3,6 +3,7 @@ package solve
 import (
 	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/krylov"
+	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/matrix/mixed"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/policy"
@@ -21,6 +22,7 @@ type cache struct {
 	shape      policy.Traits // those that the survey gives
 	forecast   policy.FactorSize
 	model      policy.Model
+	nodes      mesh.Finder
 	experience policy.Experience
 	opinion    *Report // of solver auto, on whether the matrix is singular
 	triangle   []verify.Warning
@@ -74,7 +76,7 @@ type iteration struct {
 
 func (c *cache) forgetPattern() {
 	c.pattern++
-	c.model = policy.Model{}
+	c.model, c.nodes = policy.Model{}, mesh.Finder{}
 	c.forecast, c.experience, c.factors.plan = policy.FactorSize{}, policy.Experience{}, nil
 }
 

@@ -90,7 +90,7 @@ func (c *call) precondition(a *attempt) (err error) {
 	}
 	method, problem := preconditionerFor(a.Iteration.Preconditioner, s.Split.Kind), precond.Problem{
 		Preconditioning: a.Iteration.Preconditioning, A: s.A, Symmetric: s.Survey.Symmetric, Split: &s.Split, Hints: s.Hints, Team: s.Team,
-		Cancelled: func() bool { return comm.Any(s.A.Comm, c.cancelled()) }, Logf: c.logf, MakeRoom: t.freeWork,
+		Cancelled: func() bool { return comm.Any(s.A.Comm, c.cancelled()) }, Logf: c.logf, MakeRoom: t.freeWork, Finder: &c.cache.nodes,
 	}
 	if c.MemoryLimit > 0 || !t.inverse.Lag.Possible() {
 		t.freeWork()

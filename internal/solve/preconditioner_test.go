@@ -87,3 +87,35 @@ func TestASecondAttemptKeepsTheFirstResidual(t *testing.T) {
 		t.Errorf("%+v\n%s", r, log)
 	}
 }
+
+// Where one layer of elements fails, no diagonal entry loses much more than half. The load is balanced, so an iteration converges.
+func TestOldCoarseLevelsDoNotHideAMechanism(t *testing.T) {
+	grid := model.Box(10, 6, 6)
+	grid.Jitter = 0 // or the hinge would not be straight
+	p := model.Solid(grid)
+	without := func(fails func(x, z int) bool) *modeltest.System {
+		return modeltest.FromModel(p.WithModulus(func(centre [3]float64) float64 {
+			if fails(int(10*centre[0]), int(10*centre[2])) {
+				return 0
+			}
+			return 1
+		}))
+	}
+	intact := without(func(_, _ int) bool { return false })
+	for name, broken := range map[string]*modeltest.System{
+		"a cut":   without(func(x, _ int) bool { return x == 5 }),
+		"a hinge": without(func(x, z int) bool { return x == 4+z/3 }),
+	} {
+		commtest.Run(2, func(c *commtest.Rank) {
+			s, options := newSubdomain(intact, c), forced(policy.CG, policy.AMG)
+			defer s.Close()
+			s.fromZero(options)
+			copy(s.A.Local.Val, broken.Share(c).A.Local.Val)
+			s.system.Values++
+			s.A.MulVec(nil, s.B, s.X)
+			if r, log := s.logged(options); r.Status != status.Singular || !strings.Contains(log, "are kept") {
+				t.Errorf("%s: %+v\n%s", name, r, log)
+			}
+		})
+	}
+}

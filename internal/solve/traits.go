@@ -95,7 +95,7 @@ func (c *call) sampleModel() {
 	kept, s := c.cache, &c.system
 	if kept.model.Order == 0 && s.A.Global() > policy.SmallSystem && s.Split.Kind == mixed.None {
 		c.timed(&c.FactorTime, func() {
-			f := amg.Foresee(s.A, s.Hints)
+			f := amg.Foresee(s.A, amg.Options{Hints: s.Hints, Finder: &kept.nodes})
 			kept.model = policy.Model{NodeSize: f.NodeSize, Order: f.Order, VerticesFactored: f.Factored, Sample: s.Survey.Sample(s.A)}
 			if s.Survey.Symmetric && kept.model.MayHaveEdges() {
 				kept.model.Gradients = s.Survey.Gradients(s.A)

@@ -3,6 +3,7 @@ package solve
 import (
 	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
+	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/verify"
 )
@@ -30,6 +31,7 @@ func (c *call) orient() error {
 	if turned := c.Transposed && !s.Survey.Symmetric; turned != kept.turned {
 		kept.turned, kept.split, kept.opinion = turned, nil, nil
 		kept.iteration.free()
+		kept.nodes = mesh.Finder{}
 	}
 	if !kept.turned {
 		return nil

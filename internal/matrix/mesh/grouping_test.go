@@ -3,6 +3,7 @@ package mesh_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/fei-go/fei-go/internal/matrix/dist"
@@ -95,4 +96,24 @@ func TestTheOrderShowsThoughFewRowsLieInsideARank(t *testing.T) {
 		})
 		shuffled.Free()
 	}
+}
+
+func TestAFinderKeepsItsNodesUntilSomeRankRenumbersThem(t *testing.T) {
+	p := model.Solid(model.Cube(3))
+	whole, _ := modeltest.Assemble(t, p)
+	commtest.Run(2, func(c *commtest.Rank) {
+		a := modeltest.Spread(dist.NewLayout(c, whole.Rows/2), whole)
+		numbers := p.EquationNodes()[:a.Owned()]
+		var f mesh.Finder
+		first := f.Find(a, numbers)
+		if again := f.Find(a, slices.Clone(numbers)); first.Size != 3 || again != first {
+			t.Errorf("nodes of %d, found again: %v", first.Size, again != first)
+		}
+		for e := 0; e < len(numbers) && c.Rank() == 1; e++ {
+			numbers[e] = int32(e / 6)
+		}
+		if size := f.Find(a, numbers).Size; size != 6 {
+			t.Errorf("rank %d: nodes of %d after renumbering", c.Rank(), size)
+		}
+	})
 }

@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/fei-go/fei-go/internal/matrix/dist"
-	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/precond"
 	"github.com/fei-go/fei-go/internal/sys/comm"
@@ -86,14 +85,15 @@ func newWithin(limits limits, a *dist.Matrix, rows *survey.Rows, options Options
 
 // findStructure makes what depends on the pattern alone.
 func (h *Hierarchy) findStructure(team *par.Team, a *dist.Matrix, options Options) (err error) {
+	finder, numbers := options.Finder, options.Node
 	if options, err = options.agreed(a); err != nil {
 		return err
 	}
 	h.options = options
 	h.options.Node, h.options.Coordinates = nil, nil
-	grouping := mesh.Group(a.Comm, a, options.Node)
-	h.order, _ = grouping.Order(a.Comm, a)
-	if h.blocking, err = newBlocking(team, a, grouping, &h.patternMemory); err != nil {
+	elements := finder.Find(a, numbers)
+	h.order = elements.Order
+	if h.blocking, err = newBlocking(team, a, elements.Grouping, &h.patternMemory); err != nil {
 		return err
 	}
 	if h.where, err = finePositions(team, h.blocking, options, &h.patternMemory); err == nil && h.blocking.size > 1 {

@@ -19,27 +19,22 @@ type Forecast struct {
 	Factored bool
 }
 
-// Foresee reads a sample of the rows, and at most one pass of the pattern. It is the same on all ranks. Collective.
-func Foresee(a *dist.Matrix, hints mesh.Hints) Forecast { return foresee(a.Comm, a, hints.Node) }
-
-func foresee(c comm.Comm, a *dist.Matrix, numbers []int32) Forecast {
-	if len(numbers) != a.Owned() || !isNumbered(numbers) {
-		numbers = nil
-	}
-	grouping := mesh.Group(c, a, numbers)
-	order, share := grouping.Order(c, a)
-	f := Forecast{NodeSize: grouping.Size, Order: order}
-	if order > 1 {
-		f.VertexUnknowns = int(share * float64(a.Global()))
+// Foresee reads a sample of the rows, and at most one pass of the pattern, unless the finder knows its nodes. It is the
+// same on all ranks. Collective.
+func Foresee(a *dist.Matrix, options Options) Forecast {
+	elements := options.Finder.Find(a, options.Node)
+	f := Forecast{NodeSize: elements.Size, Order: elements.Order}
+	if f.Order > 1 {
+		f.VertexUnknowns = int(elements.VertexShare * float64(a.Global()))
 		f.Factored = f.VertexUnknowns <= defaultLimits.forHighOrder(a.Layout, f.NodeSize, true).coarsest
 	}
 	return f
 }
 
 // Bytes estimates the most memory that New takes on this rank, beyond the matrix. A mesh of very flat
-// elements coarsens slowly and can take twice as much. It involves no other rank.
+// elements coarsens slowly and can take twice as much. Collective.
 func Bytes(a *dist.Matrix, options Options) int64 {
-	f := foresee(comm.Self, a, options.Node)
+	f := Foresee(a, options)
 	size, modes := f.NodeSize, min(len(options.NearNull), kernel.MaxBlock)
 	if modes == 0 {
 		modes = mesh.NewRigidBody(size, options.Dimension).Modes

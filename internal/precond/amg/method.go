@@ -18,7 +18,7 @@ var Method = precond.Method{
 }
 
 func optionsOf(p *precond.Problem) Options {
-	return Options{Hints: p.Hints, Symmetric: p.Symmetric, Stop: p.Cancelled}
+	return Options{Hints: p.Hints, Finder: p.Finder, Symmetric: p.Symmetric, Stop: p.Cancelled}
 }
 
 // Update implements precond.Lasting.

@@ -14,6 +14,8 @@ import (
 // Options describe the model behind the owned equations. All are optional. New keeps no reference to them.
 type Options struct {
 	mesh.Hints // of its near-null vectors, the first 8 are used
+	// Finder serves the pattern of the matrix.
+	Finder *mesh.Finder
 	// Symmetric tells that the matrix is. It must be the same on all ranks.
 	Symmetric bool
 	// Stop is asked between the steps of the set-up, and must give all ranks the same answer.
@@ -26,7 +28,7 @@ func (o Options) agreed(a *dist.Matrix) (Options, error) {
 	if err := comm.Agree(a.Comm, o.check(a.Owned())); err != nil {
 		return o, err
 	}
-	numbered := isNumbered(o.Node)
+	numbered := mesh.Numbered(o.Node)
 	placed := numbered && len(o.Coordinates) > 0
 	// A rank without nodes, or without equations, has no say in what it cannot know.
 	type offer struct {
@@ -61,10 +63,6 @@ func (o Options) agreed(a *dist.Matrix) (Options, error) {
 		kept.Coordinates = o.Coordinates[:len(o.Coordinates)/o.Dimension*o.Dimension]
 	}
 	return kept, nil
-}
-
-func isNumbered(nodes []int32) bool {
-	return slices.ContainsFunc(nodes, func(node int32) bool { return node >= 0 })
 }
 
 func (o Options) check(equations int) error {

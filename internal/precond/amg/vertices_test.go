@@ -199,7 +199,7 @@ func TestTheForecastComesTrue(t *testing.T) {
 		{model.Tetrahedron10.OfOrder(4).Poisson(model.Cube(4)), 1, 4}, {model.Triangle6.OfOrder(4).Solid(model.Cube(9)), 2, 4},
 	} {
 		s := assembled(t, c.problem).withoutHints()
-		before, f := mem.Mapped(), Foresee(s.a, mesh.Hints{})
+		before, f := mem.Mapped(), Foresee(s.a, Options{})
 		h := must.Get(New(s.a, s.rows(), s.options, nil))
 		name := fmt.Sprintf("%+v for %v", f, h)
 		if f.NodeSize != c.size || f.Order != c.order || h.blocking.size != c.size || h.order != c.order {

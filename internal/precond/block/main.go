@@ -79,7 +79,7 @@ func (m *mainBlock) setUp(p *precond.Problem, sign float64, springs *sparse.CSR,
 // subproblem returns the problem of one block, which may be symmetric though the whole is not. Collective.
 func subproblem(p *precond.Problem, a *dist.Matrix, knownSymmetric bool) *precond.Problem {
 	own := *p
-	own.A, own.Derived, own.Hints, own.Split = a, false, mesh.Hints{}, &mixed.Split{}
+	own.A, own.Derived, own.Hints, own.Finder, own.Split = a, false, mesh.Hints{}, nil, &mixed.Split{}
 	if knownSymmetric {
 		own.Rows = &survey.Magnitudes{Rows: survey.SumRows(a, p.Team)}
 	} else {

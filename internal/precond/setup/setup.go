@@ -61,7 +61,9 @@ func (s *Inverse) Make(method precond.Method, p precond.Problem, pattern uint64,
 		s.Free()
 		p.MakeRoom()
 	}
-	p.A = reduction.Matrix
+	if p.A = reduction.Matrix; reduction.Changed() {
+		p.Finder = nil
+	}
 	if floats {
 		p.A, err = stiffened(p.A)
 		if p.A != nil {
