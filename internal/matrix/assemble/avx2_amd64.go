@@ -4,3 +4,6 @@ package assemble
 
 //go:noescape
 func sumStoredAVX(shapes [][2]int32, rows []int32, cols []int32, values []float64, first int, start []int, col []int32, val []float64) (summed int)
+
+//go:noescape
+func scanAVX(places *int32, stored []int32, cols []int32) (missing int)

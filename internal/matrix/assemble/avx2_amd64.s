@@ -2,6 +2,24 @@
 
 #include "textflag.h"
 
+DATA numbers<>+0(SB)/4, $0x00000000
+DATA numbers<>+4(SB)/4, $0x00000001
+DATA numbers<>+8(SB)/4, $0x00000002
+DATA numbers<>+12(SB)/4, $0x00000003
+DATA numbers<>+16(SB)/4, $0x00000004
+DATA numbers<>+20(SB)/4, $0x00000005
+DATA numbers<>+24(SB)/4, $0x00000006
+DATA numbers<>+28(SB)/4, $0x00000007
+DATA numbers<>+32(SB)/4, $0x00000008
+DATA numbers<>+36(SB)/4, $0x00000009
+DATA numbers<>+40(SB)/4, $0x0000000a
+DATA numbers<>+44(SB)/4, $0x0000000b
+DATA numbers<>+48(SB)/4, $0x0000000c
+DATA numbers<>+52(SB)/4, $0x0000000d
+DATA numbers<>+56(SB)/4, $0x0000000e
+DATA numbers<>+60(SB)/4, $0x0000000f
+GLOBL numbers<>(SB), RODATA|NOPTR, $64
+
 // func sumStoredAVX(shapes [][2]int32, rows []int32, cols []int32, values []float64, first int, start []int, col []int32, val []float64) (summed int)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumStoredAVX(SB), NOSPLIT, $80-184
@@ -56,25 +74,28 @@ one_fetched:
 	MOVQ    8(DI)(R12*8), R13
 	MOVQ    (DI)(R12*8), R12
 	SUBQ    R13, R12
-	JZ      stop
 	CMPQ    R12, $-128
 	JLT     stop
 	LEAQ    (R8)(R13*4), R14
+	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
+	TESTQ   R12, R12
+	JZ      one_scan_done
 
 one_scan:
-	VPBROADCASTD (R14)(R12*4), Y2
-	VPCMPEQD     Y2, Y0, Y2
-	VPOR         Y2, Y3, Y3
-	VPADDD       Y3, Y4, Y4
+	VPBROADCASTD (R14)(R12*4), Y4
+	VPCMPEQD     Y4, Y0, Y4
+	VPOR         Y4, Y2, Y2
+	VPADDD       Y2, Y3, Y3
 	INCQ         R12
 	JNZ          one_scan
-	VPTEST       Y1, Y3
-	JCC          stop
-	VMOVDQU      Y4, (SP)
-	LEAQ         (R9)(R13*8), R13
-	XORL         R12, R12
+
+one_scan_done:
+	VPTEST  Y1, Y2
+	JCC     stop
+	VMOVDQU Y3, (SP)
+	LEAQ    (R9)(R13*8), R13
+	XORL    R12, R12
 
 one_add:
 	MOVLQSX (SP)(R12*4), R14
@@ -129,33 +150,36 @@ two_fetched:
 	MOVQ    8(DI)(R12*8), R13
 	MOVQ    (DI)(R12*8), R12
 	SUBQ    R13, R12
-	JZ      stop
 	CMPQ    R12, $-128
 	JLT     stop
 	LEAQ    (R8)(R13*4), R14
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
-	VXORPD  Y8, Y8, Y8
-	VXORPD  Y9, Y9, Y9
+	TESTQ   R12, R12
+	JZ      two_scan_done
 
 two_scan:
-	VPBROADCASTD (R14)(R12*4), Y4
-	VPCMPEQD     Y4, Y0, Y5
-	VPOR         Y5, Y6, Y6
+	VPBROADCASTD (R14)(R12*4), Y8
+	VPCMPEQD     Y8, Y0, Y9
+	VPOR         Y9, Y4, Y4
+	VPADDD       Y4, Y5, Y5
+	VPCMPEQD     Y8, Y2, Y9
+	VPOR         Y9, Y6, Y6
 	VPADDD       Y6, Y7, Y7
-	VPCMPEQD     Y4, Y2, Y5
-	VPOR         Y5, Y8, Y8
-	VPADDD       Y8, Y9, Y9
 	INCQ         R12
 	JNZ          two_scan
-	VPTEST       Y1, Y6
-	JCC          stop
-	VMOVDQU      Y7, (SP)
-	VPTEST       Y3, Y8
-	JCC          stop
-	VMOVDQU      Y9, 32(SP)
-	LEAQ         (R9)(R13*8), R13
-	XORL         R12, R12
+
+two_scan_done:
+	VPTEST  Y1, Y4
+	JCC     stop
+	VMOVDQU Y5, (SP)
+	VPTEST  Y3, Y6
+	JCC     stop
+	VMOVDQU Y7, 32(SP)
+	LEAQ    (R9)(R13*8), R13
+	XORL    R12, R12
 
 two_add:
 	MOVLQSX (SP)(R12*4), R14
@@ -186,20 +210,96 @@ stop:
 	VZEROUPPER
 	RET
 
-DATA numbers<>+0(SB)/4, $0x00000000
-DATA numbers<>+4(SB)/4, $0x00000001
-DATA numbers<>+8(SB)/4, $0x00000002
-DATA numbers<>+12(SB)/4, $0x00000003
-DATA numbers<>+16(SB)/4, $0x00000004
-DATA numbers<>+20(SB)/4, $0x00000005
-DATA numbers<>+24(SB)/4, $0x00000006
-DATA numbers<>+28(SB)/4, $0x00000007
-DATA numbers<>+32(SB)/4, $0x00000008
-DATA numbers<>+36(SB)/4, $0x00000009
-DATA numbers<>+40(SB)/4, $0x0000000a
-DATA numbers<>+44(SB)/4, $0x0000000b
-DATA numbers<>+48(SB)/4, $0x0000000c
-DATA numbers<>+52(SB)/4, $0x0000000d
-DATA numbers<>+56(SB)/4, $0x0000000e
-DATA numbers<>+60(SB)/4, $0x0000000f
-GLOBL numbers<>(SB), RODATA|NOPTR, $64
+// func scanAVX(places *int32, stored []int32, cols []int32) (missing int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·scanAVX(SB), NOSPLIT, $0-64
+	MOVQ         places+0(FP), AX
+	MOVQ         cols_base+32(FP), CX
+	MOVQ         cols_len+40(FP), DX
+	MOVQ         stored_base+8(FP), BX
+	MOVQ         stored_len+16(FP), SI
+	XORQ         DI, DI
+	LEAQ         (BX)(SI*4), BX
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	NEGQ         SI
+
+next:
+	CMPQ         DX, $0x08
+	JLE          last
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y3
+	VPCMPGTD     numbers<>+0(SB), Y3, Y3
+	VPMASKMOVD   (CX), Y3, Y2
+	VPBROADCASTD X1, Y4
+	VPCMPGTD     numbers<>+32(SB), Y4, Y4
+	VPMASKMOVD   32(CX), Y4, Y1
+	MOVQ         SI, R8
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	TESTQ        R8, R8
+	JZ           two_done
+
+two:
+	VPBROADCASTD (BX)(R8*4), Y9
+	VPCMPEQD     Y9, Y2, Y10
+	VPOR         Y10, Y5, Y5
+	VPADDD       Y5, Y6, Y6
+	VPCMPEQD     Y9, Y1, Y10
+	VPOR         Y10, Y7, Y7
+	VPADDD       Y7, Y8, Y8
+	INCQ         R8
+	JNZ          two
+
+two_done:
+	VPADDD    Y0, Y6, Y6
+	VMOVDQU   Y6, (AX)
+	VPANDN    Y3, Y5, Y5
+	VMOVMSKPS Y5, R8
+	POPCNTL   R8, R8
+	ADDQ      R8, DI
+	VPADDD    Y0, Y8, Y8
+	VMOVDQU   Y8, 32(AX)
+	VPANDN    Y4, Y7, Y7
+	VMOVMSKPS Y7, R8
+	POPCNTL   R8, R8
+	ADDQ      R8, DI
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, AX
+	SUBQ      $0x10, DX
+	JGT       next
+	JMP       done
+
+last:
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Y2
+	VPCMPGTD     numbers<>+0(SB), Y2, Y2
+	VPMASKMOVD   (CX), Y2, Y1
+	MOVQ         SI, CX
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	TESTQ        CX, CX
+	JZ           one_done
+
+one:
+	VPBROADCASTD (BX)(CX*4), Y5
+	VPCMPEQD     Y5, Y1, Y5
+	VPOR         Y5, Y3, Y3
+	VPADDD       Y3, Y4, Y4
+	INCQ         CX
+	JNZ          one
+
+one_done:
+	VPADDD    Y0, Y4, Y4
+	VMOVDQU   Y4, (AX)
+	VPANDN    Y2, Y3, Y3
+	VMOVMSKPS Y3, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, DI
+
+done:
+	MOVQ DI, missing+56(FP)
+	VZEROUPPER
+	RET

@@ -1,6 +1,9 @@
 package assemble
 
-import "github.com/fei-go/fei-go/internal/kernel/dense"
+import (
+	"github.com/fei-go/fei-go/internal/kernel/dense"
+	"github.com/fei-go/fei-go/internal/matrix/rank"
+)
 
 //go:generate go run ./gen -out avx2_amd64.s -stubs avx2_amd64.go -pkg assemble
 
@@ -15,23 +18,33 @@ type Batch struct {
 // narrowBlock is the width up to which comparing all of a block's columns with each entry of a row beats a search.
 const narrowBlock = 16
 
-// sumStored adds a batch to a CSR whose rows are numbered from first. It stops before a block that is not narrow, or a
-// row that is long or lacks a column, and returns the number of rows behind it. It is nil without a kernel: Rows.write
-// is the portable twin.
-var sumStored func(shapes [][2]int32, rows, cols []int32, values []float64, first int, start []int, col []int32, val []float64) int
+// kernels are nil without assembly: Rows.writeRows is the portable twin of all that uses them.
+var kernels struct {
+	// sumStored adds a batch to a CSR whose rows are numbered from first. It stops before a block that is not narrow, or a
+	// row that is long or lacks a column, and returns the number of rows behind it.
+	sumStored func(shapes [][2]int32, rows, cols []int32, values []float64, first int, start []int, col []int32, val []float64) int
+
+	// scan finds the first place of each of cols in stored, which may be in any order. Those that it lacks get its length,
+	// and are counted. The places are written eight at a time.
+	scan func(places *int32, stored, cols []int32) (missing int)
+}
 
 // SumBatch adds the blocks in turn, to rows that are numbered from first. If it fails, it has added so many of their rows.
 func (a *Rows) SumBatch(b Batch, first int) (summed int, err error) {
 	row, col, value := 0, 0, 0
 	for k, shape := range b.Shapes {
 		m, n := int(shape[0]), int(shape[1])
-		// The kernel does not look for the first value that is not 0.
-		if summed == row && n <= narrowBlock && a.changed && a.arena.empty() && sumStored != nil && dense.UseAVX2 {
-			summed += sumStored(b.Shapes[k:], b.Rows[row:], b.Cols[col:], b.Values[value:], first, a.packed.Start, a.packed.Col, a.packed.Val)
+		if summed == row && n <= narrowBlock && a.arena.empty() && a.mayUseKernels() {
+			summed += kernels.sumStored(b.Shapes[k:], b.Rows[row:], b.Cols[col:], b.Values[value:], first, a.packed.Start, a.packed.Col, a.packed.Val)
 		}
 		if summed < row+m {
 			rest := Block{Rows: b.Rows[summed : row+m], Cols: b.Cols[col : col+n], First: first, Flat: b.Values[value+(summed-row)*n:]}
-			written, err := a.writeRows(&rest, false)
+			var written int
+			if a.mayUseKernels() && (n <= narrowBlock || n <= rank.Longest/2 && a.isGrowing(int(rest.Rows[0])-first)) {
+				written, err = a.appendRows(&rest)
+			} else {
+				written, err = a.writeRows(&rest, false)
+			}
 			if summed += written; err != nil {
 				return summed, err
 			}
@@ -39,6 +52,14 @@ func (a *Rows) SumBatch(b Batch, first int) (summed int, err error) {
 		row, col, value = row+m, col+n, value+m*n
 	}
 	return summed, nil
+}
+
+// mayUseKernels waits for the first value that is not 0, since the kernels do not look for it.
+func (a *Rows) mayUseKernels() bool { return a.changed && kernels.scan != nil && dense.UseAVX2 }
+
+// isGrowing reports whether there is a row i, which is empty or has grown since Pack.
+func (a *Rows) isGrowing(i int) bool {
+	return uint(i) < uint(a.Len()) && (a.packed.Start[i] == a.packed.Start[i+1] || a.arena.slotOf(i) != nil)
 }
 
 // EachRow visits the first so many rows of the blocks.

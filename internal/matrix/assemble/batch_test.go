@@ -33,15 +33,15 @@ func TestRandomBatchesMatchMaps(t *testing.T) {
 	cputest.WithAndWithoutVectors(t, func(t *testing.T) {
 		const rows, first = 9, 3
 		refusals := 0
-		for seed, cols := range []int{1, 2, 7, 8, 9, 17, 30, 33, 64, 65, 128, 129, 700} {
+		for seed, cols := range []int{1, 2, 7, 8, 9, 17, 30, 33, 64, 65, 128, 129, 260, 700} {
 			random, scarce := rand.New(rand.NewPCG(uint64(seed), 1)), false
 			end := memtest.StartTrial(func() bool { return scarce && random.IntN(2) == 0 })
 			a, want := must.Get(New(rows, cols)), make([]map[int32]float64, rows)
 			for i := range want {
 				want[i] = map[int32]float64{}
 			}
-			for range 60 {
-				b := randomBatch(random, first, rows, cols, 1+random.IntN(20))
+			for range 40 {
+				b := randomBatch(random, first, rows, cols, 1+random.IntN(40))
 				b.EachRow(len(b.Rows), func(row int32, cols []int32, values []float64) {
 					for k := 0; k < len(cols) && row >= first && row < first+rows; k++ {
 						want[row-first][cols[k]] += values[k]
@@ -57,7 +57,11 @@ func TestRandomBatchesMatchMaps(t *testing.T) {
 				if len(b.Shapes)+len(b.Rows)+len(b.Cols)+len(b.Values) > 0 {
 					t.Fatalf("%v is left", b)
 				}
-				if random.IntN(3) == 0 {
+				if i, j := random.IntN(rows), int32(random.IntN(cols)); random.IntN(2) == 0 {
+					want[i][j] = 7
+					must.Do(a.Put(&Block{Rows: []int32{int32(i)}, Cols: []int32{j}, Flat: []float64{7}}))
+				}
+				if random.IntN(4) == 0 {
 					must.Get(a.Pack())
 				}
 			}

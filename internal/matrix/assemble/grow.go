@@ -99,6 +99,10 @@ func (a *Rows) foldTail(s *slot) {
 	if s.sorted == s.length {
 		return
 	}
+	if s.sorted < longRow {
+		a.sortTail(s)
+		return
+	}
 	type entry struct {
 		col, order int32
 		overwrite  bool

@@ -16,6 +16,7 @@ type Rows struct {
 	packed *sparse.CSR
 	arena  arena
 	search search
+	scan   scanSpace
 
 	pattern, values uint64
 	changed         bool // whether the values differ from those that the last Stamps saw

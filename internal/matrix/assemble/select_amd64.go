@@ -2,4 +2,4 @@
 
 package assemble
 
-func init() { sumStored = sumStoredAVX }
+func init() { kernels.sumStored, kernels.scan = sumStoredAVX, scanAVX }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fei-go/fei-go/internal/matrix/assemble"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
+	"github.com/fei-go/fei-go/internal/matrix/rank"
 	"github.com/fei-go/fei-go/internal/sys/par"
 	"github.com/fei-go/fei-go/internal/testkit/cputest"
 	"github.com/fei-go/fei-go/internal/testkit/must"
@@ -40,13 +41,13 @@ func randomArrays[I Index](random *rand.Rand, n, longest int, form Form, sorted 
 	return a
 }
 
-// Package core tests each form. These sizes take several threads, bands and digits, and rows on both sides of shortRow.
+// Package core tests each form. These sizes take several threads, bands and digits, and rows on both sides of rank.Longest.
 func TestLargeArraysGiveTheSumsInTheirOrder(t *testing.T) {
 	cputest.WithAndWithoutVectors(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 1))
-		expectSums(t, random, randomArrays[int32](random, 1, shortRow, Form{}, false))
-		expectSums(t, random, randomArrays[int32](random, 257, shortRow, Form{}, false))
-		expectSums(t, random, randomArrays[int64](random, 600, shortRow+1, Form{Base: 1}, false))
+		expectSums(t, random, randomArrays[int32](random, 1, rank.Longest, Form{}, false))
+		expectSums(t, random, randomArrays[int32](random, 257, rank.Longest, Form{}, false))
+		expectSums(t, random, randomArrays[int64](random, 600, rank.Longest+1, Form{Base: 1}, false))
 		expectSums(t, random, randomArrays[int32](random, 3000, 60, Form{}, false))
 		expectSums(t, random, randomArrays[int64](random, 2500, 60, Form{ByColumns: true}, false))
 		expectSums(t, random, randomArrays[int32](random, 4500, 60, Form{Lower: true}, false))

@@ -47,15 +47,23 @@ func (o *origins[I]) fill(stored, given []float64, team *par.Team) {
 	})
 }
 
+//go:generate go run ./gen -out gather_amd64.s -stubs gather_amd64.go -pkg compressed
+
+// These do gather, on a list that is not empty, and with each value prefetch the one that ahead names. They are nil without a kernel.
+var (
+	gather32 func(to, from []float64, origins, ahead []int32)
+	gather64 func(to, from []float64, origins, ahead []int64)
+)
+
 func gather[I Index](to, from []float64, origins []I) {
 	// A mirror image lies in another line, far away, where the processor does not guess that it is needed.
 	const ahead = 512
-	if n := len(to) - ahead; n > 0 && haveKernels() {
+	if n := len(to) - ahead; n > 0 && gather32 != nil {
 		switch list := any(&origins).(type) {
 		case *[]int32:
-			kernels.gather32(to[:n], from, *list, (*list)[ahead:len(to)])
+			gather32(to[:n], from, *list, (*list)[ahead:len(to)])
 		case *[]int64:
-			kernels.gather64(to[:n], from, *list, (*list)[ahead:len(to)])
+			gather64(to[:n], from, *list, (*list)[ahead:len(to)])
 		}
 		to, origins = to[n:], origins[n:]
 	}

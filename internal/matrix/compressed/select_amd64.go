@@ -2,4 +2,4 @@
 
 package compressed
 
-func init() { kernels.rank, kernels.gather32, kernels.gather64 = rankAVX, gather32AVX, gather64AVX }
+func init() { gather32, gather64 = gather32Ahead, gather64Ahead }

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/matrix/rank"
 	"github.com/fei-go/fei-go/internal/sys/fault"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -14,7 +15,7 @@ import (
 // Sorting each short row by comparisons would take a fifth of a solve, in branches that cannot be foreseen. With vectors, a short
 // row is sorted by counting the columns below each. Otherwise a band of rows, which stays in cache, is sorted as a whole by a
 // radix sort on its columns, and then dealt out to its rows again.
-const shortRow, bandRows, digitBits = 256, 256, 11
+const bandRows, digitBits = 256, 11
 
 // sorter is one thread's scratch space.
 type sorter[I Index] struct {
@@ -22,10 +23,8 @@ type sorter[I Index] struct {
 	rows    []uint8  // by that place
 	origins []I      // likewise
 
-	short struct {
-		cols, ranks [shortRow + rankPadding]int32
-		origins     [shortRow]I
-	}
+	short        rank.Row
+	shortOrigins [rank.Longest]I
 
 	repeats int
 	err     error
@@ -72,11 +71,11 @@ func (r *arrangement[I]) sortRows(team *par.Team, sort func(s *sorter[I], lo, hi
 // canRank reports whether a band's rows can be sorted by rank.
 func canRank(start []int) bool {
 	for i, end := range start[1:] {
-		if end-start[i] > shortRow {
+		if end-start[i] > rank.Longest {
 			return false
 		}
 	}
-	return haveKernels()
+	return rank.Quick()
 }
 
 // sortLines makes a band of rows from the same lines.
@@ -89,8 +88,8 @@ func (s *sorter[I]) sortLines(r *arrangement[I], a *Arrays[I], lo, hi int) {
 	}
 	for i := lo; i < hi; i++ {
 		indices, at := a.line(i)
-		rebase(s.short.cols[:len(indices)], indices, I(a.Base))
-		deal(cols[at:], origins[at:], s.rank(len(indices)), s.short.cols[:], I(at))
+		rebase(s.short.Cols[:len(indices)], indices, I(a.Base))
+		deal(cols[at:], origins[at:], s.rank(len(indices)), s.short.Cols[:], I(at))
 	}
 }
 
@@ -99,8 +98,8 @@ func (s *sorter[I]) sortLines(r *arrangement[I], a *Arrays[I], lo, hi int) {
 //go:noinline
 func deal[I Index](cols []int32, origins []I, ranks, line []int32, origin I) {
 	origins, line = origins[:len(cols)], line[:len(ranks)]
-	for k, rank := range ranks {
-		cols[rank], origins[rank] = line[k], origin+I(k)
+	for k, place := range ranks {
+		cols[place], origins[place] = line[k], origin+I(k)
 	}
 }
 
@@ -124,25 +123,17 @@ func (s *sorter[I]) sortRows(r *arrangement[I], lo, hi int) {
 }
 
 func (s *sorter[I]) sortShortRow(cols []int32, origins []I) {
-	copy(s.short.cols[:], cols)
-	copy(s.short.origins[:], origins)
-	for k, rank := range s.rank(len(cols)) {
-		cols[rank], origins[rank] = s.short.cols[k], s.short.origins[k]
+	copy(s.short.Cols[:], cols)
+	copy(s.shortOrigins[:], origins)
+	for k, place := range s.rank(len(cols)) {
+		cols[place], origins[place] = s.short.Cols[k], s.shortOrigins[k]
 	}
 }
 
-// rank returns the places that a stable sort gives to the n columns in s.short, and counts the repeats among them.
+// rank returns the places of the n columns in s.short, and counts the repeats among them.
 func (s *sorter[I]) rank(n int) []int32 {
-	ranks := s.short.ranks[:n]
-	// Equal columns have the same count, so their sum falls short.
-	if n > 0 && int(kernels.rank(&s.short.cols[0], &ranks[0], n)) < n*(n-1)/2 {
-		var earlier [shortRow]uint8
-		for k, rank := range ranks {
-			s.repeats += int(min(earlier[rank], 1))
-			ranks[k] += int32(earlier[rank])
-			earlier[rank]++
-		}
-	}
+	ranks, repeats := s.short.Ranks(n)
+	s.repeats += repeats
 	return ranks
 }
 

@@ -1,63 +1,17 @@
-// Command gen writes the AVX2 kernels of package compressed. Their contracts are in kernels.go.
+// Command gen writes the x86 kernels of package compressed. Their contract is in origins.go.
 package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/fei-go/fei-go/internal/kernel/emit"
 )
 
 func main() {
-	rank()
-	gather("gather32AVX", "int32", 4, build.MOVLQSX)
-	gather("gather64AVX", "int64", 8, build.MOVQ)
+	gather("gather32Ahead", "int32", 4, build.MOVLQSX)
+	gather("gather64Ahead", "int64", 8, build.MOVQ)
 	build.Generate()
-}
-
-// rank compares each key with a few vectors of keys at a time. A comparison that holds gives -1.
-func rank() {
-	const vectors = 4
-	emit.Function("rankAVX", "func(keys, ranks *int32, n int) (sum int32)")
-	keys, ranks, n := emit.Argument("keys"), emit.Argument("ranks"), emit.Argument("n")
-	sum := emit.Zero()
-	for v := range vectors { // no key is less than these
-		build.VMOVDQU(sum, emit.Indexed(keys, n, 4).Offset(32*v))
-	}
-	first, k := build.GP64(), build.GP64()
-	build.XORQ(first, first)
-	build.Label("group")
-	var group, counts []reg.VecVirtual
-	for v := range vectors {
-		group, counts = append(group, build.YMM()), append(counts, emit.Zero())
-		build.VMOVDQU(emit.Indexed(keys, first, 4).Offset(32*v), group[v])
-	}
-	build.MOVQ(n, k)
-	emit.CountDown("key", k, func() {
-		key, less := build.YMM(), build.YMM()
-		build.VPBROADCASTD(emit.Indexed(keys, k, 4).Offset(-4), key)
-		for v := range vectors {
-			build.VPCMPGTD(key, group[v], less)
-			build.VPSUBD(less, counts[v], counts[v])
-		}
-	})
-	for v := range vectors {
-		build.VMOVDQU(counts[v], emit.Indexed(ranks, first, 4).Offset(32*v))
-		build.VPADDD(counts[v], sum, sum)
-	}
-	build.ADDQ(operand.U8(8*vectors), first)
-	build.CMPQ(first, n)
-	build.JLT(operand.LabelRef("group"))
-
-	half, total := build.XMM(), build.GP32()
-	build.VEXTRACTI128(operand.U8(1), sum, half)
-	build.VPADDD(sum.AsX(), half, half)
-	build.VPHADDD(half, half, half)
-	build.VPHADDD(half, half, half)
-	build.VMOVD(half, total)
-	build.Store(total, build.Return("sum"))
-	emit.Leave()
 }
 
 func gather(name, index string, size uint8, load func(from, to operand.Op)) {
