@@ -16,7 +16,7 @@ import (
 const rowsPerTask = 2048
 
 // leastToTile is the number of rows under which ordering takes too little time to risk any fill for it.
-const leastToTile = 4000
+const leastToTile = 1000
 
 // Compress returns the graph of the pattern of A+Aᵀ, in which equations with the same closed neighbourhood, or
 // of one node, are one vertex, and the vertex of each equation. Equations with skip[i] are left

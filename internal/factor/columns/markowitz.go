@@ -44,6 +44,7 @@ type markowitz struct {
 	maxima             []float64 // by column: its largest size, or 0 until that is needed
 	seen               []int32   // by row: the last visit that found it
 	visit              int32
+	below, right       []int32 // the rows and the columns that the pivot touches
 	budget             int
 
 	pivotRows, pivotCols, zeros []int32
@@ -194,55 +195,65 @@ func (m *markowitz) eliminate(row, col int32) error {
 	m.pivotRows, m.pivotCols = append(m.pivotRows, row), append(m.pivotCols, col)
 	m.colQueue.remove(col)
 	m.rowQueue.remove(row)
-	width := int32(len(m.activeRow(row)))
-	inverse, height := 1/m.cols.take(col, row), m.cols.spans[col].length
-	for e := range height {
-		i := m.cols.indices(col)[e]
-		m.multipliers[i] = math.Float64frombits(math.Float64bits(m.cols.values(col)[e]*inverse) | 1)
-		if err := m.rows.reserve(i, width); err != nil {
-			return err
-		}
-		m.rowQueue.unlink(i)
+	inverse := 1 / m.cols.take(col, row)
+	m.below, m.right = append(m.below[:0], m.cols.indices(col)...), append(m.right[:0], m.activeRow(row)...) // lists may move
+	for e, v := range m.cols.values(col) {
+		m.multipliers[m.below[e]] = math.Float64frombits(math.Float64bits(v*inverse) | 1)
+		m.rowQueue.unlink(m.below[e])
 	}
-	for _, j := range m.rows.indices(row) {
-		if err := m.cols.reserve(j, height-1); err != nil {
-			return err
+	for _, j := range m.right {
+		times := m.cols.take(j, row)
+		if missing := len(m.below) - m.update(j, times); missing > 0 {
+			if err := m.fillIn(j, times, missing); err != nil {
+				return err
+			}
 		}
-		m.update(j, m.cols.take(j, row), m.cols.indices(col))
-		m.colQueue.unlink(j)
-		m.colQueue.insert(j, m.cols.spans[j].length)
+		if count := m.cols.spans[j].length; count != m.colQueue.links[j].count {
+			m.colQueue.unlink(j)
+			m.colQueue.insert(j, count)
+		}
 	}
-	for _, i := range m.cols.indices(col) {
+	for _, i := range m.below {
 		m.multipliers[i] = 0
 		m.rowQueue.insert(i, m.rowQueue.links[i].count-1)
 	}
 	return nil
 }
 
-// update subtracts from column j so many times the multipliers, which lie in the given rows.
-func (m *markowitz) update(j int32, times float64, below []int32) {
-	rows, values, multipliers, missing := m.cols.indices(j), m.cols.values(j), m.multipliers, len(below)
-	m.budget -= len(rows) + len(below)
+// update subtracts so many times the multipliers from the entries that column j has, and returns how many it has changed.
+func (m *markowitz) update(j int32, times float64) (changed int) {
+	rows, values, multipliers := m.cols.indices(j), m.cols.values(j), m.multipliers
+	m.budget, m.maxima[j] = m.budget-len(rows)-len(m.below), 0
 	for e, i := range rows[:len(values)] {
 		multiplier := multipliers[i]
 		values[e] -= times * multiplier
-		missing -= int(math.Float64bits(multiplier) & 1)
+		changed += int(math.Float64bits(multiplier) & 1)
 	}
-	if m.maxima[j] = 0; missing == 0 {
-		return
+	return changed
+}
+
+// fillIn gives column j the entries that update has missed.
+func (m *markowitz) fillIn(j int32, times float64, missing int) error {
+	if err := m.cols.reserve(j, int32(missing)); err != nil {
+		return err
 	}
 	m.visit++
 	seen, visit := m.seen, m.visit
-	for _, i := range rows {
+	for _, i := range m.cols.indices(j) {
 		seen[i] = visit
 	}
-	for _, i := range below {
-		if seen[i] != visit {
-			m.cols.value[m.cols.push(j, i)] = -times * multipliers[i]
-			m.rows.push(i, j)
-			m.rowQueue.links[i].count++
+	for _, i := range m.below {
+		if seen[i] == visit {
+			continue
 		}
+		if err := m.rows.reserve(i, 1); err != nil {
+			return err
+		}
+		m.cols.value[m.cols.push(j, i)] = -times * m.multipliers[i]
+		m.rows.push(i, j)
+		m.rowQueue.links[i].count++
 	}
+	return nil
 }
 
 // plan returns empty factors with the pivots and the structure of the finished elimination.
