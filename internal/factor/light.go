@@ -58,16 +58,16 @@ func (e *lightBand) factor(r *Request) (*Facts, error) {
 		return nil, err
 	}
 	facts := describeBand(e.factors, e.symmetric)
-	return r.unlessDoubtful(&facts, e.factors.Pivots(), e.permutation.order), nil
+	return r.unlessDoubtful(&facts, e.factors.Pivots(), &e.permutation), nil
 }
 
-// unlessDoubtful completes the facts of factors whose pivot k goes with equations[k], or with k if that is nil. It returns
+// unlessDoubtful completes the facts of factors whose pivots lie on the diagonal, in the given order. It returns
 // nil if one is near rounding error, has grown too much, or is negative where a symmetric matrix had no pivoting.
-func (r *Request) unlessDoubtful(facts *Facts, pivots []float64, equations []int32) *Facts {
+func (r *Request) unlessDoubtful(facts *Facts, pivots []float64, m *permutation) *Facts {
 	scaling, _ := r.Survey.Scaling(r.A, r.Team)
 	facts.Scaling, facts.Growth = &scaling, 1
 	for k, pivot := range pivots {
-		scale := scaling.Row[permutation{order: equations}.equation(k)]
+		scale := scaling.Row[m.equation(k)]
 		size := math.Abs(pivot) * scale * scale
 		if !(size > policy.DoubtfulPivot) {
 			return nil
@@ -159,7 +159,7 @@ func (e *lightColumns) factor(r *Request) (*Facts, error) {
 	}
 	facts := describe(e.size, e.factors.Pivots(), true)
 	equations, _ := e.factors.Orders()
-	return r.unlessDoubtful(&facts, e.factors.Pivots(), equations), nil
+	return r.unlessDoubtful(&facts, e.factors.Pivots(), &permutation{order: equations}), nil
 }
 
 // factorLU keeps the pivots while they are stable.

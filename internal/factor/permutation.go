@@ -15,14 +15,14 @@ type permutation struct {
 	ascending       bool    // the others keep the order given
 }
 
-func (m permutation) equation(k int) int {
+func (m *permutation) equation(k int) int {
 	if m.order == nil {
 		return k
 	}
 	return int(m.order[k])
 }
 
-func (m permutation) place(equation int32) int {
+func (m *permutation) place(equation int32) int {
 	if m.position == nil {
 		return int(equation)
 	}
@@ -30,7 +30,7 @@ func (m permutation) place(equation int32) int {
 }
 
 // gather sets to to x, in this order.
-func (m permutation) gather(to, x []float64) {
+func (m *permutation) gather(to, x []float64) {
 	if m.order == nil {
 		copy(to, x)
 	}
@@ -40,7 +40,7 @@ func (m permutation) gather(to, x []float64) {
 }
 
 // scatter is the inverse of gather.
-func (m permutation) scatter(x, from []float64) {
+func (m *permutation) scatter(x, from []float64) {
 	if m.order == nil {
 		copy(x, from)
 	}
@@ -50,7 +50,7 @@ func (m permutation) scatter(x, from []float64) {
 }
 
 // extent returns the first and last column of row k, with its diagonal.
-func (m permutation) extent(a *sparse.CSR, k int) (first, last int) {
+func (m *permutation) extent(a *sparse.CSR, k int) (first, last int) {
 	cols, _ := a.Row(m.equation(k))
 	coupled := a.Rows - m.decoupled
 	if k >= coupled {
@@ -123,9 +123,12 @@ func (m *permutedRows) Spread(to []float64, stride, k int) {
 }
 
 // plan returns empty factors for the matrix in this order.
-func (m permutation) plan(a *sparse.CSR, symmetric bool) band.Factors {
+func (m *permutation) plan(a *sparse.CSR, symmetric bool) band.Factors {
 	if symmetric {
 		return band.PlanLDLT(a.Rows, func(k int) int {
+			if m.order == nil && a.Start[k] < a.Start[k+1] {
+				return min(k, int(a.Col[a.Start[k]]))
+			}
 			first, _ := m.extent(a, k)
 			return first
 		})

@@ -12,7 +12,7 @@ import (
 
 // searchLength is the number of short rows and columns that offer a pivot before the best is taken (Zlatev, "On some
 // pivotal strategies in Gaussian elimination by sparse technique", 1980).
-const searchLength = 4
+const searchLength = 8
 
 // ByMarkowitz plans factors of A by eliminating it: each pivot is large in its column, and of those has about the
 // fewest others in its row and column. The structure leaves out the stored zeros, unless keepZeros is set. It
