@@ -55,7 +55,7 @@ func (a *Rows) SumBatch(b Batch, first int) (summed int, err error) {
 }
 
 // mayUseKernels waits for the first value that is not 0, since the kernels do not look for it.
-func (a *Rows) mayUseKernels() bool { return a.changed && kernels.scan != nil && dense.UseAVX2 }
+func (a *Rows) mayUseKernels() bool { return a.changed && dense.UseAVX2 }
 
 // isGrowing reports whether there is a row i, which is empty or has grown since Pack.
 func (a *Rows) isGrowing(i int) bool {

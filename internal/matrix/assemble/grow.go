@@ -94,7 +94,7 @@ func (a *Rows) extendTail(i int, cols []int32, values []float64, overwrite bool)
 	return nil
 }
 
-// foldTail replays a row's log, and merges the result into its sorted part.
+// foldTail sorts a row that has a tail. A long row's log is replayed, and the result merged into its sorted part.
 func (a *Rows) foldTail(s *slot) {
 	if s.sorted == s.length {
 		return

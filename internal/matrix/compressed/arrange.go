@@ -33,7 +33,7 @@ func (a *Arrays[I]) arrange(l dist.Layout, ascending bool, received *assemble.St
 		return r, err
 	}
 	if a.inColumns() {
-		if err = a.bucket(r, l.First(), received, team); err == nil && (!ascending || !received.Empty()) {
+		if err = a.bucket(r, l.First(), ascending, received, team); err == nil && (!ascending || !received.Empty()) {
 			err = r.sortRows(team, func(s *sorter[I], lo, hi int) { s.sortRows(r, lo, hi) })
 		}
 	} else {

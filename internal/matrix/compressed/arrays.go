@@ -95,17 +95,9 @@ func (a *Arrays[I]) checkIndices(l dist.Layout, team *par.Team) (ascending bool,
 				least = first + i
 			}
 			indices, at := a.line(i)
-			before := least - 1
-			for k, index := range indices {
-				j := int(index)
-				if j < least || j > most {
-					v.err = a.refuseIndex(first+i, at+k, last)
-					break
-				}
-				if j <= before {
-					v.unsorted = true
-				}
-				before = j
+			stray, ascends := checkLine(indices, least, most)
+			if v.unsorted = v.unsorted || !ascends; stray >= 0 {
+				v.err = a.refuseIndex(first+i, at+stray, last)
 			}
 		}
 		verdicts[lo/linesAtOnce] = v
@@ -114,6 +106,21 @@ func (a *Arrays[I]) checkIndices(l dist.Layout, team *par.Team) (ascending bool,
 		return false, verdicts[k].err
 	}
 	return !slices.Contains(verdicts, verdict{unsorted: true}), nil
+}
+
+// checkLine returns the place of the first index outside [least, most], or -1. No branch depends on their order.
+//
+//go:noinline
+func checkLine[I Index](indices []I, least, most int) (stray int, ascends bool) {
+	before, gaps := -1, 0
+	for k, index := range indices {
+		j := int(index) - least
+		if uint(j) > uint(most-least) {
+			return k, false
+		}
+		before, gaps = j, gaps|(j-before-1)
+	}
+	return -1, gaps >= 0
 }
 
 func (a *Arrays[I]) refuseIndex(equation, at, last int) error {

@@ -1,9 +1,11 @@
 package compressed
 
 import (
+	"bytes"
 	"sort"
 
 	"github.com/fei-go/fei-go/internal/matrix/assemble"
+	"github.com/fei-go/fei-go/internal/matrix/rank"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
@@ -13,7 +15,7 @@ const mostParts = 4
 
 // bucket puts each entry of the columns in its row, and a triangle's entries in their own rows too. It is a counting
 // sort, in which each thread takes a part of the lines. Lines that ascend give rows that do.
-func (a *Arrays[I]) bucket(r *arrangement[I], first int, received *assemble.Stash, team *par.Team) (err error) {
+func (a *Arrays[I]) bucket(r *arrangement[I], first int, ascending bool, received *assemble.Stash, team *par.Team) (err error) {
 	n, parts := r.matrix.Rows, min(team.Size(), mostParts, 1+len(a.Indices)/entriesAtOnce)
 	room, err := mem.Alloc[int]((parts - 1) * n)
 	if err != nil {
@@ -40,7 +42,7 @@ func (a *Arrays[I]) bucket(r *arrangement[I], first int, received *assemble.Stas
 	if err = r.allocate(total); err != nil {
 		return err
 	}
-	team.For(parts, func(_, p int) { a.place(r, cursors[p], first, lines[p], lines[p+1]) })
+	team.For(parts, func(_, p int) { a.place(r, cursors[p], ascending, first, lines[p], lines[p+1]) })
 	eachEntry(received, func(row, col int32, _ float64) {
 		place := &last[int(row)-first]
 		r.matrix.Col[*place], r.origins.first[*place] = col, none
@@ -49,37 +51,61 @@ func (a *Arrays[I]) bucket(r *arrangement[I], first int, received *assemble.Stas
 	return nil
 }
 
+// twins returns how many whole columns from i on, and before end, have the same indices, as those of a node do.
+func (a *Arrays[I]) twins(i, end int) int {
+	indices, _ := a.line(i)
+	n := 1
+	for ; i+n < end && !a.mirrored(); n++ {
+		if next, _ := a.line(i + n); !bytes.Equal(mem.Bytes(next), mem.Bytes(indices)) {
+			break
+		}
+	}
+	return n
+}
+
 // count adds to the rows' lengths what the lines from lo up to hi give them.
 func (a *Arrays[I]) count(lengths []int, first, lo, hi int) {
-	for i := lo; i < hi; i++ {
+	for i := lo; i < hi; {
 		indices, _ := a.line(i)
-		before := lengths[i]
-		tally(lengths, indices, a.Base+first)
+		before, twins := lengths[i], a.twins(i, hi)
+		tally(lengths, indices, a.Base+first, twins)
 		if a.mirrored() { // the diagonal has no mirror image
 			lengths[i] = before + len(indices)
 		}
+		i += twins
 	}
 }
 
-func tally[I Index](lengths []int, indices []I, offset int) {
+func tally[I Index](lengths []int, indices []I, offset, times int) {
 	for _, index := range indices {
 		if j := uint(int(index) - offset); j < uint(len(lengths)) {
-			lengths[j]++
+			lengths[j] += times
 		}
 	}
 }
 
-// place writes the entries that count has counted.
-func (a *Arrays[I]) place(r *arrangement[I], cursor []int, first, lo, hi int) {
+// place writes the entries that count has counted. Mirror images come in order, so sorting a triangle's line here, where
+// that is quick, leaves its row sorted.
+func (a *Arrays[I]) place(r *arrangement[I], cursor []int, ascending bool, first, lo, hi int) {
 	cols, origins := r.matrix.Col, r.origins.first
-	for i := lo; i < hi; i++ {
+	var row rank.Row
+	for i := lo; i < hi; {
 		indices, at := a.line(i)
-		own := cursor[i]
-		scatter(cols, origins, cursor, indices, a.Base+first, int32(first+i), I(at))
+		own, twins := cursor[i], a.twins(i, hi)
+		if twins > 1 {
+			scatterTwins(cols, origins, cursor, indices, a.Base+first, int32(first+i), I(at), twins)
+		} else {
+			scatter(cols, origins, cursor, indices, a.Base+first, int32(first+i), I(at))
+		}
 		if a.mirrored() { // this overwrites the diagonal's mirror image
-			copyLine(cols[own:], origins[own:], indices, I(a.Base), I(at))
+			if !ascending && rank.Quick() && len(indices) <= rank.Longest {
+				a.sortLine(cols[own:], origins[own:], i, &row)
+			} else {
+				copyLine(cols[own:], origins[own:], indices, I(a.Base), I(at))
+			}
 			cursor[i] = own + len(indices)
 		}
+		i += twins
 	}
 }
 
@@ -94,6 +120,22 @@ func scatter[I Index](cols []int32, origins []I, cursor []int, indices []I, offs
 			cols[place], origins[place], cursor[j] = col, origin, place+1
 		}
 		origin++
+	}
+}
+
+// scatterTwins is scatter for so many columns with the same indices, and visits each row once.
+//
+//go:noinline
+func scatterTwins[I Index](cols []int32, origins []I, cursor []int, indices []I, offset int, col int32, origin I, twins int) {
+	origins = origins[:len(cols)]
+	for k, index := range indices {
+		if j := uint(int(index) - offset); j < uint(len(cursor)) {
+			place, c, o := cursor[j], col, origin+I(k)
+			cursor[j] = place + twins
+			for end := place + twins; place < end; place, c, o = place+1, c+1, o+I(len(indices)) {
+				cols[place], origins[place] = c, o
+			}
+		}
 	}
 }
 

@@ -31,6 +31,9 @@ func randomArrays[I Index](random *rand.Rand, n, longest int, form Form, sorted 
 			}
 			line[k] = I(j + form.Base)
 		}
+		if i%5 > 2 && !form.Lower && !form.Upper { // the lines of a node
+			line = slices.Clone(a.Indices[int(a.Start[i-1])-form.Base:])
+		}
 		if sorted {
 			slices.Sort(line)
 			line = slices.Compact(line)
@@ -48,8 +51,10 @@ func TestLargeArraysGiveTheSumsInTheirOrder(t *testing.T) {
 		expectSums(t, random, randomArrays[int32](random, 1, rank.Longest, Form{}, false))
 		expectSums(t, random, randomArrays[int32](random, 257, rank.Longest, Form{}, false))
 		expectSums(t, random, randomArrays[int64](random, 600, rank.Longest+1, Form{Base: 1}, false))
-		expectSums(t, random, randomArrays[int32](random, 3000, 60, Form{}, false))
+		expectSums(t, random, randomArrays[int32](random, 1500, 60, Form{}, false))
 		expectSums(t, random, randomArrays[int64](random, 2500, 60, Form{ByColumns: true}, false))
+		expectSums(t, random, randomArrays[int32](random, 300, 60, Form{ByColumns: true, Base: 1}, true))
+		expectSums(t, random, randomArrays[int64](random, 100, 2*rank.Longest, Form{Upper: true}, false))
 		expectSums(t, random, randomArrays[int32](random, 4500, 60, Form{Lower: true}, false))
 		expectSums(t, random, randomArrays[int32](random, 2500, 60, Form{Upper: true, Base: 1}, true))
 	})

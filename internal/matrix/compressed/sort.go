@@ -87,10 +87,17 @@ func (s *sorter[I]) sortLines(r *arrangement[I], a *Arrays[I], lo, hi int) {
 		return
 	}
 	for i := lo; i < hi; i++ {
-		indices, at := a.line(i)
-		rebase(s.short.Cols[:len(indices)], indices, I(a.Base))
-		deal(cols[at:], origins[at:], s.rank(len(indices)), s.short.Cols[:], I(at))
+		s.repeats += a.sortLine(cols[start[i-lo]:], origins[start[i-lo]:], i, &s.short)
 	}
+}
+
+// sortLine writes the columns of short line i in order, with their origins, and returns how many are repeats.
+func (a *Arrays[I]) sortLine(cols []int32, origins []I, i int, row *rank.Row) int {
+	indices, at := a.line(i)
+	rebase(row.Cols[:len(indices)], indices, I(a.Base))
+	ranks, repeats := row.Ranks(len(indices))
+	deal(cols, origins, ranks, row.Cols[:], I(at))
+	return repeats
 }
 
 // deal writes each column of a line, which begins at the given origin, at its rank.
@@ -125,16 +132,11 @@ func (s *sorter[I]) sortRows(r *arrangement[I], lo, hi int) {
 func (s *sorter[I]) sortShortRow(cols []int32, origins []I) {
 	copy(s.short.Cols[:], cols)
 	copy(s.shortOrigins[:], origins)
-	for k, place := range s.rank(len(cols)) {
+	ranks, repeats := s.short.Ranks(len(cols))
+	for k, place := range ranks {
 		cols[place], origins[place] = s.short.Cols[k], s.shortOrigins[k]
 	}
-}
-
-// rank returns the places of the n columns in s.short, and counts the repeats among them.
-func (s *sorter[I]) rank(n int) []int32 {
-	ranks, repeats := s.short.Ranks(n)
 	s.repeats += repeats
-	return ranks
 }
 
 // countRepeats gives up at the first row that is not sorted.

@@ -15,10 +15,8 @@ const padding = 32
 // count counts, for each of n > 0 keys that are not negative, those that are less. It returns the sum of the counts.
 var count = countPortably
 
-// Quick reports whether there are vectors. Without them, any other sort is better.
-func Quick() bool { return haveKernel && dense.UseAVX2 }
-
-var haveKernel bool
+// Quick reports whether count has vectors. Without them, any other sort is better.
+func Quick() bool { return dense.UseAVX2 }
 
 func countPortably(keys, counts *[Longest + padding]int32, n int) (sum int32) {
 	for k, key := range keys[:n] {

@@ -6,6 +6,6 @@ import "github.com/fei-go/fei-go/internal/kernel/dense"
 
 func init() {
 	if dense.UseAVX2 {
-		count, haveKernel = countAVX, true
+		count = countAVX
 	}
 }
