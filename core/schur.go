@@ -32,6 +32,9 @@ func (s *System) Schur(eqns []int32, complement []float64) (Report, error) {
 	}
 	s.matrix.conditions.plan.Impose(nil, func() {
 		s.record(s.elimination.WithMultipliers(s.system(), func(system solve.System) solve.Report {
+			if system.A != s.bound { // it has been bordered with the constraints
+				options.Copies = system.A.Local.Bytes()
+			}
 			return s.solver.Aside(s.comm, options, func(solver *solve.Solver) solve.Report {
 				return schur.Complement(solver, system, eqns, complement, options)
 			})

@@ -51,10 +51,10 @@ func (p problem) loaded(loads int) *core.System {
 }
 
 // solveWithLeast raises memoryLimit to what each refusal asks for, until the method runs.
-func solveWithLeast(t *testing.T, s *core.System, limit int64) int64 {
+func solveWithLeast(t *testing.T, s *core.System, limit int64, solve func(*core.System) (core.Report, error)) int64 {
 	for {
 		must.Do(s.SetParameters(fmt.Sprint("memoryLimit ", limit)))
-		_, err := s.SolveAll()
+		_, err := solve(s)
 		failure, _ := errors.AsType[*core.SolveError](err)
 		if err == nil || failure != nil && failure.Status == core.IterationLimit {
 			return limit
@@ -97,21 +97,51 @@ func TestEveryMethodKeepsToTheMemoryLimit(t *testing.T) {
 	} {
 		for k, method := range slices.Concat(c.factoring, c.iterating) {
 			t.Run(name+" "+method, func(t *testing.T) {
-				limit := c.expectWithin(t, 1, method)
+				limit := c.expectWithin(t, 1, method, (*core.System).SolveAll)
 				if k >= len(c.factoring) { // with room to spare, iterations run together
-					c.expectWithin(t, limit+limit/2, method)
+					c.expectWithin(t, limit+limit/2, method, (*core.System).SolveAll)
 				}
 			})
 		}
 	}
 }
 
+// A bar's matrix is about as large as its factors, so a copy that went uncounted would show.
+func TestCopiesOfTheMatrixKeepToTheMemoryLimit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
+	bar := clamped(model.Convection(model.Box(2, 2, 6000), 5))
+	b, x := slices.Repeat([]float64{1}, bar.n), slices.Repeat([]float64{1}, bar.n)
+	kept := make([]int32, 40)
+	for k := range kept {
+		kept[k] = int32(bar.n/2 + k)
+	}
+	transposed := func(s *core.System) (core.Report, error) { return s.SolveFor(core.Transposed, 1, b, x) }
+	afterFactoring := func(s *core.System) (core.Report, error) {
+		if report, err := s.SolveFor(0, 1, b, x); err != nil {
+			return report, err
+		}
+		return transposed(s)
+	}
+	schur := func(s *core.System) (core.Report, error) { return s.Schur(kept, make([]float64, len(kept)*len(kept))) }
+	for _, c := range []struct {
+		name, method string
+		solve        func(*core.System) (core.Report, error)
+	}{
+		{"transposed", "lu", transposed}, {"transposed", "bicgstab;preconditioner jacobi", transposed},
+		{"transposed after factoring", "lu", afterFactoring}, {"schur", "lu", schur}, {"schur by columns", "band", schur},
+	} {
+		t.Run(c.name+" "+c.method, func(t *testing.T) { bar.expectWithin(t, 1, c.method, c.solve) })
+	}
+}
+
 // expectWithin solves under the least memoryLimit that the method accepts, from the given one on, and returns that.
-func (p problem) expectWithin(t *testing.T, limit int64, method string) int64 {
+func (p problem) expectWithin(t *testing.T, limit int64, method string, solve func(*core.System) (core.Report, error)) int64 {
 	s := p.loaded(4)
 	defer s.Close()
 	must.Do(s.SetParameters(settings("fallback off;maxIterations 8;solver " + method)...))
-	used := memtest.Peak(t, func() { limit = solveWithLeast(t, s, limit) })
+	used := memtest.Peak(t, func() { limit = solveWithLeast(t, s, limit, solve) })
 	if t.Logf("%d bytes used of %d: %.2f", used, limit, float64(used)/float64(limit)); used > limit+limit/10 {
 		t.Error("that is over a tenth more")
 	}

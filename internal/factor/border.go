@@ -44,6 +44,14 @@ func (b *Border) Gather(l dist.Layout, columns int, each func(visit func(below b
 	return comm.Agree(l.Comm, err)
 }
 
+// Bytes returns their size on this rank.
+func (b *Border) Bytes() int64 {
+	if b.Right == nil {
+		return 0
+	}
+	return b.Right.Bytes() + b.Below.Bytes()
+}
+
 // Free releases them.
 func (b *Border) Free() {
 	b.Right.Free()

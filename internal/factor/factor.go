@@ -49,6 +49,7 @@ type Request struct {
 
 	Team        *par.Team
 	MemoryLimit int64
+	Copies      int64 // of that, the bytes that are taken by copies of A. Beside and a Plan leave them out
 	Vectors     int   // of the length of A, that the solve holds beside the factors
 	gathered    int64 // the bytes of A, if it is a copy
 	// Poll logs progress, and returns an error to be passed on if the caller has cancelled. It is nil

@@ -60,7 +60,7 @@ func (m *frontal) analyze(r *Request, ordering *multifrontal.Ordering) (plan Pla
 	}
 	plan.Beside = m.analysis.OwnBytes()
 	fits := func(bytes int64) bool {
-		return mem.FitsBeside(r.Beside()+plan.Beside, "", bytes, plan.Held, r.MemoryLimit) == nil
+		return mem.FitsBeside(r.Copies+r.Beside()+plan.Beside, "", bytes, plan.Held, r.MemoryLimit) == nil
 	}
 	// More threads keep more fronts alive. Fewer give the same factors, so they are the first thing to give up.
 	for m.team = r.Team; ; m.team = par.NewTeam(m.team.Size() / 2) {
@@ -78,7 +78,7 @@ func (r *Request) admitOrdering(bytes int64) error {
 	if r.MemoryLimit == 0 || bytes <= mem.SurelyThere {
 		return nil
 	}
-	return mem.FitsBeside(8*survey.Vectors*int64(r.A.Owned())+r.gathered, "ordering the equations", bytes, bytes, r.MemoryLimit)
+	return mem.FitsBeside(8*survey.Vectors*int64(r.A.Owned())+r.gathered+r.Copies, "ordering the equations", bytes, bytes, r.MemoryLimit)
 }
 
 func (m *frontal) Factor(r *Request) (Facts, error) {

@@ -40,7 +40,7 @@ func (g *gathered) Analyze(r *Request) (plan Plan, err error) {
 	}
 	if g.isRoot() && err == nil {
 		serial := *r
-		serial.A, serial.gathered = dist.NewSerial(g.whole), 12*int64(g.whole.Entries())+8*int64(g.whole.Rows)
+		serial.A, serial.gathered = dist.NewSerial(g.whole), g.whole.Bytes()
 		serial.Survey = survey.Take(serial.A, r.Team)
 		g.serial = &serial
 		plan, err = g.engine.Analyze(g.serial)
@@ -55,7 +55,7 @@ func (g *gathered) gatherMatrix(r *Request) (err error) {
 	g.whole.Free()
 	entries := dist.NewLayout(g.layout.Comm, r.A.Local.Entries())
 	if g.isRoot() {
-		err = mem.Fits("gathering the matrix on one rank", 12*int64(entries.Global()), 0, r.MemoryLimit)
+		err = mem.FitsBeside(r.Copies, "gathering the matrix on one rank", 12*int64(entries.Global()), 0, r.MemoryLimit)
 	}
 	if g.whole, err = gatherPattern(r.A, entries, err); err == nil {
 		gather(entries, r.A.Local.Val[:entries.Owned()], g.whole.Val)

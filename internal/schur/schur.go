@@ -12,6 +12,8 @@ import (
 	"math"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
+	"github.com/fei-go/fei-go/internal/matrix/dist"
+	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/solve"
 	"github.com/fei-go/fei-go/internal/sys/comm"
@@ -52,9 +54,13 @@ func Complement(solver *solve.Solver, system solve.System, kept []int32, s []flo
 func (c *condensation) failed() bool { return c.report.Status != status.Solved }
 
 func (c *condensation) condense(system solve.System, kept []int32) error {
+	if err := c.admitCopy(system.A); err != nil {
+		return err
+	}
 	if err := c.split(system, kept, c.s, c.team); err != nil {
 		return err
 	}
+	c.options.Copies += c.border.Bytes()
 	c.solve(nil, nil)
 	if c.failed() || len(kept) == 0 {
 		return nil
@@ -66,6 +72,14 @@ func (c *condensation) condense(system solve.System, kept []int32) error {
 		}
 	}
 	return c.byColumns()
+}
+
+// admitCopy charges the blocks, and the vectors of a check, to memoryLimit. Collective.
+func (c *condensation) admitCopy(a *dist.Matrix) error {
+	bytes := a.Local.Bytes() + 4*int64(a.Global()) + 8*int64((survey.Vectors+multiplyVectors(1))*a.Owned())
+	err := mem.FitsBeside(c.options.Copies, "copying the matrix", bytes, 0, c.options.MemoryLimit)
+	c.options.Copies += bytes
+	return status.Agree(a.Comm, err)
 }
 
 // solve solves with A. Collective.
@@ -87,11 +101,24 @@ func (c *condensation) check() (sound bool, err error) {
 	return sound, err
 }
 
+// columnsThatFit returns how many to solve for at once, and charges their vectors to memoryLimit. Collective.
+func (c *condensation) columnsThatFit() int {
+	extra := func(count int) int64 {
+		return 8 * int64((multiplyVectors(count)-multiplyVectors(1))*c.whole.Owned())
+	}
+	count := columnsAtOnce
+	for count > 1 && !c.solver.HasRoom(c.whole, count, extra(count), c.options) {
+		count /= 2
+	}
+	c.options.Copies += extra(count)
+	return count
+}
+
 // byColumns is collective.
 func (c *condensation) byColumns() error {
-	m := len(c.kept)
-	for first := 0; first < m && !c.failed(); first += columnsAtOnce {
-		units := make([][]float64, min(columnsAtOnce, m-first))
+	m, atOnce := len(c.kept), c.columnsThatFit()
+	for first := 0; first < m && !c.failed(); first += atOnce {
+		units := make([][]float64, min(atOnce, m-first))
 		for k := range units {
 			units[k] = make([]float64, m)
 			units[k][first+k] = 1
@@ -112,11 +139,13 @@ func (c *condensation) byColumns() error {
 	return nil
 }
 
+func multiplyVectors(count int) int { return 2*count + 2 }
+
 // multiply gives use each S v, with the sizes of its terms: the forces on the kept equations when those move by v, and the
 // others follow freely. Collective.
 func (c *condensation) multiply(vectors [][]float64, use func(k int, product, terms []float64)) error {
 	n := c.whole.Owned()
-	space, err := mem.Alloc[float64]((2*len(vectors) + 2) * n)
+	space, err := mem.Alloc[float64](multiplyVectors(len(vectors)) * n)
 	defer mem.Free(space)
 	if err = comm.Agree(c.whole.Comm, err); err != nil {
 		return err

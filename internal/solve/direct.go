@@ -65,7 +65,8 @@ func (c *call) factorRows(a *attempt) error {
 	}
 	request := &factor.Request{
 		A: c.given.a, Survey: c.given.survey, Border: c.border, NewPattern: f.plan == nil, Factoring: a.Factoring,
-		Team: s.Team, MemoryLimit: c.MemoryLimit, Vectors: survey.Vectors + verify.FactoredVectors(len(c.x)), Poll: c.poll(),
+		Team: s.Team, MemoryLimit: c.MemoryLimit, Copies: c.copies(),
+		Vectors: survey.Vectors + verify.FactoredVectors(len(c.x)), Poll: c.poll(),
 	}
 	f.Factoring, f.plan, f.factored = a.Factoring, nil, false
 	plan, err := c.analyze(f.engine, request, s.A.Comm)

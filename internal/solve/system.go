@@ -56,6 +56,7 @@ type Options struct {
 
 	Threads     int   // 0: this rank's share of the cores
 	MemoryLimit int64 // bytes; 0: what the process can get
+	Copies      int64 // of those, the bytes that the caller has taken to make this system from the assembled one
 
 	// Log, if not nil, takes one line on each choice made and on progress. Cancelled, if not nil, is
 	// polled during long work. Both are called on the caller's goroutine only.

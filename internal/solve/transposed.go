@@ -5,6 +5,8 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/mesh"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/sys/comm"
+	"github.com/fei-go/fei-go/internal/sys/status"
 	"github.com/fei-go/fei-go/internal/verify"
 )
 
@@ -50,6 +52,9 @@ func (c *call) transposeRows() (err error) {
 	if err = c.reserveHeap(); err != nil {
 		return err
 	}
+	if err = c.admitTranspose(); err != nil {
+		return err
+	}
 	t := &c.cache.transpose
 	c.timed(&c.SolveTime, func() {
 		if t.a, err = c.given.a.Transpose(); err == nil {
@@ -57,6 +62,25 @@ func (c *call) transposeRows() (err error) {
 		}
 	})
 	return err
+}
+
+func surveyedBytes(a *dist.Matrix) int64 { return a.Local.Bytes() + 8*survey.Vectors*int64(a.Owned()) }
+
+// admitTranspose refuses a copy that does not fit. Factors that leave it no room go first, and so are planned anew beside it.
+// Collective.
+func (c *call) admitTranspose() error {
+	const what = "transposing the matrix"
+	a, f := c.given.a, &c.factors
+	alone := need{bytes: surveyedBytes(a), beside: 8 * survey.Vectors * int64(a.Owned())}
+	withFactors := alone
+	if f.plan != nil {
+		withFactors.beside += f.plan.Bytes + f.plan.Beside + 8*int64(verify.FactoredVectors(len(c.x))*a.Owned())
+	}
+	if comm.Any(a.Comm, c.fits(a.Comm, what, withFactors) != nil || f.plan == nil) {
+		f.free()
+		return status.Agree(a.Comm, c.fits(a.Comm, what, alone))
+	}
+	return nil
 }
 
 // judge returns that of the factors, for the system in hand.

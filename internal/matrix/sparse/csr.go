@@ -44,6 +44,9 @@ func (a *CSR) Free() {
 // Entries returns the number of stored entries, zeros included.
 func (a *CSR) Entries() int { return a.Start[a.Rows] }
 
+// Bytes returns the size of its arrays.
+func (a *CSR) Bytes() int64 { return 12*int64(a.Entries()) + 8*int64(a.Rows) }
+
 // Row returns the columns and values of row i, without copying them.
 func (a *CSR) Row(i int) ([]int32, []float64) {
 	lo, hi := a.Start[i], a.Start[i+1]
