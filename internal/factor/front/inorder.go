@@ -17,7 +17,7 @@ func (e *Eliminator[T]) panelInOrder() (found bool, err error) {
 		if err != nil {
 			return false, err
 		}
-		elements, err := e.out.propose(&e.panel, len(f.Triangles), false)
+		elements, err := e.out.propose(&e.panel, len(f.Triangles))
 		if err != nil {
 			return false, err
 		}

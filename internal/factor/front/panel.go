@@ -104,11 +104,8 @@ func (s strips) upward(yield func(lo, hi int) bool) {
 
 // layOut points the panel's arrays into storage, and returns the elements that they take. With no
 // storage it only counts.
-func (p *Panel[T]) layOut(storage []T, size, triangles int, coupled bool) (used int) {
+func (p *Panel[T]) layOut(storage []T, size, triangles int) (used int) {
 	p.rows, used = int32(size-p.Start-p.Width), p.Width
-	if coupled {
-		used += p.Width
-	}
 	for triangle := range triangles {
 		below := roundUp(used+strictlyLower(p.Width), cacheLine[T]())
 		p.top[triangle], p.below[triangle], used = int32(used), int32(below), below+int(p.rows)*p.Width
@@ -116,9 +113,6 @@ func (p *Panel[T]) layOut(storage []T, size, triangles int, coupled bool) (used 
 	p.top[Upper], p.below[Upper] = p.top[triangles-1], p.below[triangles-1]
 	if storage != nil {
 		p.storage, p.Inverse = storage[:used], storage[:p.Width]
-		if coupled {
-			p.searched.coupling = storage[p.Width:][:p.Width]
-		}
 	}
 	return roundUp(used, cacheLine[T]())
 }

@@ -2,6 +2,7 @@ package front
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 )
@@ -125,12 +126,14 @@ func (e *Eliminator[T]) appendPivot(inverse T) {
 // storeSearched moves the panel from the search's columns into its storage.
 func (e *Eliminator[T]) storeSearched() error {
 	f, k, s, p := e.front, e.Kernels, &e.search, &e.panel
-	elements, err := e.out.propose(p, len(f.Triangles), f.Symmetric())
+	elements, err := e.out.propose(p, len(f.Triangles))
 	if err != nil {
 		return err
 	}
 	copy(p.Inverse, s.inverse)
-	copy(p.coupling(), s.coupling)
+	if coupling := s.coupling[:p.Width]; slices.ContainsFunc(coupling, func(entry T) bool { return entry != 0 }) {
+		p.searched.coupling = slices.Clone(coupling)
+	}
 	end, cut := p.Start+p.Width, strips{p.Width, k.TileCols}
 	for triangle := range f.Triangles {
 		for lo, hi := range cut.downward {

@@ -12,17 +12,17 @@ type Factored[T dense.Float] struct {
 	Panels     []Panel[T]
 
 	room   []T   // what is left of the storage given to Reset
-	spills [][]T // further storage, needed only after pivoting
+	spills [][]T // further storage, needed only for delayed pivots
 }
 
-// Storage returns the elements that a front's panels take if no pivot is moved.
+// Storage returns the elements that a front's panels take if no pivot is delayed.
 func Storage[T dense.Float](shape Shape, triangles int) (elements int) {
 	for start := 0; start < shape.Summed; {
 		p := Panel[T]{Start: start, Width: shape.panelEnd(start, shape.Summed) - start}
-		elements += p.layOut(nil, shape.Size, triangles, false)
+		elements += p.layOut(nil, shape.Size, triangles)
 		start += p.Width
 	}
-	return elements
+	return elements + shape.Summed/searchWidth*triangles*cacheLine[T]() // a search makes more panels to align
 }
 
 // Reset forgets the panels, and gives the storage for the next ones.
@@ -32,15 +32,15 @@ func (f *Factored[T]) Reset(storage []T) {
 }
 
 // propose finds storage for a panel. Unless the panel is then accepted, the next one reuses it.
-func (f *Factored[T]) propose(p *Panel[T], triangles int, coupled bool) (elements int, err error) {
-	elements = p.layOut(nil, f.Size, triangles, coupled)
+func (f *Factored[T]) propose(p *Panel[T], triangles int) (elements int, err error) {
+	elements = p.layOut(nil, f.Size, triangles)
 	if elements > len(f.room) {
 		if f.room, err = mem.Scratch[T](elements); err != nil {
 			return 0, err
 		}
 		f.spills = append(f.spills, f.room)
 	}
-	p.layOut(f.room, f.Size, triangles, coupled)
+	p.layOut(f.room, f.Size, triangles)
 	return elements, nil
 }
 

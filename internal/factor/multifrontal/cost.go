@@ -49,13 +49,18 @@ const padding = 8
 // frontElements returns the elements in a triangle of a front.
 func frontElements(n int) int { return (n + padding) * (n + padding) / 2 }
 
+// factorElements returns about the elements in a triangle of its factors, with their alignment.
+func (node *supernode) factorElements() int {
+	return order.FrontEntries(node.pivots, node.contribution+1) + padding
+}
+
 // predict totals the fronts' sizes for one triangle.
 func (an *Analysis) predict() {
 	waiting := 0 // the elements of the contribution blocks not yet added to their parents
 	for s := range an.supernodes {
 		node := &an.supernodes[s]
 		an.oneTriangle.add(node.pivots, node.contribution, 1)
-		an.factorElements += order.FrontEntries(node.pivots, node.contribution+padding)
+		an.factorElements += node.factorElements()
 		an.frontElements = max(an.frontElements, waiting+frontElements(node.pivots+node.contribution))
 		for _, child := range an.children(node) {
 			waiting -= frontElements(an.supernodes[child].contribution)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/fei-go/fei-go/internal/factor/front"
-	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 )
 
@@ -40,7 +39,7 @@ func (plan *schedule) footprint(c *crew, bytes int64) (f footprint) {
 // visit does what factorFront does.
 func (f *footprint) visit(an *Analysis, s int32, bytes int64) {
 	node := &an.supernodes[s]
-	size, factors := node.pivots+node.contribution, bytes*int64(order.FrontEntries(node.pivots, node.contribution+padding))
+	size, factors := node.pivots+node.contribution, bytes*int64(node.factorElements())
 	f.peak = max(f.peak, f.left+bytes*int64(frontElements(size)))
 	for _, child := range an.children(node) {
 		f.left -= an.supernodes[child].waitingBytes(bytes)

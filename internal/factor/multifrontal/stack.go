@@ -23,8 +23,10 @@ type mark struct{ chunk, used int }
 // push returns n elements with any contents.
 func (s *stack[T]) push(n int) ([]T, error) {
 	for ; ; s.top = (mark{s.top.chunk + 1, 0}) {
-		if s.top.chunk == len(s.chunks) {
-			chunk, err := mem.Scratch[T](max(2*n, firstChunk, s.elements()))
+		if s.top.used == 0 && (s.top.chunk == len(s.chunks) || len(s.chunks[s.top.chunk]) < n) {
+			length := max(2*n, firstChunk, s.elements())
+			s.shrink() // chunks that are too short would only be passed over
+			chunk, err := mem.Scratch[T](length)
 			if err != nil {
 				return nil, err
 			}

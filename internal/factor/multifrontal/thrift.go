@@ -10,10 +10,10 @@ import (
 // size, and so does whatever is kept to save page faults. For the last of a large factorization that is no longer so, and
 // every page goes back to the system as soon as it is used up.
 
-// largeFactors is the number of elements beside which a collection, and a few page faults, cost nothing.
-const largeFactors = 10_000_000
+// largeFactors is the number of entries beside which a collection, and a few page faults, cost nothing.
+const largeFactors = 5_000_000
 
-func (f *factors[T]) large() bool { return f.triangles*f.factorElements > largeFactors }
+func (f *factors[T]) large() bool { return int64(f.triangles)*f.oneTriangle.Entries > largeFactors }
 
 // findLate marks the fronts that are factored last, with as many elements of the factors as the fronts take meanwhile. It
 // returns nil if those are few.
@@ -39,8 +39,13 @@ func (c *computation[T]) findLate() (late []bool) {
 }
 
 // makeRoomForFronts gives back the pages of the late fronts' factors, so that factoring again needs no more memory than the
-// first time did.
+// first time did. The storage that delayed pivots had taken goes too.
 func (c *computation[T]) makeRoomForFronts() {
+	for s := 0; c.large() && s < len(c.fronts); s++ {
+		if !c.isSpared(int32(s)) {
+			c.fronts[s].Reset(nil)
+		}
+	}
 	c.late = c.findLate()
 	var shares []span
 	for s, late := range c.late {
