@@ -183,6 +183,7 @@ func checkTrapezoid[T Float](t *testing.T, k *Kernels[T], rng *rand.Rand, m int)
 		if err := want.Solve(sweep.with, x.model()); err != nil {
 			t.Fatal(err)
 		}
+		sweep.solve(0, top, below.Data, x.Data[:m]) // changes nothing
 		sweep.solve(width, top, below.Data, x.Data[:m])
 		x.expect(t, want)
 	}
