@@ -19,7 +19,7 @@ func plate(side int, form Form, shuffled bool) Arrays[int32] {
 		x, y, z := i/3%side, i/3/side%side, i/3/side/side
 		for k := range 81 {
 			u, v, w := x+k/3%3-1, y+k/9%3-1, z+k/27-1
-			if j := 3*(u+side*(v+side*w)) + k%3; min(u, v, w) >= 0 && max(u, v) < side && w < 3 && !(form.Lower && j > i) && !(form.Upper && j < i) {
+			if j := 3*(u+side*(v+side*w)) + k%3; min(u, v, w) >= 0 && max(u, v) < side && w < 3 && (!form.Lower || j <= i) && (!form.Upper || j >= i) {
 				a.Indices = append(a.Indices, int32(j))
 			}
 		}
