@@ -36,7 +36,7 @@ func (c *call) noteOutgoing() {
 		return
 	}
 	e.last, e.hasJudgedValues = rowSizes(outgoing.Rows), false
-	if condition, singular := f.judge.Conditioning(); f.factored && !singular && condition > 0 {
+	if condition, singular := f.judge.Conditioning(); f.factored && !singular && condition > 0 && !f.judge.Facts().Light { // those are soon made anew
 		facts := f.judge.Facts()
 		e.EarlierFactors = policy.EarlierFactors{Factoring: f.Factoring, Definite: facts.Definite, Condition: condition, Spared: facts.Spared}
 		e.scaling, e.factored = *facts.Scaling, e.last

@@ -95,7 +95,9 @@ func (c *call) try(a *attempt) {
 	case policy.FactorInPlace:
 		a.Err = on.solveInPlace(a)
 	case policy.Factor:
-		a.Err = on.solveByFactors(a)
+		if a.Err = on.solveByFactors(a); (a.Err != nil || a.Defective) && c.isSureToFactor() {
+			c.findBlocks() // for the diagnosis, or an iteration
+		}
 	case policy.Reuse:
 		a.Err = on.solveByEarlierFactors(a)
 	case policy.Iterate:

@@ -72,13 +72,18 @@ func (c *call) takeSurvey() error {
 	if err = c.system.CheckFinite(); err == nil {
 		err = c.orient()
 	}
-	if err == nil && (c.Method.MayIterate() || c.Advisory) {
+	if err == nil && (c.Method.MayIterate() || c.Advisory) && !c.isSureToFactor() {
 		c.findBlocks()
 		if c.ChoosesFreely() || c.Advisory {
 			c.sampleModel()
 		}
 	}
 	return err
+}
+
+// isSureToFactor reports whether the automatic choice needs nothing more of the matrix, unless its factors fail.
+func (c *call) isSureToFactor() bool {
+	return c.ChoosesFreely() && !c.Advisory && c.system.A.Global() <= policy.SmallSystem
 }
 
 // findBlocks tells a mixed problem from others, unless that is done. Collective.

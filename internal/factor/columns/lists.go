@@ -27,7 +27,7 @@ func (l *lists) layOut() error {
 		s.start, s.room = l.used, s.room+spareRoom
 		l.used += s.room
 	}
-	return l.resize(3 * int(l.used))
+	return l.resize(4 * int(l.used))
 }
 
 func (l *lists) resize(size int) (err error) {

@@ -246,8 +246,11 @@ func (m *markowitz) fillIn(j int32, times float64, missing int) error {
 		if seen[i] == visit {
 			continue
 		}
-		if err := m.rows.reserve(i, 1); err != nil {
-			return err
+		if s := m.rows.spans[i]; s.length == s.room {
+			m.activeRow(i)
+			if err := m.rows.reserve(i, spareRoom); err != nil {
+				return err
+			}
 		}
 		m.cols.value[m.cols.push(j, i)] = -times * m.multipliers[i]
 		m.rows.push(i, j)
