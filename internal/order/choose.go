@@ -25,6 +25,8 @@ const (
 	flopsToTryAgain, leastFlopsToTryAgain = 4000, 5e8
 	// In a mesh, no vertex has this many times the mean degree.
 	hubDegree = 8
+	// After minimum degree many edges join the threads' shares of the tree. Under this many vertices one thread is quicker.
+	leastToShareTree = 30_000
 )
 
 // Wishes are what a caller may ask of an ordering, besides little fill.
@@ -63,7 +65,7 @@ func rename(vertices, names []int32) {
 
 func choose(g *sparse.Graph, team *par.Team, wishes Wishes) (tree *Tree, method string) {
 	core := withoutExtremes(g, team)
-	judge := func(order []int32) *Tree {
+	judge := func(order []int32, team *par.Team) *Tree {
 		order = core.complete(order)
 		if wishes.Amend != nil {
 			wishes.Amend(order)
@@ -76,7 +78,11 @@ func choose(g *sparse.Graph, team *par.Team, wishes Wishes) (tree *Tree, method 
 	}
 	var greedy *Tree
 	if d == nil || d.root.slice.width() < widthToDissect || d.root.stake < stakeToDissect {
-		greedy = judge(minimumDegree(core.graph))
+		helpers := team
+		if g.Vertices() < leastToShareTree {
+			helpers = nil
+		}
+		greedy = judge(minimumDegree(core.graph), helpers)
 		if tallest := cmp.Or(wishes.Tallest, math.MaxInt); g.Vertices() > tallest && greedy.levels() > tallest {
 			greedy = nil
 		} else if greedy.Flops <= max(flopsToTryAgain*float64(len(g.Adj)), leastFlopsToTryAgain) {
@@ -86,7 +92,7 @@ func choose(g *sparse.Graph, team *par.Team, wishes Wishes) (tree *Tree, method 
 	if d == nil {
 		d = newDissection(core.graph, team)
 	}
-	dissected := judge(d.run(team))
+	dissected := judge(d.run(team), team)
 	if greedy != nil && greedy.Flops <= dissected.Flops {
 		return greedy, byMinimumDegree
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/sys/mem"
@@ -104,6 +105,10 @@ func (a upperTriangle) Column(j int, scratch []float64) (int, []float64) {
 // Spread is as for Spreader.
 func (a upperTriangle) Spread(to []float64, stride, j int) {
 	lo, hi := a.start[j], a.diagonal[j]+1
+	if end := j + lanes; j%lanes == 0 && end < len(a.start) { // the gaps between the halves hide the stream from the processor
+		dense.Prefetch(a.Values, int(lo)+prefetchDistance, int(a.start[end])+prefetchDistance)
+		dense.Prefetch(a.rows, int(lo)+prefetchDistance, int(a.start[end])+prefetchDistance)
+	}
 	values := a.Values[lo:hi]
 	for k, i := range a.rows[lo:hi] {
 		to[stride*int(i)] = values[k]
