@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/fei-go/fei-go/core"
+	"github.com/fei-go/fei-go/core/soe"
 	"github.com/fei-go/fei-go/internal/testkit/model"
 	"github.com/fei-go/fei-go/internal/testkit/must"
 )
@@ -54,6 +55,31 @@ func TestARepeatedSolveAllocatesNothing(t *testing.T) {
 			expectNoAllocation(t, fmt.Sprint(name, ", ", support, ", SolveFor"), func() error {
 				return errors.Join(errorOf(s.SolveFor(0, 1, p.Load, x)), errorOf(s.Property("iterations")))
 			})
+			s.Close()
+		}
+	}
+}
+
+func TestARepeatedSolveOfAnEquationSystemAllocatesNothing(t *testing.T) {
+	for name, p := range steppedModels {
+		neighbours, start := make([][]int32, p.Equations()), []int32{0}
+		eachElement(p, 0, func(eqns []int32, _ []float64) {
+			for _, i := range eqns {
+				neighbours[i] = append(neighbours[i], eqns...)
+			}
+		})
+		for i, list := range neighbours {
+			neighbours[i] = slices.Compact(slices.Sorted(slices.Values(list)))
+			start = append(start, start[i]+int32(len(neighbours[i])))
+		}
+		for _, kind := range []soe.Kind{soe.Sparse, soe.Band, soe.Profile, soe.Auto} {
+			if kind == soe.Profile && !p.Symmetric {
+				continue
+			}
+			s := must.Get(soe.New(kind))
+			must.Do(errors.Join(s.SetParameters("threads 2"), s.SetSize(start, slices.Concat(neighbours...))))
+			eachElement(p, 0.1, func(eqns []int32, k []float64) { must.Do(s.AddA(k, eqns, 1)) })
+			expectNoAllocation(t, fmt.Sprint(name, ", ", kind), func() error { return errors.Join(s.SetB(p.Load, 1), errorOf(s.Solve())) })
 			s.Close()
 		}
 	}

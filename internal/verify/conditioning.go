@@ -2,6 +2,9 @@ package verify
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
@@ -9,6 +12,7 @@ import (
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/status"
 	"github.com/fei-go/fei-go/internal/verify/diagnosis"
+	"github.com/fei-go/fei-go/internal/verify/residual"
 )
 
 // The pivots cannot tell whether a matrix is singular: rounding turns a zero pivot of a large model
@@ -25,6 +29,8 @@ const (
 	probeMargin = 1e4
 	// From this estimate on, the probe's residual is worth a product with the matrix.
 	suspicious = 1e6
+	// Up to this many of its random numbers are kept for new values, as drawing them takes as long as a sparse substitution.
+	keptNoise = 4096
 )
 
 // probeWith solves for the given right-hand sides and for one more, which after scaling is a random z
@@ -39,6 +45,13 @@ func (c *Factored) probeWith(probe []float64, vectors ...[]float64) error {
 
 func (c *Factored) randomLoad(load []float64) {
 	first := c.First()
+	if len(load) <= keptNoise && first == 0 {
+		for i := len(c.noise); i < len(load); i++ {
+			c.noise = append(slices.Grow(c.noise, len(load)-i), dense.Noise(first+i))
+		}
+		floats.DivTo(load, c.noise[:len(load)], c.facts.Scaling.Row[:len(load)])
+		return
+	}
 	c.Team.Chunks(len(load), entriesPerTask, func(_, lo, hi int) {
 		for i, row := range c.facts.Scaling.Row[lo:hi] {
 			load[lo+i] = dense.Noise(first+lo+i) / row
@@ -139,24 +152,12 @@ func (c *Factored) lookCloser(probe []float64, length, limit float64) (float64, 
 // largestCoupled returns ‖x‖∞ without the equations that stand alone, whose errors do not spread. Beside a stiff model, the 1 of
 // a Dirichlet row would pass for a very soft spring. Collective.
 func (c *Factored) largestCoupled(x []float64) float64 {
-	size := 0.0
-	for i, v := range x {
-		if c.Rows.Coupling[i] != 0 {
-			size = dense.Larger(size, math.Abs(v))
-		}
-	}
-	return comm.Reduce(c.Comm, size, comm.Max)
+	return comm.Reduce(c.Comm, residual.Largest(x, c.Rows.Coupling), comm.Max)
 }
 
 // scaledLength returns the 2-norm of x over a scale. Collective.
 func (c *Factored) scaledLength(x, scale []float64) float64 {
-	sum := c.Team.Sum(len(x), entriesPerTask, func(lo, hi int) (sum float64) {
-		for i := lo; i < hi; i++ {
-			v := x[i] / scale[i]
-			sum += v * v
-		}
-		return sum
-	})
+	sum := c.Team.Sum(len(x), entriesPerTask, func(lo, hi int) float64 { return residual.Squares(x[lo:hi], scale[lo:]) })
 	return math.Sqrt(comm.Reduce(c.Comm, sum, comm.Sum))
 }
 

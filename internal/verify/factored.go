@@ -49,6 +49,7 @@ type Factored struct {
 type workspace struct {
 	space  []float64 // for Residuals, then the probe, a group's residuals, and the iterates
 	closer []float64 // for a closer look
+	noise  []float64 // of the probe, from equation 0 on
 
 	iterates    []iterate
 	all, active []*iterate

@@ -1,12 +1,11 @@
 package verify
 
 import (
-	"math"
-
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
+	"github.com/fei-go/fei-go/internal/verify/residual"
 )
 
 // On an ill-conditioned matrix a residual in float64 is all rounding error, and refining with it gains nothing. One
@@ -103,9 +102,4 @@ func (m *Matrix) largest(x []float64) float64 {
 	return comm.Reduce(m.Comm, size, comm.Max)
 }
 
-func largestOwned(x []float64) (size float64) {
-	for _, v := range x {
-		size = dense.Larger(size, math.Abs(v))
-	}
-	return size
-}
+func largestOwned(x []float64) float64 { return residual.Largest(x, x) }

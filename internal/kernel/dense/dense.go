@@ -58,6 +58,9 @@ var (
 // UseAVX2 tells other packages' kernels that the CPU has AVX2 and FMA, and the build assembly. Only tests change it.
 var UseAVX2 = slices.ContainsFunc(doubles, func(k *Kernels[float64]) bool { return k.Name == "AVX2" })
 
+// UseAVX512 is the same for AVX-512, and follows it.
+func UseAVX512() bool { return UseAVX2 && doubles[0].Name == "AVX-512" }
+
 // Available returns the kernel sets that this CPU can run, fastest first. The last is portable Go.
 func Available[T Float]() []*Kernels[T] {
 	if sets, isDouble := any(&doubles).(*[]*Kernels[T]); isDouble {

@@ -3,6 +3,8 @@ package dense
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fei-go/fei-go/internal/sys/mem"
 )
 
@@ -25,6 +27,9 @@ func Larger(most, size float64) float64 {
 
 // FirstNotFinite returns the place of the first NaN or infinity in x, or -1.
 func FirstNotFinite(x []float64) int {
+	if Finite(floats.Sum(x)) { // which is far quicker to find
+		return -1
+	}
 	for i, v := range x {
 		if !Finite(v) {
 			return i

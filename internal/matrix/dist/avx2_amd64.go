@@ -31,3 +31,6 @@ func residualAVX(r []float64, b []float64, x []float64, values []float64, cols [
 
 //go:noescape
 func preciseResidualAVX(r []float64, sizes []float64, b []float64, x []float64, values []float64, cols []int32, start []int)
+
+//go:noescape
+func scaledSizesAVX(r []float64, b []float64, x []float64, values []float64, cols []int32, start []int) float64

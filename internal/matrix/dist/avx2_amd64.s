@@ -1018,3 +1018,88 @@ one_done:
 	JL      row
 	VZEROUPPER
 	RET
+
+// func scaledSizesAVX(r []float64, b []float64, x []float64, values []float64, cols []int32, start []int) float64
+// Requires: AVX, SSE2
+TEXT ·scaledSizesAVX(SB), NOSPLIT, $0-152
+	MOVQ         start_base+120(FP), CX
+	MOVQ         cols_base+96(FP), DX
+	MOVQ         values_base+72(FP), BX
+	MOVQ         x_base+48(FP), SI
+	XORQ         AX, AX
+	VBROADCASTSD sign<>+0(SB), Y0
+	VXORPD       Y1, Y1, Y1
+
+row:
+	MOVQ         8(CX)(AX*8), DI
+	SUBQ         (CX)(AX*8), DI
+	VXORPD       Y2, Y2, Y2
+	MOVQ         b_base+24(FP), R8
+	VBROADCASTSD (R8)(AX*8), Y4
+	MOVQ         DI, R8
+	SHRQ         $0x02, R8
+	ANDQ         $0x03, DI
+	TESTQ        R8, R8
+	JLE          four_done
+
+four:
+	VMOVUPD      (BX), Y3
+	MOVLQSX      (DX), R9
+	VBROADCASTSD (SI)(R9*8), Y5
+	MOVLQSX      4(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	MOVLQSX      8(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	MOVLQSX      12(DX), R9
+	VBROADCASTSD (SI)(R9*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
+	VANDNPD      Y3, Y0, Y3
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y5, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VMAXPD       Y1, Y3, Y1
+	ADDQ         $0x00000010, DX
+	ADDQ         $0x00000020, BX
+	DECQ         R8
+	JNZ          four
+
+four_done:
+	TESTQ DI, DI
+	JLE   one_done
+
+one:
+	VBROADCASTSD (BX), Y3
+	MOVLQSX      (DX), R8
+	VBROADCASTSD (SI)(R8*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VBLENDPD     $0x01, Y3, Y6, Y3
+	VANDNPD      Y3, Y0, Y3
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y5, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VMAXPD       Y1, Y3, Y1
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000008, BX
+	DECQ         DI
+	JNZ          one
+
+one_done:
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPD  $0x05, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	MOVQ       r_base+0(FP), DI
+	VMOVSD     X2, (DI)(AX*8)
+	ADDQ       $0x01, AX
+	MOVQ       r_len+8(FP), DI
+	CMPQ       AX, DI
+	JL         row
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VMAXPD     Y0, Y1, Y1
+	VPERMILPD  $0x05, Y1, Y0
+	VMAXPD     Y0, Y1, Y1
+	MOVSD      X1, ret+144(FP)
+	VZEROUPPER
+	RET

@@ -263,6 +263,8 @@ type rowsProducts struct {
 	// Residual and PreciseResidual for at least one whole row. The values and the columns begin with its own. The second may be nil.
 	residual        func(r, b, x, values []float64, cols []int32, start []int, links []link)
 	preciseResidual func(r, sizes, b, x, values []float64, cols []int32, start []int)
+	// The same for ScaledSizes, or nil.
+	scaledSizes func(sums, row, col, values []float64, cols []int32, start []int) float64
 }
 
 var (

@@ -8,6 +8,6 @@ func init() {
 	if dense.UseAVX2 {
 		products.same, products.fourShifted = [3]rowsProduct{sameAVX1, sameAVX2, sameAVX3}, fourShiftedAVX
 		products.sameTwo, products.fourShiftedTwo = [3]rowsProductTwo{sameTwoAVX1, sameTwoAVX2, sameTwoAVX3}, fourShiftedTwoAVX
-		products.residual, products.preciseResidual = residualAVX, preciseResidualAVX
+		products.residual, products.preciseResidual, products.scaledSizes = residualAVX, preciseResidualAVX, scaledSizesAVX
 	}
 }

@@ -1,14 +1,14 @@
 package survey
 
+//go:generate go run ./gen -out kernel_amd64.s -stubs kernel_amd64.go -pkg survey
+
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
-	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
 
@@ -35,24 +35,11 @@ func SumRows(a *dist.Matrix, team *par.Team) *Rows {
 	var notFinite, notPositive atomic.Bool
 	team.Chunks(n, rowChunk, func(_, lo, hi int) {
 		var part, count uint64
-		for i, before := lo, 0; i < hi; i++ {
-			cols, vals := a.Local.Row(i)
-			a.Local.PrefetchPast(i)
-			var stored bool
-			before, stored = sparse.Search(cols, int32(first+i), before)
-			after := before
-			if stored {
-				r.Diagonal[i] = vals[before]
-				after++
-			}
-			left, right := sumUp(first+i, cols[:before], vals), sumUp(first+i, cols[after:], vals[after:])
-			coupling := left.sizes + right.sizes
-			r.Coupling[i], r.Decoupled[i] = coupling, coupling == 0
-			r.Balanced[i] = math.Abs(left.values+right.values+r.Diagonal[i]) <= 1e-12*coupling
-			part += left.hashes - right.hashes
-			if left.sizes == 0 && coupling != 0 {
-				count++
-			}
+		var some [64]sums
+		for i := lo; i < hi; i += len(some) {
+			rows := some[:min(len(some), hi-i)]
+			part += sumUp(rows, first+i, a.Local.Start[i:][:len(rows)+1], a.Local.Col, a.Local.Val)
+			count += r.take(i, rows)
 		}
 		if slices.ContainsFunc(r.Diagonal[lo:hi], func(d float64) bool { return d <= 0 }) {
 			notPositive.Store(true)
@@ -66,6 +53,21 @@ func SumRows(a *dist.Matrix, team *par.Team) *Rows {
 	r.digest, r.Roots = digest.Load(), int(roots.Load())
 	r.someNotFinite, r.someNotPositive = notFinite.Load(), notPositive.Load()
 	return r
+}
+
+// take notes the sums of some rows from lo on, and returns how many are roots.
+func (r *Rows) take(lo int, rows []sums) (roots uint64) {
+	diagonal, couplings := r.Diagonal[lo:][:len(rows)], r.Coupling[lo:][:len(rows)]
+	decoupled, balanced := r.Decoupled[lo:][:len(rows)], r.Balanced[lo:][:len(rows)]
+	for i := range rows {
+		s := &rows[i]
+		coupling := s.left + s.right
+		diagonal[i], couplings[i], decoupled[i], balanced[i] = s.diagonal, coupling, coupling == 0, math.Abs(s.total) <= 1e-12*coupling
+		if s.left == 0 && coupling != 0 {
+			roots++
+		}
+	}
+	return roots
 }
 
 // Size returns the sum of the sizes of row i's entries.
@@ -83,16 +85,44 @@ func (r *Rows) firstNotFinite(lo, hi int) int {
 	return -1
 }
 
+// sums are those of a row.
 type sums struct {
-	values, sizes float64
-	hashes        uint64 // mirrored entries that are equal have the same hash, and a zero has 0
+	diagonal, total float64
+	left, right     float64 // of the sizes on either side of the diagonal
 }
 
-func sumUp(row int, cols []int32, vals []float64) (s sums) {
-	for k, v := range vals[:len(cols)] {
-		pair := uint64(row^int(cols[k]))<<31 | uint64(min(row, int(cols[k])))
-		high, low := bits.Mul64(math.Float64bits(v), dense.Hash64(2*pair+1))
-		s = sums{s.values + v, s.sizes + math.Abs(v), s.hashes + (high ^ low)}
+// sumUp fills in the sums of the rows from first on, which lie between the starts, and returns their digest.
+func sumUp(rows []sums, first int, start []int, cols []int32, values []float64) (digest uint64) {
+	if dense.UseAVX512() {
+		var digests [8]uint64
+		end := start[len(rows)]
+		sumUpVector(&rows[0].diagonal, first, start, cols[:end], values[:end], &digests)
+		for _, part := range digests {
+			digest += part
+		}
+		return digest
 	}
-	return s
+	for i := range rows {
+		var diagonal, total, left, right float64
+		row, cols, values, k := first+i, cols[start[i]:start[i+1]], values[start[i]:start[i+1]], 0
+		for ; k < len(cols) && int(cols[k]) < row; k++ {
+			total, left, digest = total+values[k], left+math.Abs(values[k]), digest+entryHash(row, int(cols[k]), values[k])
+		}
+		if k < len(cols) && int(cols[k]) == row {
+			diagonal = values[k]
+			k++
+		}
+		for ; k < len(cols); k++ {
+			total, right, digest = total+values[k], right+math.Abs(values[k]), digest-entryHash(row, int(cols[k]), values[k])
+		}
+		rows[i] = sums{diagonal, total + diagonal, left, right}
+	}
+	return digest
+}
+
+// entryHash is the same for mirrored entries that are equal, and 0 for a zero.
+func entryHash(row, col int, value float64) uint64 {
+	pair, bits := uint64(row^col)<<32|uint64(min(row, col))<<1|1, math.Float64bits(value)
+	product := (bits ^ bits>>32) * dense.Hash64(pair)
+	return product ^ product>>32
 }

@@ -31,7 +31,7 @@ func (s *Survey) scaleByDiagonal(a *dist.Matrix, team *par.Team) (scale []float6
 	team.Chunks(len(scale), 2*rowChunk, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if d := s.Diagonal[i]; d != 0 {
-				scale[i] = dense.NearestPowerOfTwo(1 / math.Sqrt(math.Abs(d)))
+				scale[i] = inverseRoot(math.Abs(d))
 			} else if !missing.Load() {
 				missing.Store(true)
 			}
@@ -53,6 +53,14 @@ func (s *Survey) scaleByDiagonal(a *dist.Matrix, team *par.Team) (scale []float6
 		}
 	}
 	return scale, !comm.Any(a.Comm, !complete)
+}
+
+// inverseRoot returns the power of two that is nearest to 1/√x, for a positive x. Of two it takes the larger.
+func inverseRoot(x float64) float64 {
+	if x <= 0x1p-1022 {
+		return dense.NearestPowerOfTwo(1 / math.Sqrt(x))
+	}
+	return dense.TwoTo(-dense.Exponent(x*(1-0x1p-53)) >> 1)
 }
 
 // lowerRarerSign returns the factors with those rows whose diagonal has the rarer sign scaled by their ties to the others, where
@@ -79,22 +87,9 @@ func (s *Survey) lowerRarerSign(a *dist.Matrix, scale []float64, team *par.Team)
 // Measure sets ScaledRowSum, and returns the largest size in the scaled matrix. Collective.
 func (s *Scaling) Measure(a *dist.Matrix, team *par.Team) float64 {
 	s.ScaledRowSum = make([]float64, a.Owned())
-	largest, first := make([]float64, team.Size()), int32(a.First())
+	largest := make([]float64, team.Size())
 	team.Chunks(a.Owned(), rowChunk, func(worker, lo, hi int) {
-		most := largest[worker]
-		for i := lo; i < hi; i++ {
-			cols, vals := a.OwnedRow(i)
-			sum, factor := 0.0, s.Row[i]
-			for k, v := range vals[:len(cols)] {
-				size := math.Abs(v) * factor * s.Col[cols[k]-first]
-				sum += size
-				if size > most {
-					most = size
-				}
-			}
-			s.ScaledRowSum[i] = sum
-		}
-		largest[worker] = most
+		largest[worker] = max(largest[worker], a.ScaledSizes(s.ScaledRowSum, s.Row, s.Col, lo, hi))
 	})
 	ghosts := a.GhostsOf(s.Col)
 	a.EachGhostEntry(func(i, entry, g int) {

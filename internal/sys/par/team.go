@@ -86,6 +86,10 @@ func (t *Team) For(count int, body func(worker, i int)) {
 
 // Chunks cuts [0, n) into pieces of the given length and calls body for each, as For does.
 func (t *Team) Chunks(n, length int, body func(worker, lo, hi int)) {
+	if 0 < n && n <= length {
+		body(0, 0, n)
+		return
+	}
 	t.For((n+length-1)/length, func(worker, i int) {
 		body(worker, i*length, min(n, (i+1)*length))
 	})
@@ -106,6 +110,9 @@ func ChunksOf[T any](t *Team, of T, n, length int, method func(of T, lo, hi int)
 // Sum adds up term over the pieces that Chunks makes, in their order. The result therefore has the
 // same bits at any thread count.
 func (t *Team) Sum(n, length int, term func(lo, hi int) float64) float64 {
+	if 0 < n && n <= length {
+		return term(0, n)
+	}
 	terms := make([]float64, (n+length-1)/length)
 	t.Chunks(n, length, func(_, lo, hi int) { terms[lo/length] = term(lo, hi) })
 	sum := 0.0

@@ -12,3 +12,9 @@ func errorsVector(n int, r *float64, b *float64, diagonal *float64, coupling *fl
 
 //go:noescape
 func energyVector(n int, x *float64, b *float64, diagonal *float64, row *float64, col *float64, scaledSum *float64, shrink float64) (work float64, terms float64)
+
+//go:noescape
+func largestVector(n int, x *float64, among *float64) float64
+
+//go:noescape
+func squaresVector(n int, x *float64, scale *float64) float64

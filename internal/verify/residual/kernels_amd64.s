@@ -179,3 +179,56 @@ next:
 	MOVSD       X3, terms+72(FP)
 	VZEROUPPER
 	RET
+
+// func largestVector(n int, x *float64, among *float64) float64
+// Requires: AVX, SSE2
+TEXT ·largestVector(SB), NOSPLIT, $0-32
+	VBROADCASTSD sign<>+0(SB), Y0
+	VBROADCASTSD infinity<>+0(SB), Y1
+	MOVQ         x+8(FP), CX
+	MOVQ         among+16(FP), DX
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	XORQ         AX, AX
+
+next:
+	VCMPPD     $0x04, (DX)(AX*8), Y3, Y4
+	VANDNPD    (CX)(AX*8), Y0, Y5
+	VANDPD     Y4, Y5, Y4
+	VMINPD     Y1, Y4, Y4
+	VMAXPD     Y4, Y2, Y2
+	ADDQ       $0x04, AX
+	CMPQ       AX, n+0(FP)
+	JL         next
+	VPERM2F128 $0x01, Y2, Y2, Y0
+	VMAXPD     Y0, Y2, Y2
+	VPERMILPD  $0x05, Y2, Y0
+	VMAXPD     Y0, Y2, Y2
+	MOVSD      X2, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func squaresVector(n int, x *float64, scale *float64) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·squaresVector(SB), NOSPLIT, $0-32
+	VBROADCASTSD sign<>+0(SB), Y0
+	VBROADCASTSD infinity<>+0(SB), Y1
+	MOVQ         x+8(FP), CX
+	MOVQ         scale+16(FP), DX
+	VXORPD       Y1, Y1, Y1
+	XORQ         AX, AX
+
+next:
+	VANDNPD     (CX)(AX*8), Y0, Y2
+	VDIVPD      (DX)(AX*8), Y2, Y2
+	VFMADD231PD Y2, Y2, Y1
+	ADDQ        $0x04, AX
+	CMPQ        AX, n+0(FP)
+	JL          next
+	VPERM2F128  $0x01, Y1, Y1, Y0
+	VADDPD      Y0, Y1, Y1
+	VPERMILPD   $0x05, Y1, Y0
+	VADDPD      Y0, Y1, Y1
+	MOVSD       X1, ret+24(FP)
+	VZEROUPPER
+	RET

@@ -42,6 +42,10 @@ func (s *Rows) vectorPart() int {
 	for _, a := range [...][]float64{s.B, s.X, s.Diagonal, s.Coupling, s.Row, s.Col, s.ScaledSum} {
 		_ = a[:n:len(a)]
 	}
+	return vectorPart(n)
+}
+
+func vectorPart(n int) int {
 	if !dense.UseAVX2 {
 		return 0
 	}
@@ -95,4 +99,30 @@ func (s *Rows) Energy(unit float64) (work, terms float64) {
 		terms += x * x * (s.ScaledSum[i] - math.Abs(s.Diagonal[i])*s.Row[i]*s.Col[i])
 	}
 	return work, math.Abs(terms)
+}
+
+// Largest returns the largest size in x at the places where among is not 0. A NaN counts as infinite.
+func Largest(x, among []float64) (size float64) {
+	done, among := vectorPart(len(x)), among[:len(x)]
+	if done > 0 {
+		size = largestVector(done, &x[0], &among[0])
+	}
+	for i := done; i < len(x); i++ {
+		if among[i] != 0 {
+			size = dense.Larger(size, math.Abs(x[i]))
+		}
+	}
+	return size
+}
+
+// Squares returns the sum of those of x over a scale.
+func Squares(x, scale []float64) (sum float64) {
+	done, scale := vectorPart(len(x)), scale[:len(x)]
+	if done > 0 {
+		sum = squaresVector(done, &x[0], &scale[0])
+	}
+	for i := done; i < len(x); i++ {
+		sum += (x[i] / scale[i]) * (x[i] / scale[i])
+	}
+	return sum
 }

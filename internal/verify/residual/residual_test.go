@@ -87,3 +87,21 @@ func TestNoNaNIsLostAndAnEmptyRowHasNoError(t *testing.T) {
 		}
 	})
 }
+
+func TestLargestAndSquaresMatchTheirFormulas(t *testing.T) {
+	cputest.WithAndWithoutVectors(t, func(t *testing.T) {
+		for n := 1; n < 40; n++ {
+			s := randomRows(rand.New(rand.NewPCG(7, uint64(n))), n)
+			if got, want := math.Sqrt(Squares(s.X, s.Col)), floats.Norm(floats.DivTo(make([]float64, n), s.X, s.Col), 2); math.Abs(got/want-1) > 1e-14 {
+				t.Errorf("%d rows: the length is %g, not %g", n, got, want)
+			}
+			s.X[n/2] = math.NaN()
+			withNaN := Largest(s.X, s.X)
+			s.Coupling[n/2] = 0
+			got := Largest(s.X, s.Coupling)
+			if s.X[n/2] = 0; got != floats.Norm(s.X, math.Inf(1)) || !math.IsInf(withNaN, 1) {
+				t.Errorf("%d rows: the largest is %g, and %g with a NaN", n, got, withNaN)
+			}
+		}
+	})
+}

@@ -24,7 +24,9 @@ func main() {
 	fourShifted("fourShiftedAVX", 1)
 	fourShifted("fourShiftedTwoAVX", 2)
 	residual()
-	preciseResidual()
+	sign := build.ConstData("sign", operand.U64(1<<63))
+	preciseResidual(sign)
+	scaledSizes(sign)
 	build.Generate()
 }
 

@@ -68,7 +68,6 @@ func (w rowWalk) next(rows int) {
 	build.ADDQ(operand.U8(uint8(rows)), w.i)
 	build.CMPQ(w.i, emit.Length("r"))
 	build.JL(operand.LabelRef("row"))
-	emit.Leave()
 }
 
 // residual takes up to three rows with the same columns at a time.
@@ -133,6 +132,7 @@ func (w rowWalk) subtractRows(rows int, length reg.Register) {
 		build.LEAQ(emit.Indexed(w.cols, stride, uint8(rows-1)), w.cols)
 	}
 	w.next(rows)
+	emit.Leave()
 }
 
 // doubleDouble is dist's DoubleDouble in each lane, with a sum of sizes.
@@ -167,8 +167,7 @@ func (s doubleDouble) addProduct(a, x, sign reg.Register) {
 }
 
 // preciseResidual sums A x in four lanes, then in one, and takes it from b last.
-func preciseResidual() {
-	signBit := build.ConstData("sign", operand.U64(1<<63))
+func preciseResidual(signBit operand.Mem) {
 	emit.Function("preciseResidualAVX", "func(r, sizes, b, x, values []float64, cols []int32, start []int)")
 	w, sign := newRowWalk(), emit.Broadcast(signBit)
 	build.Label("row")
@@ -195,4 +194,36 @@ func preciseResidual() {
 	sum.add(sum.like(build.VXORPD, sign.AsX(), sum.like(build.VMOVSD, at("b"))), none, none)
 	build.VMOVSD(sum.like(build.VSUBPD, sum.like(build.VADDPD, sum.high, sum.low), none), at("r"))
 	w.next(1)
+	emit.Leave()
+}
+
+// scaledSizes has the sums in r, the factors of the rows in b, and those of the columns in x.
+func scaledSizes(signBit operand.Mem) {
+	emit.Function("scaledSizesAVX", "func(r, b, x, values []float64, cols []int32, start []int) float64")
+	w, sign, largest := newRowWalk(), emit.Broadcast(signBit), emit.Zero()
+	build.Label("row")
+	length, sum, size := w.length(), emit.Zero(), build.YMM()
+	factor := emit.Broadcast(emit.Indexed(emit.Base("b"), w.i, 8))
+	add := func(size, columns reg.VecVirtual) {
+		build.VANDNPD(size, sign, size)
+		build.VMULPD(factor, size, size)
+		build.VMULPD(columns, size, size)
+		build.VADDPD(size, sum, sum)
+		build.VMAXPD(largest, size, largest)
+	}
+	w.each("four", split(length), 4, func() {
+		build.VMOVUPD(emit.At(w.values, 0), size)
+		add(size, w.fourFactors())
+	})
+	w.each("one", length, 1, func() {
+		one, spread := emit.Broadcast(emit.At(w.values, 0)), emit.Broadcast(w.factor(0))
+		build.VBLENDPD(operand.U8(1), one, emit.Zero(), one)
+		add(one, spread)
+	})
+	emit.Fold(build.VADDPD, sum)
+	build.VMOVSD(sum.AsX(), emit.Indexed(emit.Base("r"), w.i, 8))
+	w.next(1)
+	emit.Fold(build.VMAXPD, largest)
+	build.Store(largest.AsX(), build.ReturnIndex(0))
+	emit.Leave()
 }

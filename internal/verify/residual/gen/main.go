@@ -25,6 +25,12 @@ func main() {
 
 	emit.Function("energyVector", "func(n int, x, b, diagonal, row, col, scaledSum *float64, shrink float64) (work, terms float64)")
 	energy(newPass(sign, infinity, "x", "b", "diagonal", "row", "col", "scaledSum"))
+
+	emit.Function("largestVector", "func(n int, x, among *float64) float64")
+	largest(newPass(sign, infinity, "x", "among"))
+
+	emit.Function("squaresVector", "func(n int, x, scale *float64) float64")
+	squares(newPass(sign, infinity, "x", "scale"))
 	build.Generate()
 }
 
@@ -133,5 +139,29 @@ func energy(p *pass) {
 	})
 	answer(0, build.VADDPD, work)
 	answer(1, build.VADDPD, terms)
+	emit.Leave()
+}
+
+// largest is the twin of Largest.
+func largest(p *pass) {
+	const unequal = operand.U8(4) // true of a NaN
+	most, zero := emit.Zero(), emit.Zero()
+	p.loop(func() {
+		counts := build.YMM()
+		build.VCMPPD(unequal, p.at("among"), zero, counts)
+		p.raise(most, result(build.VANDPD, counts, p.size("x")))
+	})
+	answer(0, build.VMAXPD, most)
+	emit.Leave()
+}
+
+// squares is the twin of Squares.
+func squares(p *pass) {
+	sum := emit.Zero()
+	p.loop(func() {
+		v := result(build.VDIVPD, p.at("scale"), p.size("x"))
+		build.VFMADD231PD(v, v, sum)
+	})
+	answer(0, build.VADDPD, sum)
 	emit.Leave()
 }
