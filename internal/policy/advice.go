@@ -19,7 +19,7 @@ func (p *planner) ownCost(rival float64) (cost float64, known bool) {
 	if p.Equations <= SmallSystem {
 		return p.directCost(rival)
 	}
-	afresh := *p
+	afresh := p.supposing()
 	afresh.Preconditioned, afresh.iterations = false, 0
 	iterating := afresh.iterativeCost()
 	factoring, known := p.directCost(min(rival, iterating))
@@ -30,7 +30,7 @@ func (p *planner) ownCost(rival float64) (cost float64, known bool) {
 // with these values. The rate of another shows only in a trial, so that is skipped where it alone costs too much.
 func (p *planner) weighAdvice() (known bool) {
 	var advised float64
-	margin, all := float64(adviceMargin), *p
+	margin, all := float64(adviceMargin), p.supposing()
 	known = true
 	switch it := p.requested(); {
 	case p.Equations <= SmallSystem && !p.Method.MayIterate(), p.Factored.Engine != "", p.EstimateCondition, p.Loads == 0:

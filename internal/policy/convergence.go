@@ -35,7 +35,7 @@ func (c Convergence) Passes(lanes, following int) (made, remaining float64) {
 // Worthwhile reports whether the iteration of a step should go on, rather than give way to a factorization or, if it is
 // a deck's, to the automatic choice. That may not be known until there has been a Forecast.
 func Worthwhile(t Traits, step *Step, made, remaining float64) (yes, known bool) {
-	p := planner{Traits: t, Options: step.Options}
+	p := planner{Traits: &t, Options: step.Options}
 	if step.Action == Reuse {
 		return remaining*p.correctionCost() < p.refactorCost(), true
 	}

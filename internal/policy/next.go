@@ -8,7 +8,8 @@ import (
 	"github.com/fei-go/fei-go/internal/sys/status"
 )
 
-// Next sets the step that follows the outcomes of a solve so far, and returns false if that is the Stop.
+// Next sets the step that follows the outcomes of a solve so far, and returns false if that is the Stop. It may change the
+// traits, which are too large to copy for each step of a small solve.
 func Next(step *Step, t *Traits, o *Options, outcomes []Outcome) bool {
 	own := Loaded(outcomes)
 	decide(step, t, o, outcomes[:own])
@@ -39,16 +40,23 @@ func Loaded(outcomes []Outcome) int {
 	return len(outcomes)
 }
 
-// planner makes one decision. It changes only its own copies.
+// planner makes one decision.
 type planner struct {
-	Traits
+	*Traits
 	Options
 	outcomes []Outcome
 	reasons  Reasons
 }
 
+// supposing returns a planner whose traits can be changed alone.
+func (p *planner) supposing() planner {
+	other := *p
+	other.Traits = new(*p.Traits)
+	return other
+}
+
 func decide(step *Step, t *Traits, o *Options, outcomes []Outcome) {
-	p := planner{Traits: *t, Options: *o, outcomes: outcomes}
+	p := planner{Traits: t, Options: *o, outcomes: outcomes}
 	*step = p.next()
 	step.Reasons, step.Experience, step.Options = p.reasons, p.Experience, p.Options
 }

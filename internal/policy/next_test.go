@@ -244,14 +244,14 @@ func timeLost(traits Traits, options Options) float64 {
 }
 
 func TestAStalledIterationLosesAShareOfTheAlternative(t *testing.T) {
-	p := planner{Traits: bulky(), Options: Defaults()}
+	p := planner{Traits: new(bulky()), Options: Defaults()}
 	factoring, _ := p.directCost(unbounded)
-	if share := timeLost(p.Traits, p.Options) / factoring; share > lostShare || share < lostShare/2 {
+	if share := timeLost(*p.Traits, p.Options) / factoring; share > lostShare || share < lostShare/2 {
 		t.Errorf("multigrid loses %.2f of a factorization", share)
 	}
 	own := p.iterativeCost()
 	deck(CG, Jacobi, true)(&p.Options)
-	if share := timeLost(p.Traits, p.Options) / own; share > 2*lostShare || share < lostShare/2 {
+	if share := timeLost(*p.Traits, p.Options) / own; share > 2*lostShare || share < lostShare/2 {
 		t.Errorf("a deck loses %.2f of our own choice", share)
 	}
 }
