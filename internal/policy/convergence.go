@@ -46,6 +46,9 @@ func Worthwhile(t Traits, step *Step, made, remaining float64) (yes, known bool)
 		own, known := p.ownCost(max(left, (spent+left)/adviceMargin))
 		return spent+left < adviceMargin*own && (spent < lostShare*own || left < own), known
 	}
+	if least, known := p.directCost(left); known && left < least && remaining < lostShare*made { // all but done: not worth a Forecast
+		return true, true
+	}
 	factoring, known := p.directCost(max(left, (spent+left)/(1+lostShare)))
 	return left < factoring && spent+left < (1+lostShare)*factoring, known
 }

@@ -29,7 +29,7 @@ func (f *finder) skewed(fields []int32) func(i int) bool {
 		return f.skewedField(fields, f.links(sample, sampleLinks))
 	}
 	// A pressure has more links to the other block than within its own, and a displacement fewer.
-	if !f.standApart(f.links(sample, sampleLinks)) {
+	if drawn := f.links(sample, sampleLinks); !f.standApart(drawn) || f.frustrated(drawn) {
 		return nil
 	}
 	links := f.links(f.where(stiff), rowLinks)
@@ -144,6 +144,37 @@ func (f *finder) standApart(links []link) bool {
 	return 100*rows.Apart > rows.All && 2*rows.Apart < rows.All
 }
 
+// frustrated reports whether too many triangles of a sample's links have signs whose product is negative. Two sides leave
+// a conflict in each, so the pass over all rows would find twice as many as it allows. Collective.
+func (f *finder) frustrated(links []link) bool {
+	var triangles struct{ Negative, All int }
+	for k := 1; k < len(links); k++ {
+		l, m := links[k-1], links[k]
+		if l.row != m.row || l.sign*m.sign == 0 || int(max(l.place, m.place)) >= f.Owned() || l.place == m.place {
+			continue
+		}
+		i, j := int(l.place), int(m.place)
+		if third := linkSign(f.Local.At(i, f.First()+j) / f.Diagonal[i] * f.Local.At(j, f.First()+i) / f.Diagonal[j]); third != 0 {
+			triangles.All++
+			if l.sign*m.sign*third < 0 {
+				triangles.Negative++
+			}
+		}
+	}
+	triangles = comm.ReduceRecord(f.Comm, triangles, comm.Sum)
+	return triangles.All >= 100 && 10*triangles.Negative > 3*triangles.All
+}
+
+// noise is a product aᵢⱼ aⱼᵢ / (aᵢᵢ aⱼⱼ) that is rounding error.
+const noise = 1e-24
+
+func linkSign(product float64) int32 {
+	if !dense.Finite(product) || math.Abs(product) < noise {
+		return 0
+	}
+	return int32(math.Copysign(1, product))
+}
+
 // skewedField returns the field with the most negative links to others. Of two that face each other, it is the smaller.
 // Collective.
 func (f *finder) skewedField(fields []int32, links []link) func(i int) bool {
@@ -172,7 +203,7 @@ func (f *finder) skewedField(fields []int32, links []link) func(i int) bool {
 
 // links draws entries from each listed row at random, and looks up their mirrors. Collective.
 func (f *finder) links(rows []int32, each int) []link {
-	const noise, tries = 1e-24, 16 // a product that is rounding error, and the draws that may meet only such
+	const tries = 16 // the draws that may meet only noise
 	type query struct {
 		link     int
 		row, col int32   // global
@@ -188,12 +219,11 @@ func (f *finder) links(rows []int32, each int) []link {
 		diagonal = dist.ByPlace(f.Halo, diagonal)
 	}
 	sign := func(q query) int32 {
-		j := int(q.col - first)
-		product := q.ratio * f.Local.At(j, int(q.row)) / f.Diagonal[j]
-		if q.row == q.col || !dense.Finite(product) || math.Abs(product) < noise {
+		if q.row == q.col {
 			return 0
 		}
-		return int32(math.Copysign(1, product))
+		j := int(q.col - first)
+		return linkSign(q.ratio * f.Local.At(j, int(q.row)) / f.Diagonal[j])
 	}
 	draw := func(k int) query {
 		i := rows[k/each]
