@@ -141,6 +141,9 @@ const (
 	// Old coarse levels are worth a try on any model while one place has changed by no more than slightContrast against
 	// another. The finest prolongator serves new ones until two diagonal entries have moved ProlongatorContrast apart.
 	slightContrast, ProlongatorContrast = 1.7, 6
+	// Once convection has made the next level FlowGrowth times as large as the diagonal suggests, the old smoother leaves
+	// enough for two more steps to pay.
+	FlowGrowth = 1.1
 )
 
 // New values, where the automatic choice factors.

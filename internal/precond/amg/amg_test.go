@@ -239,7 +239,7 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 }
 
 func TestOldCoarseLevelsServeWhereLossesAverageOut(t *testing.T) {
-	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 1)} {
+	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 2)} {
 		for _, loss := range []float64{0.2, 0.7} {
 			before, after := assembled(t, p), assembled(t, p.Softened(loss))
 			after.eachEntry(func(_, _ int, v *float64) { *v *= 1e5 })

@@ -52,6 +52,9 @@ func (h *Hierarchy) build(team *par.Team, rows *survey.Rows, mayLag precond.MayL
 		h.leastEigenvalue = comm.Reduce(fine.Comm, h.leastEigenvalue, comm.Min)
 		h.roundTo16(team)
 		h.countWork()
+		if fine.convective && fine.down != nil {
+			fine.down.response, fine.down.steps = fine.response(team), fine.steps
+		}
 	}
 	return false, err
 }
@@ -77,6 +80,10 @@ func (h *Hierarchy) renewFine(team *par.Team, fine *level, s *stage) error {
 		fine.dampRows(team, s.rowSizes)
 	}
 	h.roundTo16(team)
+	if fine.convective {
+		fine.followFlow(team)
+		h.countWork()
+	}
 	return nil
 }
 

@@ -32,6 +32,11 @@ type transfer struct {
 	adapted           bool        // its modes include those that findRotations made
 	drift             *drift      // once it has been kept for new values
 	memory            arena
+
+	// Of a convective finest level, when the next was made.
+	response float64
+	steps    []step
+	gain     float64 // of the correction, if that lags; else 0, which stands for 1
 }
 
 func (t *transfer) free() {

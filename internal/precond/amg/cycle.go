@@ -1,6 +1,7 @@
 package amg
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fei-go/fei-go/internal/kernel/dense"
@@ -140,7 +141,7 @@ func (h *Hierarchy) cycle(team *par.Team, depth, count int) {
 				rescale(team, x, next.x[k][:len(x)], next.scale)
 			}
 		}
-		l.correct(team, count)
+		l.correct(team, count, float32(cmp.Or(l.down.gain, 1)))
 	}
 	l.relax(team, count, false)
 }
@@ -159,14 +160,14 @@ func (l *level) restrictResiduals(team *par.Team, count int) [][]float32 {
 	return owned
 }
 
-// correct adds the next level's solutions, whose owned parts are in l.down.vectors, to x.
-func (l *level) correct(team *par.Team, count int) {
+// correct adds the next level's solutions, whose owned parts are in l.down.vectors, to x, times a gain.
+func (l *level) correct(team *par.Team, count int, gain float32) {
 	for _, vector := range l.down.vectors[:count] {
 		share(l.down.coarse, vector, l.down.modes.Size)
 	}
 	l.eachChunk(team, l.owned, l.size, func(c chunk) {
 		c.products(l.down.prolong, l.down.vectors[:count], func(c chunk, k int) {
-			kernel.Axpbypcz(l.x[k][c.lo:c.hi], l.x[k][c.lo:], c.u, 0, 1, 1)
+			kernel.Axpbypcz(l.x[k][c.lo:c.hi], l.x[k][c.lo:], c.u, 0, 1, gain)
 		}, l.x)
 	})
 }

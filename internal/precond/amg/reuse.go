@@ -2,8 +2,11 @@ package amg
 
 import (
 	"math"
+	"slices"
 
+	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/policy"
+	"github.com/fei-go/fei-go/internal/precond/amg/kernel"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
@@ -124,4 +127,35 @@ func (l *level) scaleRestriction(team *par.Team, ratios, energies []float64) {
 			energies[2*row], energies[2*row+1] = float64(before), float64(after)
 		}
 	})
+}
+
+// followFlow keeps old coarse levels of use where the diffusion has changed and the convection has not. It scales their
+// correction and, if convection has gained, adds two damped steps to the smoother. Collective.
+func (l *level) followFlow(team *par.Team) {
+	const damping = 0.75
+	t := l.down
+	if t.gain = t.response / l.response(team); !dense.Finite(t.gain) {
+		t.gain = 1
+	}
+	if l.steps = t.steps; t.gain*policy.FlowGrowth < 1 {
+		more := step{0, damping * t.steps[0].gain}
+		l.steps = append(slices.Clip(t.steps), more, more)
+	}
+}
+
+// response returns the length of RAPv for a fixed random v. Where convection matters, the diagonal does not tell how that
+// has changed. Collective.
+func (l *level) response(team *par.Team) float64 {
+	t := l.down
+	v := t.vectors[0][:t.coarse.owned*t.modes.Size]
+	for k := range v {
+		v[k] = float32(dense.Noise(t.coarse.first*t.modes.Size + k))
+	}
+	l.eachChunk(team, l.owned, l.size, func(c chunk) {
+		clear(l.x[0][c.lo:c.hi])
+		clear(l.rhs[0][c.lo:c.hi])
+	})
+	l.correct(team, 1, 1)
+	image := l.restrictResiduals(team, 1)[0]
+	return math.Sqrt(comm.Reduce(l.Comm, kernel.Dot(image, image), comm.Sum))
 }
