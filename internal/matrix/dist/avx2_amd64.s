@@ -654,7 +654,7 @@ last_test:
 	RET
 
 // func residualAVX(r []float64, b []float64, x []float64, values []float64, cols []int32, start []int, links []uint8)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·residualAVX(SB), NOSPLIT, $0-168
 	MOVQ start_base+120(FP), CX
 	MOVQ cols_base+96(FP), DX
@@ -671,6 +671,7 @@ row:
 	VXORPD Y0, Y0, Y0
 	LEAQ   (R8)(R8*1), R9
 	SHLQ   $0x02, R9
+	LEAQ   4096(BX), R9
 	MOVQ   R8, R9
 	SHRQ   $0x02, R9
 	ANDQ   $0x03, R8
@@ -732,6 +733,7 @@ more1:
 	VXORPD Y1, Y1, Y1
 	LEAQ   (R8)(R8*1), R9
 	SHLQ   $0x02, R9
+	LEAQ   4096(BX), R10
 	MOVQ   R8, R10
 	SHRQ   $0x02, R10
 	ANDQ   $0x03, R8
@@ -804,30 +806,34 @@ more2:
 	VXORPD Y2, Y2, Y2
 	LEAQ   (R8)(R8*1), R9
 	SHLQ   $0x02, R9
-	MOVQ   R8, R10
-	SHRQ   $0x02, R10
+	LEAQ   4096(BX), R10
+	MOVQ   R8, R11
+	SHRQ   $0x02, R11
 	ANDQ   $0x03, R8
-	TESTQ  R10, R10
+	TESTQ  R11, R11
 	JLE    four3_done
 
 four3:
-	MOVLQSX      (DX), R11
-	VBROADCASTSD (SI)(R11*8), Y3
-	MOVLQSX      4(DX), R11
-	VBROADCASTSD (SI)(R11*8), Y4
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	ADDQ         $0x00000060, R10
+	MOVLQSX      (DX), R12
+	VBROADCASTSD (SI)(R12*8), Y3
+	MOVLQSX      4(DX), R12
+	VBROADCASTSD (SI)(R12*8), Y4
 	VBLENDPD     $0x02, Y4, Y3, Y3
-	MOVLQSX      8(DX), R11
-	VBROADCASTSD (SI)(R11*8), Y4
+	MOVLQSX      8(DX), R12
+	VBROADCASTSD (SI)(R12*8), Y4
 	VBLENDPD     $0x04, Y4, Y3, Y3
-	MOVLQSX      12(DX), R11
-	VBROADCASTSD (SI)(R11*8), Y4
+	MOVLQSX      12(DX), R12
+	VBROADCASTSD (SI)(R12*8), Y4
 	VBLENDPD     $0x08, Y4, Y3, Y3
 	VFMADD231PD  (BX), Y3, Y0
 	VFMADD231PD  (BX)(R9*1), Y3, Y1
 	VFMADD231PD  (BX)(R9*2), Y3, Y2
 	ADDQ         $0x00000010, DX
 	ADDQ         $0x00000020, BX
-	DECQ         R10
+	DECQ         R11
 	JNZ          four3
 
 four3_done:

@@ -88,7 +88,7 @@ func (a *Matrix) Residual(team *par.Team, r, b, x []float64) {
 	})
 }
 
-// isSmall reports whether the matrix is on one rank, and its residual so quick that neither threads nor prefetching would gain.
+// isSmall reports whether the matrix is on one rank, and its residual so quick that threads would gain little.
 func (a *Matrix) isSmall(team *par.Team) bool {
 	if a.links == nil {
 		a.linkRows(team)

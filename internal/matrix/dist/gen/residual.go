@@ -99,7 +99,13 @@ func (w rowWalk) subtractRows(rows int, length reg.Register) {
 		}
 		return emit.Indexed(w.values, stride, uint8(row))
 	}
+	ahead := build.GP64()
+	build.LEAQ(emit.At(w.values, lookAhead), ahead)
 	w.each(fmt.Sprint("four", rows), split(length), 4, func() {
+		if rows == 3 { // a solid's, which may be too large for the caches
+			emit.Prefetch(emit.At(ahead, 0), 32*rows)
+			emit.Advance(ahead, 32*rows)
+		}
 		factors := w.fourFactors()
 		for row, sum := range sums {
 			build.VFMADD231PD(value(row), factors, sum)
