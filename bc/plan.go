@@ -157,14 +157,13 @@ func (p *Plan) Impose(b [][]float64, use func()) {
 }
 
 // Hold writes the conditions into A until Release, so that Impose has only the right-hand sides to change. Meanwhile
-// neither A nor the conditions may change.
+// neither A nor the conditions may change, but for the prescribed values: call Hold again after those.
 func (p *Plan) Hold() {
-	if p.held {
-		return
+	if !p.held {
+		p.held = true
+		p.log, p.memory = p.newLog()
+		p.changeMatrix(p.log)
 	}
-	p.held = true
-	p.log, p.memory = p.newLog()
-	p.changeMatrix(p.log)
 	p.listLoads()
 }
 

@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -83,7 +84,7 @@ func lscEnforceOtherBC(l *lsc, eqns C.c_ints, alpha, beta, gamma C.c_reals, leng
 func lscEnforceEssentialBC(l *lsc, eqns C.c_ints, alpha, gamma C.c_reals, n C.int) error {
 	list := ints("eqns", eqns, count("len", n))
 	alphas, gammas := reals("alpha", alpha, len(list)), reals("gamma", gamma, len(list))
-	values := make([]float64, len(list))
+	values := slices.Grow(make([]float64, 0, 64), len(list))[:len(list)] // a few stay off the heap
 	for k, a := range alphas {
 		values[k] = gammas[k] / a
 		if !dense.Finite(a) || !dense.Finite(values[k]) {

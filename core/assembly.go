@@ -11,7 +11,7 @@ import (
 // SumElement adds an element: matrix[i*n+j] to A[eqns[i]][eqns[j]], and load[i] to b[eqns[i]]. Either
 // may be nil. Sums into other ranks' rows, here as elsewhere, are stashed until the next delivery.
 func (s *System) SumElement(eqns []int32, matrix, load []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	n := len(eqns)
 	switch err := s.sized(); {
@@ -31,6 +31,7 @@ func (s *System) SumElement(eqns []int32, matrix, load []float64) error {
 		}
 	}
 	if matrix != nil {
+		s.mu.releaseConditions()
 		if err := s.matrix.sum(&assemble.Block{Rows: eqns, Cols: eqns, Flat: matrix}); err != nil {
 			return err
 		}
@@ -56,12 +57,16 @@ func (s *System) SumBlock(rows, cols []int32, values []float64) error {
 // and the blocks follow each other in the three lists. Bad arguments change nothing, but if memory runs out, the
 // first summed of the rows have been added.
 func (s *System) SumBlocks(shapes [][2]int32, rows, cols []int32, values []float64) (summed int, err error) {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	batch := assemble.Batch{Shapes: shapes, Rows: rows, Cols: cols, Values: values}
 	if err := cmp.Or(s.checkIndices(rows, cols), checkShapes(batch)); err != nil {
 		return 0, err
 	}
+	if len(shapes) == 0 {
+		return 0, nil
+	}
+	s.mu.releaseConditions()
 	return s.matrix.sumBatch(batch)
 }
 

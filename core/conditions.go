@@ -22,12 +22,17 @@ type Constraint struct {
 // every right-hand side until ResetMatrix, and the last value for an equation wins. New values on the
 // same equations need no new factorization.
 func (s *System) Fix(eqns []int32, values []float64) error {
-	s.mu.Lock()
+	s.mu.lockBesideMatrix()
 	defer s.mu.Unlock()
 	if err := cmp.Or(s.checkList(eqns, "values", values), checkAllFinite("values", values)); err != nil {
 		return err
 	}
-	return s.matrix.conditions.fix(eqns, values)
+	conditions := s.matrix.conditions
+	if s.mu.held != nil && slices.ContainsFunc(eqns, func(equation int32) bool { return !conditions.isFixed(int(equation)) }) {
+		s.mu.releaseConditions()
+	}
+	conditions.newValues = true
+	return conditions.fix(eqns, values)
 }
 
 // MoveToRHS moves A[rows[i]][cols[i][k]] to b, once, taking values[i][k] for that column's unknown

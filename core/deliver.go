@@ -120,19 +120,18 @@ func (s *System) deliverFor(which call, cases int, refusal error) error {
 // deliverToSolve is deliverFor, and also describes the system in s.given. On one rank it writes the conditions into A, and
 // until a call takes them out again there is nothing to deliver.
 func (s *System) deliverToSolve(which call, cases int, refusal error) error {
-	if s.mu.held != nil && cases <= 1 {
-		return refusal
+	if s.mu.held == nil || cases > 1 {
+		s.mu.releaseConditions()
+		if err := s.deliverFor(which, cases, refusal); err != nil {
+			return err
+		}
+		s.given = s.system()
 	}
-	s.mu.releaseConditions()
-	if err := s.deliverFor(which, cases, refusal); err != nil {
-		return err
+	if t := s.matrix.conditions; s.comm.Size() == 1 && (s.mu.held == nil || t.newValues) {
+		t.plan.Hold()
+		s.mu.held, t.newValues = t.plan, false
 	}
-	s.given = s.system()
-	if s.comm.Size() == 1 {
-		s.mu.held = s.matrix.conditions.plan
-		s.mu.held.Hold()
-	}
-	return nil
+	return refusal
 }
 
 // deliverSums adds what the other ranks have stashed for this one. Nothing is added until every rank can.

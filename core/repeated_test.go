@@ -45,18 +45,41 @@ func TestARepeatedSolveAllocatesNothing(t *testing.T) {
 			s := must.Get(core.New(p.Equations()))
 			must.Do(s.SetParameters("threads 2"))
 			eachElement(p, foundation, func(eqns []int32, k []float64) { must.Do(s.SumElement(eqns, k, nil)) })
+			var fixed []int32
 			if foundation == 0 {
-				must.Do(s.Fix(p.Fixed, slices.Repeat([]float64{0.5}, len(p.Fixed))))
+				fixed = p.Fixed
 			}
+			values := slices.Repeat([]float64{0.5}, len(fixed))
 			x, loaded := make([]float64, p.Equations()), []int32{int32(p.Equations() - 1)}
 			expectNoAllocation(t, fmt.Sprint(name, ", ", support, ", Solve"), func() error {
-				return errors.Join(s.ResetRHS(0), s.SumIntoRHS(loaded, p.Load[:1]), s.LoadComplete(), errorOf(s.Solve()), s.Solution(x))
+				return errors.Join(s.ResetRHS(0), s.SumIntoRHS(loaded, p.Load[:1]), s.SumElement(loaded, nil, p.Load[:1]),
+					errorOf(s.SumBlocks(nil, nil, nil, nil)), s.Fix(fixed, values), s.LoadComplete(), errorOf(s.Solve()), s.Solution(x))
 			})
 			expectNoAllocation(t, fmt.Sprint(name, ", ", support, ", SolveFor"), func() error {
 				return errors.Join(errorOf(s.SolveFor(0, 1, p.Load, x)), errorOf(s.Property("iterations")))
 			})
 			s.Close()
 		}
+	}
+}
+
+func TestSupportsMoveBetweenSolves(t *testing.T) {
+	s := newChain(t, 6)
+	for step, c := range []struct {
+		eqn   int32
+		value float64
+		want  []float64
+	}{
+		{5, 5, []float64{0, 1, 2, 3, 4, 5}}, {0, 10, []float64{10, 9, 8, 7, 6, 5}},
+		{5, 0, []float64{10, 8, 6, 4, 2, 0}}, {2, 0, []float64{10, 5, 0, 0, 0, 0}},
+	} {
+		must.Do(errors.Join(s.Fix([]int32{c.eqn}, []float64{c.value}), errorOf(s.Solve())))
+		if err := differs(s, "x", owned(s, s.Solution), c.want, 1e-14); err != nil {
+			t.Errorf("step %d: %v", step, err)
+		}
+	}
+	if err := differs(s, "the reactions", owned(s, s.Reactions), []float64{5, 0, -5, 0, 0, 0}, 1e-14); err != nil {
+		t.Error(err)
 	}
 }
 

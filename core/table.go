@@ -25,6 +25,7 @@ type table struct {
 
 	plan       *bc.Plan
 	plannedFor *dist.Matrix // nil if the plan does not fit the conditions
+	newValues  bool         // have been stated since it was held
 	changes    int          // about how many entries it moves
 
 	// stamp rises when the conditions come to change the matrix in another way. New Dirichlet values, and

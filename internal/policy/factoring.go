@@ -7,14 +7,14 @@ import (
 )
 
 // firstFactoring begins a direct solve by the given method, or by the nearest that fits the matrix.
-func (p *planner) firstFactoring(method Method) Step {
+func (p *planner) firstFactoring(method Method) move {
 	f := Factoring{Engine: Direct, Symmetric: p.Symmetric && method != LU && method != Band}
 	if method == Band || method == Skyline || method == MUMPS {
 		f.Engine = method
 	}
 	if !f.Symmetric && (method == Cholesky || method == LDLT || method == Skyline) {
 		if !p.Fallback {
-			return Step{Action: Refuse, Refusal: unsymmetric("solver %s needs a symmetric matrix, and this one is not: use solver lu", method)}
+			return move{Action: Refuse, Refusal: unsymmetric("solver %s needs a symmetric matrix, and this one is not: use solver lu", method)}
 		}
 		p.explain("%s gave way to lu, as the matrix is not symmetric", method)
 		f.Engine = Direct
@@ -28,10 +28,10 @@ func (p *planner) firstFactoring(method Method) Step {
 
 	if atHand := p.Factored; p.Fallback && p.wanted == f && atHand.Engine != "" && atHand.Engine != f.Engine && !atHand.Single {
 		p.explain("keeping the factors of the method that took over")
-		return Step{Action: Factor, Factoring: atHand}
+		return move{Action: Factor, Factoring: atHand}
 	}
 	p.wanted = f
-	return Step{Action: Factor, Factoring: f}
+	return move{Action: Factor, Factoring: f}
 }
 
 // maySwitchToSingle reports whether float32 is allowed. Unless it is asked for, it is used only to
@@ -41,7 +41,7 @@ func (p *planner) maySwitchToSingle(f Factoring) bool {
 }
 
 // afterFactoring turns to a stronger or a smaller factorization, if one may do better.
-func (p *planner) afterFactoring(last *Outcome) Step {
+func (p *planner) afterFactoring(last *Outcome) move {
 	f, code := last.Factoring, last.status()
 	judged := code == status.Solved || code == status.Singular || code == status.Inconsistent
 	inBand := f.Engine == Band || f.Engine == Skyline
@@ -65,7 +65,7 @@ func (p *planner) afterFactoring(last *Outcome) Step {
 		p.mumpsFailed = p.mumpsFailed || f.Engine == MUMPS
 		f = Factoring{Engine: Direct, Symmetric: p.Symmetric}
 	case maySpread && !p.KnowsMUMPS:
-		return Step{Action: FindMUMPS}
+		return move{Action: FindMUMPS}
 	case maySpread && p.HasMUMPS:
 		p.explain("MUMPS took over, as %v", last.Err)
 		f = Factoring{Engine: MUMPS, Symmetric: f.Symmetric}
@@ -79,11 +79,11 @@ func (p *planner) afterFactoring(last *Outcome) Step {
 		return p.afterLastFactoring(last)
 	}
 	f.Fronts = f.Engine == Direct && p.lightFailed
-	return Step{Action: Factor, Factoring: f}
+	return move{Action: Factor, Factoring: f}
 }
 
 // afterLastFactoring stops, unless the factors did not fit in memory and there is an iteration left to try.
-func (p *planner) afterLastFactoring(last *Outcome) Step {
+func (p *planner) afterLastFactoring(last *Outcome) move {
 	k := len(p.outcomes) - 1
 	for k >= 0 && p.outcomes[k].Action != Iterate {
 		k--

@@ -103,15 +103,15 @@ func (p *planner) placeAfter(o *Outcome) (int, bool) {
 func (p *planner) canFactor() bool { return p.Fallback && !p.factorsTooLarge }
 
 // iterate takes the iteration at a place in the chain. The one that the caller asks for in our words gets all its iterations.
-func (p *planner) iterate(place int) Step {
+func (p *planner) iterate(place int) move {
 	chain := p.chain()
 	place = min(place, len(chain)-1)
 	mayYield := p.canFactor() && (place > 0 || p.ChoosesFreely()) || place == 0 && p.followsAdvice()
-	return Step{Action: Iterate, Iteration: chain[place], place: place, MayYield: mayYield}
+	return move{Action: Iterate, Iteration: chain[place], place: place, MayYield: mayYield}
 }
 
 // afterIterating follows a failure by a factorization if that seems the quicker way, and otherwise by the next iteration.
-func (p *planner) afterIterating(last *Outcome) Step {
+func (p *planner) afterIterating(last *Outcome) move {
 	code := last.status()
 	next, more := p.placeAfter(last)
 	switch {
@@ -147,7 +147,7 @@ func (p *planner) afterIterating(last *Outcome) Step {
 		iterating := p.multigridCost(p.iterationsAfter(last), true)
 		switch factoring, known := p.directCost(iterating); {
 		case !known:
-			return Step{Action: Forecast}
+			return move{Action: Forecast}
 		case factoring >= iterating:
 			return p.iterate(next)
 		}

@@ -48,6 +48,16 @@ type planner struct {
 	reasons  Reasons
 }
 
+// move is the part of a Step that a planner's methods hand to each other. The rest is in the planner.
+type move struct {
+	Action              Action
+	Factoring           Factoring
+	Iteration           Iteration
+	MayYield            bool
+	Made, Answer, place int
+	Refusal             error
+}
+
 // supposing returns a planner whose traits can be changed alone.
 func (p *planner) supposing() planner {
 	other := *p
@@ -57,11 +67,14 @@ func (p *planner) supposing() planner {
 
 func decide(step *Step, t *Traits, o *Options, outcomes []Outcome) {
 	p := planner{Traits: t, Options: *o, outcomes: outcomes}
-	*step = p.next()
-	step.Reasons, step.Experience, step.Options = p.reasons, p.Experience, p.Options
+	m := p.next()
+	step.Action, step.Factoring, step.Iteration, step.place = m.Action, m.Factoring, m.Iteration, m.place
+	step.MayYield, step.Made, step.Refusal, step.Answer = m.MayYield, m.Made, m.Refusal, m.Answer
+	step.NoLoad, step.Reasons, step.Options = false, p.reasons, p.Options
+	step.Experience = p.Experience
 }
 
-func (p *planner) next() Step {
+func (p *planner) next() move {
 	if len(p.outcomes) == 0 {
 		if !FactorsInPlace(p.Stored, &p.Options) {
 			return p.begin()
@@ -69,7 +82,7 @@ func (p *planner) next() Step {
 		if p.Method == Auto {
 			p.explain("factoring in place, as the band is narrow")
 		}
-		return Step{Action: FactorInPlace}
+		return move{Action: FactorInPlace}
 	}
 	last := &p.outcomes[len(p.outcomes)-1]
 	if last.Action == Factor || last.Action == Iterate || last.Action == Reuse {
@@ -111,15 +124,15 @@ func FactorsInPlace(b StoredBand, o *Options) bool {
 }
 
 // begin returns the first step on the rows.
-func (p *planner) begin() Step {
+func (p *planner) begin() move {
 	switch {
 	case !p.Surveyed:
-		return Step{Action: Survey}
+		return move{Action: Survey}
 	case !p.Method.MayIterate() && !p.followsAdvice():
 		return p.firstFactoring(p.Method)
 	}
 	if err := p.checkSymmetry(); err != nil {
-		return Step{Action: Refuse, Refusal: err}
+		return move{Action: Refuse, Refusal: err}
 	}
 	if now := (request{p.requested(), p.Tolerance, p.MaxIterations, p.Fallback, p.ChoosesFreely(), p.Advisory}); now != p.request {
 		p.ofRequest = ofRequest{request: now}
@@ -128,13 +141,13 @@ func (p *planner) begin() Step {
 		p.takeOver()
 		p.explain("keeping to our own choice, as the deck's method was too slow here")
 	} else if p.followsAdvice() && !p.weighAdvice() {
-		return Step{Action: Forecast}
+		return move{Action: Forecast}
 	}
 	return p.choose()
 }
 
 // choose returns the first method.
-func (p *planner) choose() Step {
+func (p *planner) choose() move {
 	free := p.ChoosesFreely()
 	switch {
 	case !p.Method.MayIterate():
@@ -166,12 +179,12 @@ func (p *planner) choose() Step {
 
 // cheaper compares the two ways. A caller who keeps solving with one matrix gets a factorization once the iterations
 // would have paid for it.
-func (p *planner) cheaper() Step {
+func (p *planner) cheaper() move {
 	iterating := iterationMargin * p.iterativeCost()
 	factoring, known := p.directCost(iterating + p.spent)
 	switch {
 	case !known:
-		return Step{Action: Forecast}
+		return move{Action: Forecast}
 	case factoring > iterating+p.spent:
 		p.explain("iterating, as factoring would take longer")
 		return p.iterate(p.firstPlace)
@@ -183,12 +196,12 @@ func (p *planner) cheaper() Step {
 	return p.factorOrReuse("factoring, as iterating would gain little or nothing")
 }
 
-func (p *planner) stop(answer int) Step {
+func (p *planner) stop(answer int) move {
 	if p.outcomes[answer].Err != nil { // by the next call the caller may have made room
 		p.factorsTooLarge = false
 	}
 	p.loads += p.Loads
-	return Step{Action: Stop, Answer: answer}
+	return move{Action: Stop, Answer: answer}
 }
 
 func (p *planner) explain(format string, args ...any) {

@@ -28,7 +28,7 @@ type ofSequence struct {
 }
 
 // factorOrReuse returns the cheapest way to the answer of a factorization.
-func (p *planner) factorOrReuse(why string) Step {
+func (p *planner) factorOrReuse(why string) move {
 	if !p.isInSequence() {
 		p.explain("%s", why)
 		return p.firstFactoring(Direct)
@@ -39,7 +39,7 @@ func (p *planner) factorOrReuse(why string) Step {
 		if p.Earlier.Definite && p.Symmetric {
 			method = CG
 		}
-		return Step{Action: Reuse, Iteration: Iteration{method, Preconditioning{Preconditioner: Factors}}, MayYield: true}
+		return move{Action: Reuse, Iteration: Iteration{method, Preconditioning{Preconditioner: Factors}}, MayYield: true}
 	}
 	p.explain("%s", why)
 	return p.refactor()
@@ -55,7 +55,7 @@ func (p *planner) mayReuse() bool {
 }
 
 // refactor factors new values, in float32 if that gains more than refining all their loads will lose.
-func (p *planner) refactor() Step {
+func (p *planner) refactor() move {
 	saved := singleSaving * p.factorCost()
 	if !p.Earlier.Single {
 		saved *= 1 - p.Earlier.Spared
@@ -85,7 +85,7 @@ func (p *planner) useFactorsAtHand() {
 }
 
 // afterReuse notes how quickly the iteration went. If it has failed, new factors give the verdict.
-func (p *planner) afterReuse(last *Outcome) Step {
+func (p *planner) afterReuse(last *Outcome) move {
 	if last.status() == status.Cancelled {
 		return p.stop(len(p.outcomes) - 1)
 	}
