@@ -157,7 +157,7 @@ func (e *banded) makeRoom(vectors int) (err error) {
 	if padded := e.factors.Padded(); vectors > len(e.copies) && e.needsCopies() {
 		mem.Free(e.space)
 		e.space, err = mem.Scratch[float64](vectors * padded)
-		e.copies = slices.AppendSeq(e.copies[:0], slices.Chunk(e.space, padded))
+		e.copies = slices.AppendSeq(make([][]float64, 0, vectors), slices.Chunk(e.space, padded))
 	}
 	return err
 }

@@ -86,9 +86,9 @@ func (d *direct) Analyze(r *Request) (plan Plan, err error) {
 			return plan, nil
 		}
 		d.freeLight()
-		d.isLight, d.frontsWon = false, true
+		d.frontsWon = true
 	}
-	plan, err = d.fronts.analyze(r, ordering)
+	plan, err = d.turnToFronts(r, ordering)
 	plan.Fresh = isFirst || outdated || plan.Fresh && hadFronts
 	return plan, err
 }
@@ -164,15 +164,21 @@ func (d *direct) Factor(r *Request) (Facts, error) {
 	return facts, err
 }
 
-// handOver analyzes the fronts for values that the light method has refused.
+// turnToFronts analyzes them. The light method is kept for later values, unless memory is limited.
+func (d *direct) turnToFronts(r *Request, ordering *multifrontal.Ordering) (Plan, error) {
+	if d.isLight = false; r.MemoryLimit > 0 {
+		d.freeLight()
+	}
+	return d.fronts.analyze(r, ordering)
+}
+
+// handOver does so for values that the light method has refused.
 func (d *direct) handOver(r *Request) error {
-	d.isLight = false
-	plan, err := d.fronts.Analyze(r)
+	plan, err := d.turnToFronts(r, nil)
 	if err != nil {
 		return err
 	}
-	light, _ := d.light.cost()
-	return mem.FitsBeside(r.Beside()+plan.Beside+light.Bytes, "the factorization", plan.Bytes, plan.Held, r.MemoryLimit)
+	return mem.FitsBeside(r.Beside()+plan.Beside, "the factorization", plan.Bytes, plan.Held, r.MemoryLimit)
 }
 
 func (d *direct) Solve(team *par.Team, vectors ...[]float64) error {

@@ -7,6 +7,8 @@ import (
 	"github.com/fei-go/fei-go/internal/factor/band"
 	"github.com/fei-go/fei-go/internal/factor/columns"
 	"github.com/fei-go/fei-go/internal/factor/multifrontal"
+	"github.com/fei-go/fei-go/internal/kernel/dense"
+	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/order"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -90,6 +92,7 @@ type lightColumns struct {
 	odd       bool // the pivots lie off the diagonal by an odd permutation
 
 	matching   *multifrontal.Matching // nil if they lie on it
+	budget     int                    // of a search
 	current    bool                   // they were searched for in the present values
 	mostGrowth float64                // with which they are kept
 }
@@ -115,8 +118,9 @@ func orderColumns(r *Request, o *multifrontal.Ordering) (light, error) {
 
 // searchColumns finds pivots by Markowitz's method. It returns nil if that does not suit.
 func searchColumns(r *Request, matching *multifrontal.Matching) (light, error) {
-	e := &lightColumns{matching: matching}
-	if policy.MarkowitzBudget(r.A.Owned(), r.A.Local.Entries()) == 0 {
+	a := r.A.Local
+	e := &lightColumns{matching: matching, budget: policy.MarkowitzBudget(a.Rows, a.Entries(), mirroredShare(a))}
+	if e.budget == 0 {
 		return nil, nil
 	}
 	matching.Fit(r.A, false, r.Team)
@@ -126,10 +130,28 @@ func searchColumns(r *Request, matching *multifrontal.Matching) (light, error) {
 	return e, nil
 }
 
+// mirroredShare returns the share of the entries off the diagonal whose mirrors are stored, in a sample of the rows.
+func mirroredShare(a *sparse.CSR) float64 {
+	const samples = 32
+	entries, mirrored := 0, 0
+	for k := range uint64(samples) {
+		i := int(dense.Scramble(k) % uint64(a.Rows))
+		cols, _ := a.Row(i)
+		for _, j := range cols[:min(len(cols), samples)] {
+			if int(j) == i {
+				continue
+			}
+			if entries++; a.Find(int(j), i) >= 0 {
+				mirrored++
+			}
+		}
+	}
+	return float64(mirrored) / float64(max(1, entries))
+}
+
 // search replaces the factors, if it finds pivots. Zeros that have once come to life keep their places.
 func (e *lightColumns) search(r *Request) (found bool, err error) {
-	a := r.A.Local
-	f, err := columns.ByMarkowitz(a, &e.matching.Scaling, e.factors != nil, policy.MarkowitzBudget(a.Rows, a.Entries()))
+	f, err := columns.ByMarkowitz(r.A.Local, &e.matching.Scaling, e.factors != nil, e.budget)
 	if f == nil {
 		return false, err
 	}

@@ -168,7 +168,8 @@ func decoupledLast(marked []bool) (m permutation) {
 	if m.decoupled <= n/policy.EquationsPerDecoupled {
 		return permutation{}
 	}
-	m.order, m.position, m.ascending = make([]int32, n), make([]int32, n), true
+	both := make([]int32, 2*n)
+	m.order, m.position, m.ascending = both[:n], both[n:], true
 	coupled, decoupled := int32(0), int32(n-m.decoupled)
 	for i, isDecoupled := range marked {
 		next := &coupled

@@ -58,9 +58,13 @@ func (w Work) MayBeScattered() bool {
 }
 
 // MarkowitzBudget returns how many entries that method may visit before it gives way to the fronts: 0 if it does not suit.
-func MarkowitzBudget(equations, stored int) int {
-	if stored > min(LightEntries, markowitzRow*equations) {
+// mirrored is the share of the entries whose mirrors are stored.
+func MarkowitzBudget(equations, stored int, mirrored float64) int {
+	switch {
+	case stored > min(LightEntries, markowitzRow*equations):
 		return 0
+	case mirrored > meshMirrored:
+		return meshVisits * stored
 	}
 	return markowitzVisits * stored
 }

@@ -100,6 +100,8 @@ const (
 	SharedSubstitution = 400_000
 	// Markowitz's method suits rows of up to markowitzRow entries on average, and may visit markowitzVisits for each.
 	markowitzRow, markowitzVisits = 12, 400
+	// Where more than meshMirrored of the entries have mirrors the fronts add little fill, so it may visit only meshVisits.
+	meshMirrored, meshVisits = 0.6, 40
 	// It chooses among the entries that reach PivotThreshold of the largest in their column.
 	PivotThreshold = 0.2
 	// Pivots are kept for new values while no scaled entry grows past KeptGrowth, or GrowthDrift times what it did at first.

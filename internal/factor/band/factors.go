@@ -92,7 +92,10 @@ func narrowLimit(fitsCache int) int {
 
 // pageIn has a team take the page faults of a new array, each of which would later stall the work.
 func pageIn(team *par.Team, a []float64) {
-	const hugePage = 2 << 20 / 8
+	const hugePage, fewPages = 2 << 20 / 8, 64 << 10 / 8
+	if len(a) < fewPages { // these are mostly in use already, and asking takes as long as factoring
+		return
+	}
 	team.Chunks(len(a), hugePage, func(_, lo, hi int) { mem.Populate(a[lo:hi]) })
 }
 
