@@ -77,6 +77,24 @@ func (m *permutation) extent(a *sparse.CSR, k int) (first, last int) {
 	return first, last
 }
 
+// top returns the first column of row k, with less work than extent.
+func (m *permutation) top(a *sparse.CSR, k int) int {
+	cols, _ := a.Row(m.equation(k))
+	if len(cols) == 0 || k >= a.Rows-m.decoupled {
+		return k
+	}
+	if m.order == nil {
+		return min(k, int(cols[0]))
+	}
+	first := int32(k)
+	for _, j := range cols {
+		if first = min(first, m.position[j]); m.ascending && int(first) < k {
+			break
+		}
+	}
+	return int(first)
+}
+
 // permutedRows gives the rows of a matrix in some order as band.Columns: whole, or up to the diagonal.
 type permutedRows struct {
 	permutation
@@ -116,7 +134,8 @@ func (m *permutedRows) Spread(to []float64, stride, k int) {
 		}
 	default: // later entries land on the diagonal, which saves a branch that cannot be predicted
 		for c, v := range vals[:len(cols)] {
-			to[stride*min(int(position[cols[c]]), k)] = v
+			past := int(position[cols[c]]) - k
+			to[stride*(k+past&(past>>63))] = v // the compiler would branch for min
 		}
 	}
 	to[stride*k] = m.diagonal[i]
@@ -125,13 +144,7 @@ func (m *permutedRows) Spread(to []float64, stride, k int) {
 // plan returns empty factors for the matrix in this order.
 func (m *permutation) plan(a *sparse.CSR, symmetric bool) band.Factors {
 	if symmetric {
-		return band.PlanLDLT(a.Rows, func(k int) int {
-			if m.order == nil && a.Start[k] < a.Start[k+1] {
-				return min(k, int(a.Col[a.Start[k]]))
-			}
-			first, _ := m.extent(a, k)
-			return first
-		})
+		return band.PlanLDLT(a.Rows, func(k int) int { return m.top(a, k) })
 	}
 	left, right := 0, 0
 	for k := range a.Rows {

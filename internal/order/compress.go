@@ -15,8 +15,8 @@ import (
 // rowsPerTask is the share of a parallel loop over rows that a thread takes at once.
 const rowsPerTask = 2048
 
-// leastToTile is the number of rows under which ordering takes too little time to risk any fill for it.
-const leastToTile = 1000
+// With fewer rows than leastToTile, and fewer entries than entriesToTile, ordering takes too little time to look for nodes.
+const leastToTile, entriesToTile = 4000, 20_000
 
 // Compress returns the graph of the pattern of A+Aᵀ, in which equations with the same closed neighbourhood, or
 // of one node, are one vertex, and the vertex of each equation. Equations with skip[i] are left
@@ -25,7 +25,7 @@ func Compress(a *sparse.CSR, skip []bool, team *par.Team) (g *sparse.Graph, vert
 	// The equations of a node are usually consecutive, and are then merged before any graph exists.
 	repeats := repeatedRows(a, skip, team)
 	continues := consecutiveTwins(a, skip, repeats, team)
-	if a.Rows >= leastToTile {
+	if a.Rows >= leastToTile || a.Entries() >= entriesToTile {
 		if t, worthwhile := bestTiling(a, skip, continues); worthwhile {
 			t.joinNodes(a, skip, continues, team)
 		}

@@ -31,7 +31,9 @@ func ReverseCuthillMcKee(g *sparse.Graph) []int32 {
 					queue = append(queue, u)
 				}
 			}
-			slices.SortFunc(queue[known:], byDegree)
+			if len(queue) > known+1 {
+				slices.SortFunc(queue[known:], byDegree)
+			}
 		}
 		return queue
 	}
