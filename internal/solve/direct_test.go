@@ -338,6 +338,7 @@ func testFailuresHaveTheirStatusOnEveryRank(t *testing.T) {
 }
 
 func TestFloat32FactorsServeWhereFloat64OnesDoNotFit(t *testing.T) {
+	onlyFronts(t, true)
 	a, b := modeltest.Assemble(t, model.Solid(model.Cube(8)))
 	_, roomy := solveOnce(a, b, directOptions())
 	options := directOptions(func(o *Options) { o.MemoryLimit = 10 * roomy.FactorEntries })
