@@ -80,6 +80,26 @@ func TestEarlierFactorsServeWhileValuesChangeLittle(t *testing.T) {
 	}
 }
 
+// A little more mass on the diagonal hardly shows in the backward error, and yet moves a thin part.
+func TestEarlierFactorsLeaveNoSmoothResidual(t *testing.T) {
+	foil := thinPart
+	foil.Lengths[2] /= 5
+	p := model.Solid(foil)
+	matrices := softenedBy(t, p, 0, 0, 0, 0)
+	for k, share := range []float64{0, 2e-15, 1e-14, 3e-11} {
+		for i, a := 0, matrices[k]; i < a.Rows; i++ {
+			a.Val[a.Find(i, i)] *= 1 + share
+		}
+	}
+	reports, solutions := inTurn(1, Defaults(), p.Load, matrices...)
+	named, want := inTurn(1, directOptions(), p.Load, matrices...)
+	for k, r := range reports {
+		if miss := modeltest.Error(solutions[k], want[k]); r.Factorizations != 1 || miss > min(r.Error, named[k].Error) {
+			t.Errorf("values %d: error %g, estimates %g and %g, after %d factorizations", k, miss, r.Error, named[k].Error, r.Factorizations)
+		}
+	}
+}
+
 func TestEarlierFactorsGiveTheSameBitsOnAnyTeam(t *testing.T) {
 	p := model.Solid(thinPart)
 	matrices, options := softenedBy(t, p, 0, 1e-3), Defaults()

@@ -87,10 +87,18 @@ func (c *Factored) solveResiduals() error {
 	if c.corrector == nil {
 		return c.substitute(c.vectors...)
 	}
-	const aim = 0.5 // of the target, as the worst row need not fall with the rest
 	reductions := make([]float64, len(c.active))
 	for k, it := range c.active {
-		reductions[k] = aim * policy.TargetError / it.now.rowwise
+		reductions[k] = it.reduction()
 	}
 	return c.corrector(c.vectors, reductions)
+}
+
+// reduction returns the factor by which a correction must reduce the residual. What fresh factors leave is random, and
+// moves x little. What a change of mass or of a foundation leaves is smooth, and at the same size moves x far more. So
+// it goes down to rounding error, unless that reduces any error in x to less than rounding the entries causes.
+func (it *iterate) reduction() float64 {
+	const aim = 0.5 // of the target, as the worst row need not fall with the rest
+	harmless := repeatedShare * roundoff * it.condition()
+	return min(aim, aim*policy.TargetError/it.now.rowwise, max(roundoff/it.now.rowwise, harmless))
 }

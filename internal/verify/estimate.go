@@ -30,9 +30,12 @@ func (c *Factored) roughError(it *iterate) float64 {
 	backward := roundoff + it.best.rowwise
 	force := backward * it.scaledSize * math.Sqrt(it.motion.Terms/float64(max(1, c.Global())))
 	// The load's own Rayleigh quotient makes up for a probe that has missed the softest motion.
-	condition := max(c.condition, min(ratio(it.motion.Terms, math.Abs(it.motion.Work)), 3*randomMargin*c.condition))
+	condition := max(c.condition, min(it.condition(), 3*randomMargin*c.condition))
 	return backward + randomMargin*ratio(force*c.reach, it.size) + repeatedShare*roundoff*condition
 }
+
+// condition returns that of the scaled matrix, as far as the Rayleigh quotient of x shows it.
+func (it *iterate) condition() float64 { return ratio(it.motion.Terms, math.Abs(it.motion.Work)) }
 
 // sharpen refines an iterate in double-double, and measures what rounding the entries can do to it. Collective.
 func (p *precise) sharpen(it *iterate) error {

@@ -331,7 +331,11 @@ func (c *Factored) keep(it *iterate, step int) (goOn bool) {
 	if c.singular { // a huge multiple of a null vector has a small backward error too
 		now, best = it.now.imbalance, it.best.imbalance
 	}
-	if step == 0 || now < best {
+	target := policy.TargetError
+	if c.corrector != nil && step == 0 { // a smooth residual may hide under the target: see reduction
+		target = roundoff
+	}
+	if step == 0 || now < best || c.corrector != nil && now <= target {
 		it.best, it.steps = it.now, step
 		switch usable := dense.Finite(now) && (!c.singular || it.now.consistent()); {
 		case usable && it.spare == nil:
@@ -340,5 +344,5 @@ func (c *Factored) keep(it *iterate, step int) (goOn bool) {
 			clear(it.answer) // the guess is gone, and an overflow must not become the next one
 		}
 	}
-	return now > policy.TargetError && dense.Finite(now) && (step == 0 || now < best/2) && step < policy.MostRefinements
+	return now > target && dense.Finite(now) && (step == 0 || now < best/2) && step < policy.MostRefinements
 }
