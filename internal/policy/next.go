@@ -125,6 +125,7 @@ func FactorsInPlace(b StoredBand, o *Options) bool {
 
 // begin returns the first step on the rows.
 func (p *planner) begin() move {
+	p.singlePays = p.singlePays && p.Factored.Single // an earlier call may have failed to make them, or replaced them
 	switch {
 	case !p.Surveyed:
 		return move{Action: Survey}

@@ -47,6 +47,21 @@ func sequence(traits Traits, options Options, condition, ratePerChange float64, 
 	return strings.TrimSpace(played.String())
 }
 
+func TestFloat32IsChosenForOneFactorizationOnly(t *testing.T) {
+	double := Factoring{Engine: Direct, Symmetric: true}
+	for name, c := range map[string]struct {
+		atHand Factoring
+		loads  int
+	}{"solver direct has replaced the factors": {double, 1}, "they were cancelled, and the caller asks for some": {Factoring{}, 0}} {
+		traits := thinWalled()
+		traits.singlePays, traits.Factored, traits.Loads = true, c.atHand, c.loads
+		var step Step
+		if Next(&step, &traits, new(Defaults()), nil); step.Factoring != double {
+			t.Errorf("%s: %+v", name, step.Factoring)
+		}
+	}
+}
+
 func TestSequences(t *testing.T) {
 	thin, waves, auto, named, determinant := thinWalled(), thinWalled(), Defaults(), Defaults(), Defaults()
 	waves.Analysis, waves.Model.Negative = FactorSize{Flops: 3e11, Entries: 1e8}, 0.9
