@@ -66,7 +66,11 @@ type Plan struct {
 	Fresh             bool  // the analysis was made anew
 	Held              int64 // of Bytes, those already allocated
 	Beside            int64 // what else the engine holds on this rank, in any precision
+	Kept              int64 // what it may keep for the next factorization, having found room for that too
 }
+
+// Resident bounds what the engine holds on this rank once it has factored.
+func (p *Plan) Resident() int64 { return p.Bytes + p.Beside + p.Kept }
 
 // Facts describe a factorization, alike on all ranks.
 type Facts struct {

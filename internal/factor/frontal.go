@@ -63,9 +63,13 @@ func (m *frontal) analyze(r *Request, ordering *multifrontal.Ordering) (plan Pla
 		return mem.FitsBeside(r.Copies+r.Beside()+plan.Beside, "", bytes, plan.Held, r.MemoryLimit) == nil
 	}
 	// More threads keep more fronts alive. Fewer give the same factors, so they are the first thing to give up.
+	kept := m.analysis.KeptBytes(m.matrix, elementBytes)
 	for m.team = r.Team; ; m.team = par.NewTeam(m.team.Size() / 2) {
 		plan.Cost = m.analysis.Cost(m.matrix, elementBytes, m.team)
-		m.matrix.MayKeep = fits(plan.Bytes + m.analysis.KeptBytes(m.matrix, elementBytes))
+		m.matrix.MayKeep = fits(plan.Bytes + kept)
+		if m.matrix.MayKeep && m.factors != nil { // the first factors have none to compare with, and keep nothing
+			plan.Kept = kept
+		}
 		if m.matrix.MayKeep || m.team == nil || fits(plan.Bytes) {
 			return plan, nil
 		}

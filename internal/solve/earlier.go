@@ -36,8 +36,9 @@ func (c *call) noteOutgoing() {
 		return
 	}
 	e.last, e.hasJudgedValues = rowSizes(outgoing.Rows), false
-	if condition, singular := f.judge.Conditioning(); f.factored && !singular && condition > 0 && !f.judge.Facts().Light { // those are soon made anew
-		facts := f.judge.Facts()
+	facts := f.judge.Facts()
+	condition, singular := f.judge.Conditioning()
+	if f.factored && !singular && condition > 0 && !facts.Light { // light factors are soon made anew
 		e.EarlierFactors = policy.EarlierFactors{Factoring: f.Factoring, Definite: facts.Definite, Condition: condition, Spared: facts.Spared}
 		e.scaling, e.factored = *facts.Scaling, e.last
 	}
@@ -76,11 +77,11 @@ func (c *call) solveByEarlierFactors(a *attempt) (err error) {
 	report.Method, report.Preconditioner = a.Iteration.Method, policy.Factors
 	settings := c.krylovSettings(report.Method)
 	settings.Restart, settings.MaxIterations = policy.MostCorrections, policy.MostCorrections
-	vectors := int64((len(c.x) + 1) * (settings.Method.Vectors(settings.Restart) + 4))
 	if err = c.reserveHeap(); err != nil {
 		return err
 	}
-	wanted := need{f.plan.Bytes + 8*vectors*int64(s.A.Owned()), f.plan.Bytes, f.plan.Beside + 8*survey.Vectors*int64(s.A.Owned())}
+	vectors, each := int64((len(c.x)+1)*(settings.Method.Vectors(settings.Restart)+4)), 8*int64(s.A.Owned())
+	wanted := need{bytes: f.plan.Bytes + vectors*each, held: f.plan.Bytes, beside: f.plan.Beside + f.plan.Kept + survey.Vectors*each}
 	if err = status.Agree(s.A.Comm, c.mayBegin(s.A.Comm, "iterating", wanted)); err != nil {
 		return err
 	}

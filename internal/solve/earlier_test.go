@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 	"slices"
+	"sort"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/comm"
+	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/status"
 	"github.com/fei-go/fei-go/internal/testkit/commtest"
 	"github.com/fei-go/fei-go/internal/testkit/model"
@@ -108,6 +110,23 @@ func TestEarlierFactorsGiveTheSameBitsOnAnyTeam(t *testing.T) {
 	options.Threads = 5
 	if reports, got := inTurn(1, options, p.Load, matrices...); reports[1].Factorizations != 1 || !slices.Equal(got[1], want[1]) {
 		t.Errorf("other bits, from %+v", reports[1])
+	}
+}
+
+func TestKeptBlocksCountAgainstTheMemoryLimit(t *testing.T) {
+	rows, b := modeltest.Assemble(t, model.Solid(thinPart))
+	a, options := dist.NewSerial(rows), directOptions(func(o *Options) { o.MemoryLimit = 1 << 28 })
+	var s Solver
+	defer s.Close()
+	var room, mapped [2]int64
+	for k := range room {
+		rows.Val[rows.Find(9000, 9000)] *= 1.1
+		s.Solve(System{A: a, Values: uint64(k)}, [][]float64{b}, [][]float64{make([]float64, len(b))}, options)
+		room[k] = int64(sort.Search(1<<28, func(further int) bool { return !s.HasRoom(a, 1, int64(further), options) }))
+		mapped[k] = mem.Mapped()
+	}
+	if kept := mapped[1] - mapped[0]; kept <= 0 || room[0]-room[1] < kept {
+		t.Errorf("%d bytes are kept, and the room has shrunk by %d", kept, room[0]-room[1])
 	}
 }
 

@@ -67,7 +67,7 @@ func (c *call) fits(ranks comm.Comm, what string, n need) error {
 func (s *Solver) HasRoom(a *dist.Matrix, loads int, further int64, options Options) bool {
 	method, vectors := s.iteration.bytes, survey.Vectors+verify.InspectionVectors
 	if plan := s.factors.plan; plan != nil && s.factors.factored {
-		method, vectors = plan.Bytes+plan.Beside, survey.Vectors+verify.FactoredVectors(loads)
+		method, vectors = plan.Resident(), survey.Vectors+verify.FactoredVectors(loads)
 	}
 	bytes := method + 8*int64(vectors*a.Owned()) + options.Copies + further
 	return !comm.Any(a.Comm, options.MemoryLimit > 0 && bytes > max(options.MemoryLimit, mem.SurelyThere))

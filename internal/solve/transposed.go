@@ -74,7 +74,7 @@ func (c *call) admitTranspose() error {
 	alone := need{bytes: surveyedBytes(a), beside: 8 * survey.Vectors * int64(a.Owned())}
 	withFactors := alone
 	if f.plan != nil {
-		withFactors.beside += f.plan.Bytes + f.plan.Beside + 8*int64(verify.FactoredVectors(len(c.x))*a.Owned())
+		withFactors.beside += f.plan.Resident() + 8*int64(verify.FactoredVectors(len(c.x))*a.Owned())
 	}
 	if comm.Any(a.Comm, c.fits(a.Comm, what, withFactors) != nil || f.plan == nil) {
 		f.free()
