@@ -17,7 +17,7 @@ type determinant struct {
 	sign  int
 	log   float64
 
-	solved bool // by a method that gives none
+	solved bool // perhaps by a method that gives none
 	stamp  uint64
 	report solve.Report // of that solve
 }
@@ -66,11 +66,14 @@ func (s *System) noteDeterminant(r solve.Report) {
 
 // LogDeterminant returns the determinant of A at the last solve, as sign·exp(log). The sign of a
 // singular matrix is 0. After an iterative solve it factors A, which must not have changed. If the
-// property "precision" is mixed, it is only as accurate as the float32 factors.
+// property "precision" is mixed, it may be only as accurate as the float32 factors.
 func (s *System) LogDeterminant() (sign int, log float64, err error) {
 	err = s.do(func() error {
+		d := s.determinant
+		// Until a determinant is asked for, a sequence may be factored in float32 only to save time.
+		rough := !s.needsDeterminant && d.report.Precision == policy.Mixed && s.settings.Precision != policy.Mixed
 		s.needsDeterminant = true
-		if d := s.determinant; !d.known && d.solved && d.stamp == s.a.stamp {
+		if (!d.known || rough) && d.solved && d.stamp == s.a.stamp {
 			if err := s.factorForDeterminant(); err != nil {
 				return err
 			}
