@@ -105,7 +105,8 @@ const (
 	// It chooses among the entries that reach PivotThreshold of the largest in their column.
 	PivotThreshold = 0.2
 	// Pivots are kept for new values while no scaled entry grows past KeptGrowth, or GrowthDrift times what it did at first.
-	KeptGrowth, GrowthDrift = 1e3, 16
+	KeptGrowth  = 1e3
+	GrowthDrift = 16
 	// A matching's scaling is kept while its entries, which were within a factor of 2 of 1, stay within ScalingDrift.
 	ScalingDrift = 4
 	// A scaled pivot under DoubtfulPivot may be rounding error, and leaves the matrix to the fronts.

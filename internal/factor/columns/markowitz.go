@@ -115,7 +115,8 @@ func (m *markowitz) findPivot() (row, col int32) {
 				return best.row, best.col
 			}
 		}
-		for i, next := m.rowQueue.first[count], int32(none); i != none; i = next {
+		var next int32
+		for i := m.rowQueue.first[count]; i != none; i = next {
 			next = m.rowQueue.links[i].next
 			if !m.offerRow(&best, i) {
 				m.rowQueue.park(i) // or every search would try it again
