@@ -48,7 +48,9 @@ func (s *Solver) begin(a Operator, b, x [][]float64, options *Options) *call {
 	c.Options, c.operator, c.cache, c.methods, c.expenses = *options, a, &s.cache, &s.methods, &c.spent
 	c.system.Team, c.system.Tolerance, c.system.MemoryLimit = s.Team(ranks, options.Threads), options.Tolerance, options.MemoryLimit
 	c.system.B, c.x = c.scale.magnify(ranks, b, x)
-	c.targets = append(c.targets, make([]float64, len(b))...)
+	for range b {
+		c.targets = append(c.targets, 0)
+	}
 	c.chooseStored()
 	return c
 }

@@ -21,6 +21,8 @@ var (
 	subQuadProductsVector func(lo, hi, start int, end *int32, values, x, r *float64)
 	addQuadSizesVector    func(lo, hi, start int, end *int32, values, scale, plain, scaled *float64)
 
-	subProductVector func(count int, extents *int, values *float64, ahead int, own, r *float64)
-	addSizesVector   func(count int, extents *int, values *float64, ahead int, own, plain, scaled *float64)
+	addSizesVector func(count int, extents *int, values *float64, ahead int, own, plain, scaled *float64)
 )
+
+// subProductVector is no variable, as the batch that it is given would then have to be on the heap.
+func subProductVector(_ int, _ *int, _ *float64, _ int, _, _ *float64) { panic("band: no assembly") }

@@ -24,7 +24,7 @@ func (s DoubleDouble) Value() float64 { return s.high + s.low }
 
 // PreciseResidual sets r = b - A x, summed in double-double, and sizes = |A| |x|. A nil b is zero. Collective.
 func (a *Matrix) PreciseResidual(team *par.Team, r, sizes, b, x []float64) {
-	if m := a.Local; b != nil && products.preciseResidual != nil && a.isSmall(team) {
+	if m := a.Local; b != nil && a.isSmall(team) {
 		products.preciseResidual(r[:m.Rows], sizes[:m.Rows], b[:m.Rows], x[:m.Rows], m.Val[m.Start[0]:], m.Col[m.Start[0]:], m.Start)
 		return
 	}
@@ -53,4 +53,14 @@ func (a *Matrix) PreciseResidual(team *par.Team, r, sizes, b, x []float64) {
 			r[i], sizes[i] = sum.Value(), size
 		}
 	})
+}
+
+func subtractRowsPrecisely(r, sizes, b, x, values []float64, cols []int32, start []int) {
+	for i := range r {
+		sum, size := DoubleDouble{high: b[i]}, 0.0
+		for k := start[i] - start[0]; k < start[i+1]-start[0]; k++ {
+			sum, size = sum.Minus(values[k], x[cols[k]]), size+math.Abs(values[k]*x[cols[k]])
+		}
+		r[i], sizes[i] = sum.Value(), size
+	}
 }

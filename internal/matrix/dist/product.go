@@ -260,7 +260,7 @@ type rowsProducts struct {
 	sameTwo        [3]rowsProductTwo
 	fourShiftedTwo rowsProductTwo
 
-	// Residual and PreciseResidual for at least one whole row. The values and the columns begin with its own. The second may be nil.
+	// Residual and PreciseResidual for at least one whole row. The values and the columns begin with its own.
 	residual        func(r, b, x, values []float64, cols []int32, start []int, links []link)
 	preciseResidual func(r, sizes, b, x, values []float64, cols []int32, start []int)
 	// The same for ScaledSizes, or nil.
@@ -268,8 +268,11 @@ type rowsProducts struct {
 }
 
 var (
-	portableProducts = rowsProducts{same: [3]rowsProduct{multiplySame, multiplySame, multiplySame}, fourShifted: multiplyShifted, residual: subtractRows}
-	products         = portableProducts
+	portableProducts = rowsProducts{
+		same: [3]rowsProduct{multiplySame, multiplySame, multiplySame}, fourShifted: multiplyShifted,
+		residual: subtractRows, preciseResidual: subtractRowsPrecisely,
+	}
+	products = portableProducts
 )
 
 func subtractRows(r, b, x, values []float64, cols []int32, start []int, _ []link) {
