@@ -13,7 +13,7 @@ const (
 	rowHeight, headHeight, gap     = 20.0, 48.0, 14.0
 	valueWidth                     = 40.0
 
-	metColour, shortColour, lostColour, ink = "#2b7bba", "#e9a23b", "#c8372d", "#222"
+	wonColour, lostColour, ink = "#2b7bba", "#c8372d", "#222"
 )
 
 // canvas collects the elements of an SVG picture.
@@ -27,8 +27,8 @@ func (c *canvas) box(x, y, width, height float64, colour string) {
 	fmt.Fprintf(&c.Buffer, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\"/>\n", x, y, width, height, colour)
 }
 
-func (c *canvas) upright(x, y, height float64, dashes string) {
-	fmt.Fprintf(&c.Buffer, "<path d=\"M%.1f %.1fv%.1f\" stroke=\"#555\" stroke-dasharray=\"%s\"/>\n", x, y, height, dashes)
+func (c *canvas) upright(x, y, height float64) {
+	fmt.Fprintf(&c.Buffer, "<path d=\"M%.1f %.1fv%.1f\" stroke=\"#555\"/>\n", x, y, height)
 }
 
 // drawChart draws each column of each table as a panel of bars.
@@ -55,14 +55,12 @@ func drawChart(out *bytes.Buffer, tables []*table) {
 
 func (c *canvas) legend(y float64) {
 	c.text(margin, y, "", "fei-go ÷ the best rival; shorter is better")
-	for k, key := range [][2]string{{metColour, "target met"}, {shortColour, "short of it"}, {lostColour, "lost"}} {
+	for k, key := range [][2]string{{wonColour, "won"}, {lostColour, "lost"}} {
 		c.box(340+110*float64(k), y-10, 12, 12, key[0])
 		c.text(358+110*float64(k), y, "", key[1])
 	}
-	c.upright(660, y-12, 16, "3 2")
-	c.text(668, y, "", "target")
-	c.upright(740, y-12, 16, "none")
-	c.text(748, y, "", "a tie")
+	c.upright(566, y-12, 16)
+	c.text(578, y, "", "a tie")
 }
 
 // panel draws the ratios as numbers, each with its bar beside it. A bar too long for the panel ends in an arrow.
@@ -78,7 +76,7 @@ func (c *canvas) panel(t *table, col column, x, y, width float64) {
 	c.box(origin, y, longest*scale, height, "#f3f4f6")
 	for k, r := range rows {
 		top, value := y+float64(k)*rowHeight, t.cell(r, col)
-		label, colour := fmt.Sprintf("%.2f", value.ratio), metColour
+		label, colour := fmt.Sprintf("%.2f", value.ratio), wonColour
 		switch {
 		case value.failed:
 			label = "failed"
@@ -86,8 +84,6 @@ func (c *canvas) panel(t *table, col column, x, y, width float64) {
 			label = "–"
 		case value.lost:
 			colour = lostColour
-		case value.missed:
-			colour = shortColour
 		}
 		c.text(origin-5, top+14, `text-anchor="end"`, label)
 		if !math.IsNaN(value.ratio) {
@@ -97,6 +93,5 @@ func (c *canvas) panel(t *table, col column, x, y, width float64) {
 			fmt.Fprintf(&c.Buffer, "<path d=\"M%.1f %.1fl7 7l-7 7z\" fill=\"%s\"/>\n", origin+longest*scale, top+3, colour)
 		}
 	}
-	c.upright(origin+col.required*scale, y, height, "3 2")
-	c.upright(origin+scale, y, height, "none")
+	c.upright(origin+scale, y, height)
 }

@@ -25,7 +25,7 @@ var (
 func init() {
 	small := suite{
 		solvers: smallDirectSolvers, phases: []string{"first", "changed", "again", "again", "again"}, check: checkDirect, repeats: 1,
-		columns: []column{{"first solve", "first", "", 1}, {"new values", "changed", "", 1}, {"another b", "again", "", 1}},
+		columns: []column{{"first solve", "first", "", 1}, {"new values", "changed", "", 1}, {"another b", "again", "", 1.5}},
 		details: []string{"first", "changed", "again", "backward error"},
 	}
 	published := small
@@ -37,7 +37,7 @@ func init() {
 		phases: []string{"first", "changed", "again", "again", "again", "block"}, check: checkDirect, repeats: 2,
 		columns: []column{
 			{"first solve", "first", "", 0.6}, {"new values", "changed", "", 0.7}, {"another b", "again", "", 0.7},
-			{"32 at once", "block", "", 0.7}, {"peak memory", "memory", "", 1},
+			{"32 at once", "block", "", 0.7}, {"peak memory", "memory", "", 0.95},
 		},
 		details: []string{"first", "changed", "again", "block", "memory", "backward error"},
 	}, &suite{
@@ -45,7 +45,7 @@ func init() {
 		solvers: func(*workload, options) []solver {
 			return []solver{{name: "fei-go", driver: feiGoAssembly}, {name: "MatSetValues", rival: true, driver: petscAssembly}}
 		},
-		check: checkAssembly, repeats: 3, columns: []column{{"assembly", "assembly", "", 1}}, details: []string{"assembly"},
+		check: checkAssembly, repeats: 3, columns: []column{{"assembly", "assembly", "", 0.8}}, details: []string{"assembly"},
 	}, orderingSuite, &small, &published)
 }
 

@@ -22,7 +22,7 @@ func init() {
 	suites = append(suites, &suite{
 		name: "newton", title: "Ten Newton iterations", problems: newtonProblems, solvers: newtonSolvers,
 		phases: newtonPhases, check: checkAndAddUp, repeats: 3,
-		columns: []column{{"all ten", "ten", "", 0.35}, {"solver direct", "ten", "fei-go, direct", 0.35}, {"peak memory", "memory", "", 1}},
+		columns: []column{{"all ten", "ten", "", 0.35}, {"solver direct", "ten", "fei-go, direct", 0.7}, {"peak memory", "memory", "", 1}},
 		details: slices.Concat([]string{"ten"}, newtonPhases, []string{"memory", "backward error"}),
 	})
 }
