@@ -17,7 +17,7 @@ const (
 	costPerFlop         = 0.011
 
 	// costOfMemory is charged for each zero that is stored in large factors, as their size limits what can be solved.
-	costOfMemory = 3.0
+	costOfMemory = 6.5
 )
 
 // frontCost estimates the time that a symmetric front adds to a factorization and its solves.
@@ -49,9 +49,9 @@ const padding = 8
 // frontElements returns the elements in a triangle of a front.
 func frontElements(n int) int { return (n + padding) * (n + padding) / 2 }
 
-// factorElements returns about the elements in a triangle of its factors, with their alignment.
+// factorElements returns the elements in a triangle of its factors, with an allowance for their alignment.
 func (node *supernode) factorElements() int {
-	return order.FrontEntries(node.pivots, node.contribution+1) + padding
+	return order.FrontEntries(node.pivots, node.contribution+padding/2)
 }
 
 // predict totals the fronts' sizes for one triangle.
