@@ -3,6 +3,7 @@ package multifrontal
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/fei-go/fei-go/internal/factor/front"
@@ -45,6 +46,7 @@ type computation[T dense.Float] struct {
 
 	late    []bool // by supernode: see findLate
 	thrifty atomic.Bool
+	trim    func() // returns once the garbage from before is gone
 
 	progress func() error
 	failure  atomic.Pointer[error]
@@ -80,7 +82,8 @@ func (f *factors[T]) Compute(m *Matrix, team *par.Team, poll func(done float64) 
 		return err
 	}
 	if f.large() { // or the garbage of the ordering and the survey would be resident at the peak
-		team.Beside(mem.Trim, func() { c.plan.upward(team, c.visit, c.retire) })
+		c.trim = sync.OnceFunc(mem.Trim)
+		team.Beside(c.trim, func() { c.plan.upward(team, c.visit, c.retire) })
 	} else {
 		c.plan.upward(team, c.visit, c.retire)
 	}

@@ -51,7 +51,7 @@ func frontElements(n int) int { return (n + padding) * (n + padding) / 2 }
 
 // factorElements returns the elements in a triangle of its factors, with an allowance for their alignment.
 func (node *supernode) factorElements() int {
-	return order.FrontEntries(node.pivots, node.contribution+padding/2)
+	return order.FrontEntries(node.pivots, node.contribution+padding)
 }
 
 // predict totals the fronts' sizes for one triangle.

@@ -75,6 +75,7 @@ func (f *factors[T]) Rest() {
 func (c *computation[T]) beginThrift(s int32) {
 	if c.large() && c.late[s] && !c.thrifty.Load() {
 		c.thrifty.Store(true)
+		c.trim() // it may have found no free core so far
 		mem.DropSpares()
 	}
 }
