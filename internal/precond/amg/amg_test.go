@@ -363,3 +363,21 @@ func TestALongRunOfEquationsIsSplitIntoNodes(t *testing.T) {
 		}
 	}
 }
+
+func TestKeptLevelsHaveTheSameBitsAtAnyThreadCount(t *testing.T) {
+	for _, p := range []*model.Problem{model.Poisson(model.Cube(20)), model.Solid(model.Cube(8)), model.Convection(model.Cube(20), 2)} {
+		old, s := assembled(t, p), assembled(t, p.Softened(0.7))
+		var results [2][]float64
+		for k, team := range []*par.Team{nil, par.NewTeam(3)} {
+			h := must.Get(newWithin(deep, old.a, old.rows(), old.options, team))
+			if !must.Get(h.Refresh(s.a, s.rows(), team, func(float64) bool { return true })) {
+				t.Errorf("%v: nothing was kept", h)
+			}
+			results[k] = applied(h, team, s.b)
+			h.Free()
+		}
+		if !slices.Equal(results[0], results[1]) {
+			t.Errorf("%d equations: the cycles differ", len(s.b))
+		}
+	}
+}

@@ -19,6 +19,9 @@ const convectiveSkewness = 0.01
 // to what the first leave, then cost a third more in each cycle and save half of the cycles or more.
 const strongSkewness = 0.04
 
+// harmlessRow is the sum of the sizes in a scaled row up to which convection does not outweigh the diagonal.
+const harmlessRow = 3
+
 // step is one step of a polynomial smoother. The next x is
 // x + momentum (x - previous x) + gain D⁻¹ (rhs - SAS x).
 type step struct{ momentum, gain float32 }
@@ -64,7 +67,7 @@ func (l *level) chooseSmoother(team *par.Team, rowSizes []float32, symmetric boo
 			products = l.randomPowers(team, true)
 		}
 		l.steps, l.weight = slices.Repeat(leastSquares(products), settings.degree/2), math.Sqrt(products[1][1]/products[2][2])
-		if strong {
+		if strong || l.finest && l.size == 1 && l.largest+1 > harmlessRow { // the latter where only some zone is so
 			l.steps = append(l.steps, leastSquares(l.residualPowers(team))...)
 		}
 	} else {
@@ -117,8 +120,7 @@ func leastSquares(p [3][3]float64) []step {
 // dampRows enlarges D where convection outweighs the diagonal, so that no row of D⁻¹SAS sums to much more than 2.
 // A scalar level with no row far above that keeps the identity, which is quicker.
 func (l *level) dampRows(team *par.Team, rowSizes []float32) {
-	const harmless = 3
-	if l.largest+1 <= harmless && l.size == 1 {
+	if l.largest+1 <= harmlessRow && l.size == 1 {
 		return
 	}
 	l.plain = false
