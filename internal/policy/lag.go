@@ -9,6 +9,7 @@ type Lag struct {
 	Refused bool // for this pattern
 
 	usual    int     // the most iterations that a solve or a probe took while the coarse levels were new
+	probe    int     // those of the last such probe, which new levels for the same values do not repeat
 	lost     int     // the iterations beyond those, since then
 	contrast float64 // of the present values
 	failed   float64 // the last contrast that was too much, or 0
@@ -30,7 +31,7 @@ func (l *Lag) Allows(contrast float64) bool {
 // Begin notes whether a set-up has kept the coarse levels.
 func (l *Lag) Begin(active bool) {
 	if l.Active = active; !active {
-		l.usual, l.lost = 0, 0
+		l.usual, l.lost = l.probe, 0
 	}
 }
 
@@ -41,6 +42,14 @@ func (l *Lag) Record(iterations int) {
 	} else {
 		l.usual = max(l.usual, iterations)
 	}
+}
+
+// RecordProbe is Record for a probe, which comes before the solves of its values.
+func (l *Lag) RecordProbe(iterations int) {
+	if !l.Active {
+		l.usual, l.probe = 0, iterations
+	}
+	l.Record(iterations)
 }
 
 // Spent reports whether the iterations lost so far would have paid for new coarse levels.

@@ -21,6 +21,13 @@ func TestOldCoarseLevelsLastUntilTheyHaveCostNewOnes(t *testing.T) {
 		t.Errorf("kept %d times at 3 more iterations each", kept)
 	}
 
+	var warm Lag
+	warm.RecordProbe(30)
+	warm.Begin(false)
+	if warm.Record(1); warm.MostIterations() < 30 {
+		t.Errorf("a good guess has left the next probe %d iterations", warm.MostIterations())
+	}
+
 	for contrast, again := range map[float64]bool{1.01: false, 4: true} {
 		l := after(7)
 		l.Begin(l.Allows(contrast))

@@ -34,7 +34,7 @@ func (c *call) judgeProbe(a *attempt, l *lane) error {
 	case verdict.Status == krylov.Cancelled:
 		return status.ErrCancelled
 	case t.inspection.Decided():
-		t.inverse.Lag.Record(verdict.Iterations)
+		t.inverse.Lag.RecordProbe(verdict.Iterations)
 		c.logf("%s: %d iterations show that the matrix is regular", method, verdict.Iterations)
 	case t.inverse.Lag.Active:
 		return c.outdated()
