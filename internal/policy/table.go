@@ -141,9 +141,11 @@ const (
 	GuessReduction = 1e-3
 	// SpareIterations cost about as much as new coarse levels: 10 to 14 on the benchmark problems.
 	SpareIterations = 12
-	// Old coarse levels are worth a try on any model while one place has changed by no more than slightContrast against
-	// another. The finest prolongator serves new ones until two diagonal entries have moved ProlongatorContrast apart.
-	slightContrast, ProlongatorContrast = 1.7, 6
+	// Old coarse levels are worth a try on any model while one place has changed by no more than slightContrast against another.
+	slightContrast = 1.7
+	// ProlongatorContrast is how far two diagonal entries may move apart while the finest prolongator serves. Random losses of 76%
+	// cost it at most one iteration on the benchmark problems.
+	ProlongatorContrast = 6
 	// Once convection has made the next level FlowGrowth times as large as the diagonal suggests, the old smoother leaves
 	// enough for two more steps to pay.
 	FlowGrowth = 1.1

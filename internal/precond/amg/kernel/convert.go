@@ -69,8 +69,8 @@ func (m *Slices) Range() float32 {
 // no second matrix. Each bound is a multiple of Window, or the end.
 func (m *Slices) Draft(d *Slices, lo, hi int) {
 	first, end := m.termStart[lo/sliceRows], m.termStart[(hi+sliceRows-1)/sliceRows]
-	val := append(d.val[:0], make([]float32, (end-first)*sliceRows)...)
-	*d = Slices{termStart: m.termStart, indexStart: m.indexStart, index: m.index, place: m.place, val: val, firstTerm: first}
+	d.val = append(d.val[:0], make([]float32, (end-first)*sliceRows)...)
+	*d = Slices{termStart: m.termStart, indexStart: m.indexStart, index: m.index, place: m.place, val: d.val, firstTerm: first}
 }
 
 // Commit rounds a Draft into the matrix. A value past the Range is cut off.
