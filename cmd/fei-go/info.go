@@ -7,11 +7,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fei-go/fei-go/internal/factor"
 	"github.com/fei-go/fei-go/internal/factor/multifrontal"
 	"github.com/fei-go/fei-go/internal/kernel/dense"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
+	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/mem"
 	"github.com/fei-go/fei-go/internal/sys/par"
 )
@@ -52,6 +54,9 @@ func infoCommand(c *console, flags *flag.FlagSet, args []string) error {
 	r.add("bandwidth", fmt.Sprintf("%s below the diagonal, %s above", mem.Thousands(n.below), mem.Thousands(n.above)),
 		values{"lowerBandwidth": n.below, "upperBandwidth": n.above})
 	if p != nil {
+		if err = p.preferLight(); err != nil {
+			return err
+		}
 		p.describe(&r, a)
 	}
 	return r.write(c.out, *asJSON)
@@ -100,6 +105,7 @@ type plan struct {
 	*multifrontal.Analysis
 	multifrontal.Cost
 	symmetric bool
+	request   factor.Request
 }
 
 // plan returns nil for a matrix that cannot be factored: one that is empty, not square or not finite.
@@ -118,7 +124,17 @@ func (c *console) plan(a *sparse.CSR) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &plan{analysis, analysis.Cost(m, 8, nil), traits.Symmetric}, nil
+	request := factor.Request{A: dist.NewSerial(a), Survey: traits, Factoring: policy.Factoring{Symmetric: traits.Symmetric}, Team: team}
+	return &plan{analysis, analysis.Cost(m, 8, nil), traits.Symmetric, request}, nil
+}
+
+// preferLight takes the figures of a method without fronts, where the solver would choose one.
+func (p *plan) preferLight() error {
+	cost, ordering, err := factor.PredictLight(&p.request)
+	if ordering != "" {
+		p.Cost, p.Ordering = cost, ordering
+	}
+	return err
 }
 
 func (p *plan) describe(r *report, a *sparse.CSR) {

@@ -133,6 +133,29 @@ func (d *direct) choose(r *Request, kind matrixKind) (o *multifrontal.Ordering, 
 	return o, err
 }
 
+// PredictLight returns the cost of the light method that a direct solve would take, and the name of its ordering: "" if
+// it would take the fronts.
+func PredictLight(r *Request) (cost multifrontal.Cost, ordering string, err error) {
+	var d direct
+	defer d.Free()
+	kind := r.kind()
+	if kind == needsFronts {
+		return cost, "", nil
+	}
+	o, err := d.choose(r, kind)
+	if err != nil || d.light == nil {
+		return cost, "", err
+	}
+	cost, _ = d.light.cost()
+	switch _, isBand := d.light.(*lightBand); {
+	case isBand:
+		return cost, "band", nil
+	case kind == weak:
+		return cost, "Markowitz", nil
+	}
+	return cost, o.Method, nil
+}
+
 // reserveOrderings reports whether the matrix is small enough to be ordered in several ways. If memory is short, the fronts
 // may still do with less.
 func (r *Request) reserveOrderings() (release func(), allowed bool) {
