@@ -53,8 +53,9 @@ entries:
 	VPMINUQ     Z3, Z9, Z9
 	VPADDQ      Z9, Z9, Z9
 	VPTERNLOGQ  $0xfe, Z9, Z0, Z12
-	VPSRLQ      $0x20, Z10, Z9
-	VPXORQ      Z10, Z9, Z9
+	VPMINUQ     Z10, Z0, Z9
+	VPSRLQ      $0x20, Z10, Z13
+	VPTERNLOGQ  $0xf6, Z13, Z10, Z9
 	VPMULLQ     Z1, Z12, Z12
 	VPMULLQ     Z9, Z12, Z9
 	VPSRLQ      $0x20, Z9, Z12

@@ -120,9 +120,10 @@ func sumUp(rows []sums, first int, start []int, cols []int32, values []float64) 
 	return digest
 }
 
-// entryHash is the same for mirrored entries that are equal, and 0 for a zero.
+// entryHash is the same for mirrored entries that are equal, and 0 for a zero. The value's factor is odd, or else the
+// many zero bits of a round number would shift its place out of the product.
 func entryHash(row, col int, value float64) uint64 {
 	pair, bits := uint64(row^col)<<32|uint64(min(row, col))<<1|1, math.Float64bits(value)
-	product := (bits ^ bits>>32) * dense.Hash64(pair)
+	product := (bits ^ bits>>32 | min(bits, 1)) * dense.Hash64(pair)
 	return product ^ product>>32
 }

@@ -78,3 +78,23 @@ func TestInverseRootAgreesWithARoot(t *testing.T) {
 		}
 	}
 }
+
+// A round number has few bits, and its hash must still tell where it stands.
+func TestEntriesWithoutMirrorsDoNotCancel(t *testing.T) {
+	cputest.WithAndWithoutVectors(t, func(t *testing.T) {
+		const n = 20
+		for _, value := range []float64{2, -2, 1, 0.5, 2 + 0x1p-21} {
+			for col := 1; col < n; col++ {
+				for row := 1; row < n; row++ {
+					a := &sparse.CSR{Rows: n, Cols: n, Start: []int{0}, Col: []int32{int32(col), 0}, Val: []float64{value, value}}
+					for i := range n {
+						a.Start = append(a.Start, 1+min(1, (i+1)/(row+1)))
+					}
+					if got := Take(dist.NewSerial(a), nil).Symmetric; got != (row == col) {
+						t.Fatalf("%g at (0, %d) and (%d, 0): symmetric is %v", value, col, row, got)
+					}
+				}
+			}
+		}
+	})
+}

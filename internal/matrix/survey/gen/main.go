@@ -34,7 +34,9 @@ func entryHash(row, col, value, one, golden reg.VecVirtual) reg.VecVirtual {
 	pair := result(build.VPSLLQ, operand.U8(32), result(build.VPXORQ, row, col))
 	least := result(build.VPMINUQ, row, col)
 	build.VPTERNLOGQ(operand.U8(0xfe), result(build.VPADDQ, least, least), one, pair) // or
-	return folded(result(build.VPMULLQ, folded(value), result(build.VPMULLQ, golden, pair)))
+	factor := result(build.VPMINUQ, value, one)
+	build.VPTERNLOGQ(operand.U8(0xf6), result(build.VPSRLQ, operand.U8(32), value), value, factor) // or, with their xor
+	return folded(result(build.VPMULLQ, factor, result(build.VPMULLQ, golden, pair)))
 }
 
 // halves adds the even quarters of a, and then of b, to the odd ones.
