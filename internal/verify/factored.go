@@ -62,6 +62,14 @@ type workspace struct {
 	refined iterate
 }
 
+// forgetVectors lets go of the caller's, after so many loads at once.
+func (w *workspace) forgetVectors(loads int) {
+	clear(w.iterates[:min(loads, cap(w.iterates))])
+	clear(w.vectors[:min(loads, cap(w.vectors))])
+	clear(w.handed[:min(loads, cap(w.handed))])
+	w.refined = iterate{}
+}
+
 // iterate is one right-hand side during refinement.
 type iterate struct {
 	b, answer []float64 // the caller's; answer gets each x that is the best so far
@@ -165,7 +173,7 @@ func (c *Factored) Confirms(verdict error) bool {
 func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accuracy Accuracy, err error) {
 	c.Matrix = a
 	defer func() {
-		clear(c.iterates) // which hold the caller's vectors
+		c.forgetVectors(min(len(b), vectorsAtOnce))
 		if len(b) > 1 && len(c.space) > keptScratch {
 			c.FreeWorkSpace()
 		}
