@@ -114,8 +114,8 @@ int main(void)
     char folder[] = "file_names.XXXXXX";
     CHECK(mkdtemp(folder) && chdir(folder) == 0);
     lsc = new_chain(N, 2);
-    add_force(lsc, N - 1, 1);
-    hold(lsc, 0, 3);
+    add_force(lsc, 0, -1); /* from the free end, elimination rounds nothing */
+    hold(lsc, N - 1, 3 + 0.5 * (N - 1));
     OK(fei_go_lsc_set_monitor(lsc, count_warnings, NULL));
     OK(fei_go_pattern_create(0, 0, 0, &pattern));
     OK(fei_go_lsc_get_pattern(lsc, pattern));

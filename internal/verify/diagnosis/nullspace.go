@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/sys/comm"
 	"github.com/fei-go/fei-go/internal/sys/par"
@@ -130,14 +132,24 @@ func (s *search) add(describe func(y []float64, loaded bool) status.Finding) {
 	}})
 }
 
-// unscale first drops the rounding error, which a multiplier's units could make look large.
+// unscale drops the rounding error, which a multiplier's units could make look large. But it may belong to a soft motion whose
+// other entries remain, and those alone would leave a force. So it stays where it is negligible, and that leaves far less.
 func (s *search) unscale(y []float64) {
 	s.normalize(y)
+	whole := floats.MulTo(make([]float64, len(y)), y, s.Scaling.Col)
 	for i, v := range y {
-		y[i] *= s.Scaling.Col[i]
-		if math.Abs(v) < s.Zero {
+		if y[i] = whole[i]; math.Abs(v) < s.Zero {
 			y[i] = 0
 		}
+	}
+	largest := func(x []float64) float64 { return comm.Reduce(s.a.Comm, floats.Norm(x, math.Inf(1)), comm.Max) }
+	work := floats.SubTo(make([]float64, len(y)), whole, y)
+	force := func(x []float64) float64 {
+		s.a.MulVec(s.Team, work, x)
+		return largest(work)
+	}
+	if largest(work) < negligible*largest(y) && 16*force(whole) < force(y) {
+		copy(y, whole)
 	}
 	s.normalize(y)
 }
