@@ -57,6 +57,8 @@ entries:
 	VPSRLQ      $0x20, Z10, Z13
 	VPTERNLOGQ  $0xf6, Z13, Z10, Z9
 	VPMULLQ     Z1, Z12, Z12
+	VPSRLQ      $0x1d, Z12, Z13
+	VPXORQ      Z12, Z13, Z12
 	VPMULLQ     Z9, Z12, Z9
 	VPSRLQ      $0x20, Z9, Z12
 	VPXORQ      Z9, Z12, Z9

@@ -124,6 +124,8 @@ func sumUp(rows []sums, first int, start []int, cols []int32, values []float64) 
 // many zero bits of a round number would shift its place out of the product.
 func entryHash(row, col int, value float64) uint64 {
 	pair, bits := uint64(row^col)<<32|uint64(min(row, col))<<1|1, math.Float64bits(value)
-	product := (bits ^ bits>>32 | min(bits, 1)) * dense.Hash64(pair)
+	place := dense.Hash64(pair)
+	place ^= place >> 29 // or else the hashes of equal entries would be nearly linear in their places
+	product := (bits ^ bits>>32 | min(bits, 1)) * place
 	return product ^ product>>32
 }

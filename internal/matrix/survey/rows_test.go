@@ -3,6 +3,7 @@ package survey
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -97,4 +98,23 @@ func TestEntriesWithoutMirrorsDoNotCancel(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestNoTwoEntriesHashLikeTwoOthers(t *testing.T) {
+	for _, value := range []float64{1, 2, -1, 0.1} {
+		var hashes, sums []uint64
+		for row := range 32 {
+			for col := range row {
+				hash := entryHash(row, col, value)
+				for _, other := range hashes {
+					sums = append(sums, hash+other)
+				}
+				hashes = append(hashes, hash)
+			}
+		}
+		slices.Sort(sums)
+		if alike := len(sums) - len(slices.Compact(sums)); alike > 0 {
+			t.Errorf("%g: %d of %d sums repeat", value, alike, len(sums))
+		}
+	}
 }

@@ -25,8 +25,8 @@ func constant(value uint64) reg.VecVirtual {
 	return result(build.VPBROADCASTQ, r)
 }
 
-func folded(v reg.VecVirtual) reg.VecVirtual {
-	return result(build.VPXORQ, v, result(build.VPSRLQ, operand.U8(32), v))
+func folded(shift operand.U8, v reg.VecVirtual) reg.VecVirtual {
+	return result(build.VPXORQ, v, result(build.VPSRLQ, shift, v))
 }
 
 // entryHash is the twin of that.
@@ -36,7 +36,7 @@ func entryHash(row, col, value, one, golden reg.VecVirtual) reg.VecVirtual {
 	build.VPTERNLOGQ(operand.U8(0xfe), result(build.VPADDQ, least, least), one, pair) // or
 	factor := result(build.VPMINUQ, value, one)
 	build.VPTERNLOGQ(operand.U8(0xf6), result(build.VPSRLQ, operand.U8(32), value), value, factor) // or, with their xor
-	return folded(result(build.VPMULLQ, factor, result(build.VPMULLQ, golden, pair)))
+	return folded(32, result(build.VPMULLQ, factor, folded(29, result(build.VPMULLQ, golden, pair))))
 }
 
 // halves adds the even quarters of a, and then of b, to the odd ones.
