@@ -23,6 +23,9 @@ const none = -1
 // verticesPerTask is the least share of a light loop that is worth a thread's taking.
 const verticesPerTask = 2048
 
+// A graph with fewer edges than edgesToShare is built before another thread would wake.
+const edgesToShare = 16_000
+
 // Quotient merges the vertices of g into groups, adding their weights. Vertex v joins groupOf[v],
 // or is left out if that is negative. Each of the groups must get a vertex.
 func Quotient(g *sparse.Graph, groupOf []int32, groups int) *sparse.Graph {
@@ -57,7 +60,7 @@ func Quotient(g *sparse.Graph, groupOf []int32, groups int) *sparse.Graph {
 // It expects about the given number of them.
 func buildGraph(n, usualDegree int, team *par.Team, list func(u *union, v int)) *sparse.Graph {
 	length := max(1, n)
-	if team != nil {
+	if team != nil && n*usualDegree >= edgesToShare {
 		length = verticesPerTask / 4
 	}
 	g, parts := &sparse.Graph{Start: make([]int, n+1)}, make([][]int32, n/length+1)
