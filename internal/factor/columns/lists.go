@@ -93,12 +93,18 @@ func (l *lists) push(k, index int32) (place int32) {
 
 // take removes an entry from list k, and returns its value.
 func (l *lists) take(k, index int32) float64 {
-	indices, values := l.indices(k), l.values(k)
-	e, last := slices.Index(indices, index), len(indices)-1
-	value := values[e]
-	indices[e], values[e] = indices[last], values[last]
-	l.spans[k].length--
+	e := slices.Index(l.indices(k), index)
+	value := l.values(k)[e]
+	l.remove(k, e)
 	return value
+}
+
+// remove puts the last entry of list k in the place of its entry e.
+func (l *lists) remove(k int32, e int) {
+	s := &l.spans[k]
+	s.length--
+	to, last := int(s.start)+e, s.start+s.length
+	l.index[to], l.value[to] = l.index[last], l.value[last]
 }
 
 func (l *lists) entries() (count int) {

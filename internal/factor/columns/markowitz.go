@@ -40,11 +40,12 @@ func ByMarkowitz(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool, budget 
 type markowitz struct {
 	cols, rows         lists // only the columns have values; a row may list columns that are gone
 	colQueue, rowQueue queue
-	multipliers        []float64 // by row: 0 outside the pivot's column, and with the last bit set inside it
 	maxima             []float64 // by column: its largest size, or 0 until that is needed
-	seen               []int32   // by row: the last visit that found it
-	visit              int32
-	below, right       []int32 // the rows and the columns that the pivot touches
+	places             []int     // by row: the count of visits when it was last found in a column
+	visits             int
+	below, right       []int32   // the rows and the columns that the pivot touches
+	multipliers        []float64 // of the rows below
+	missing            []int32   // those of them, counted from 0, that a column lacks
 	budget             int
 
 	pivotRows, pivotCols, zeros []int32
@@ -57,8 +58,8 @@ func (m *markowitz) free() {
 
 func (m *markowitz) load(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool) error {
 	n := a.Rows
-	m.colQueue, m.rowQueue, m.multipliers, m.seen = newQueue(n), newQueue(n), make([]float64, n), make([]int32, n)
-	m.maxima = make([]float64, n)
+	m.colQueue, m.rowQueue = newQueue(n), newQueue(n)
+	m.maxima, m.places, m.missing = make([]float64, n), make([]int, n), make([]int32, n)
 	m.pivotRows, m.pivotCols = make([]int32, 0, n), make([]int32, 0, n)
 	m.cols.spans, m.rows.spans, m.cols.valued = make([]span, n), make([]span, n), true
 	for i := range n {
@@ -108,7 +109,7 @@ func (m *markowitz) findPivot() (row, col int32) {
 		}
 		return offers >= searchLength || best.fill <= leastFill || m.budget < 0
 	}
-	for count := 1; count <= len(m.seen)-len(m.pivotRows); count++ {
+	for count := 1; count <= len(m.places)-len(m.pivotRows); count++ {
 		m.budget--
 		for j := m.colQueue.first[count]; j != none; j = m.colQueue.links[j].next {
 			if m.offerColumn(&best, j); enough((count - 1) * (count - 1)) {
@@ -133,9 +134,11 @@ func (m *markowitz) findPivot() (row, col int32) {
 // offerColumn lets the entries of column j replace the best.
 func (m *markowitz) offerColumn(best *candidate, j int32) {
 	rows, values := m.cols.indices(j), m.cols.values(j)
-	largest := m.largest(j)
+	m.budget--
 	for e, i := range rows {
-		best.consider(i, j, (len(rows)-1)*int(m.rowQueue.links[i].count-1), values[e], largest)
+		if fill := (len(rows) - 1) * int(m.rowQueue.links[i].count-1); fill <= best.fill {
+			best.consider(i, j, fill, values[e], m.largest(j))
+		}
 	}
 }
 
@@ -198,13 +201,13 @@ func (m *markowitz) eliminate(row, col int32) error {
 	m.rowQueue.remove(row)
 	inverse := 1 / m.cols.take(col, row)
 	m.below, m.right = append(m.below[:0], m.cols.indices(col)...), append(m.right[:0], m.activeRow(row)...) // lists may move
-	for e, v := range m.cols.values(col) {
-		m.multipliers[m.below[e]] = math.Float64frombits(math.Float64bits(v*inverse) | 1)
-		m.rowQueue.unlink(m.below[e])
+	m.multipliers = append(m.multipliers[:0], m.cols.values(col)...)
+	for e, i := range m.below {
+		m.multipliers[e] *= inverse
+		m.rowQueue.unlink(i)
 	}
 	for _, j := range m.right {
-		times := m.cols.take(j, row)
-		if missing := len(m.below) - m.update(j, times); missing > 0 {
+		if times, missing := m.update(j, row); len(missing) > 0 {
 			if err := m.fillIn(j, times, missing); err != nil {
 				return err
 			}
@@ -215,45 +218,65 @@ func (m *markowitz) eliminate(row, col int32) error {
 		}
 	}
 	for _, i := range m.below {
-		m.multipliers[i] = 0
 		m.rowQueue.insert(i, m.rowQueue.links[i].count-1)
 	}
 	return nil
 }
 
-// update subtracts so many times the multipliers from the entries that column j has, and returns how many it has changed.
-func (m *markowitz) update(j int32, times float64) (changed int) {
-	rows, values, multipliers := m.cols.indices(j), m.cols.values(j), m.multipliers
-	m.budget, m.maxima[j] = m.budget-len(rows)-len(m.below), 0
-	for e, i := range rows[:len(values)] {
-		multiplier := multipliers[i]
-		values[e] -= times * multiplier
-		changed += int(math.Float64bits(multiplier) & 1)
+// update takes the pivot's row out of column j, and subtracts so many times the multipliers from the entries that it has.
+func (m *markowitz) update(j, row int32) (times float64, missing []int32) {
+	rows, values, places, first := m.cols.indices(j), m.cols.values(j), m.places, m.visits+1
+	m.visits, m.budget, m.maxima[j] = m.visits+len(rows), m.budget-len(rows)-len(m.below), 0
+	locate(places, rows, first)
+	at := places[row] - first
+	times = values[at]
+	missing = m.missing[:m.subtract(values, first, times)]
+	m.cols.remove(j, at)
+	return times, missing
+}
+
+// subtract does the arithmetic of update, and counts the missing rows. Inlined, its loop would run out of registers.
+//
+//go:noinline
+func (m *markowitz) subtract(values []float64, first int, times float64) (count int) {
+	places, multipliers := m.places, m.multipliers[:len(m.below)]
+	for e, i := range m.below {
+		if place := uint(places[i] - first); place < uint(len(values)) {
+			values[place] -= times * multipliers[e]
+		} else {
+			m.missing[count] = int32(e)
+			count++
+		}
 	}
-	return changed
+	return count
+}
+
+// locate numbers the rows from first on.
+//
+//go:noinline
+func locate(places []int, rows []int32, first int) {
+	for ; len(rows) >= 4; rows, first = rows[4:], first+4 {
+		places[rows[0]], places[rows[1]], places[rows[2]], places[rows[3]] = first, first+1, first+2, first+3
+	}
+	for e, i := range rows {
+		places[i] = first + e
+	}
 }
 
 // fillIn gives column j the entries that update has missed.
-func (m *markowitz) fillIn(j int32, times float64, missing int) error {
-	if err := m.cols.reserve(j, int32(missing)); err != nil {
+func (m *markowitz) fillIn(j int32, times float64, missing []int32) error {
+	if err := m.cols.reserve(j, int32(len(missing))); err != nil {
 		return err
 	}
-	m.visit++
-	seen, visit := m.seen, m.visit
-	for _, i := range m.cols.indices(j) {
-		seen[i] = visit
-	}
-	for _, i := range m.below {
-		if seen[i] == visit {
-			continue
-		}
+	for _, e := range missing {
+		i := m.below[e]
 		if s := m.rows.spans[i]; s.length == s.room {
 			m.activeRow(i)
 			if err := m.rows.reserve(i, spareRoom); err != nil {
 				return err
 			}
 		}
-		m.cols.value[m.cols.push(j, i)] = -times * m.multipliers[i]
+		m.cols.value[m.cols.push(j, i)] = -times * m.multipliers[e]
 		m.rows.push(i, j)
 		m.rowQueue.links[i].count++
 	}
@@ -275,7 +298,7 @@ func (m *markowitz) plan(a *sparse.CSR) (*Factors, error) {
 	defer mem.Free(byRows)
 	copy(f.rows, m.pivotRows)
 	copy(f.cols, m.pivotCols)
-	colPosition := m.seen
+	colPosition := m.missing
 	for k := range int32(n) {
 		f.position[f.rows[k]], colPosition[f.cols[k]] = k, k
 	}
