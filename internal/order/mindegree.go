@@ -74,12 +74,33 @@ func (e *eliminator) reset(g *sparse.Graph, order []int32) {
 	fill(e.byHash, none)
 	fill(e.outside, 1)
 	for v := range int32(n) {
-		e.nodes[v] = node{start: g.Start[v], length: int32(degree(g, v)), follower: none, last: v}
-		if v < e.free {
+		length := int32(degree(g, v))
+		e.nodes[v] = node{start: g.Start[v], length: length, next: length, follower: none, last: v}
+	}
+	e.pruneTrees(g)
+	for v := range e.free {
+		if e.weight[v] > 0 {
 			for _, u := range g.Neighbours(int(v)) {
-				e.nodes[v].degree += g.Weight[u]
+				e.nodes[v].degree += e.weight[u]
 			}
 			e.enlist(v)
+		}
+	}
+}
+
+// pruneTrees eliminates the vertices that have one neighbour left. They cause no fill, and need no element.
+// Meanwhile next counts the neighbours.
+func (e *eliminator) pruneTrees(g *sparse.Graph) {
+	for v := range e.free {
+		if e.nodes[v].next == 1 {
+			e.emit(v)
+		}
+	}
+	for k := 0; k < len(e.order); k++ {
+		for _, u := range g.Neighbours(int(e.order[k])) {
+			if e.nodes[u].next--; e.nodes[u].next == 1 && u < e.free {
+				e.emit(u)
+			}
 		}
 	}
 }
