@@ -96,8 +96,8 @@ func (e *eliminator) pruneTrees(g *sparse.Graph) {
 			e.emit(v)
 		}
 	}
-	for k := 0; k < len(e.order); k++ {
-		for _, u := range g.Neighbours(int(e.order[k])) {
+	for head := 0; head < len(e.order); head++ { //nolint:intrange // the order grows meanwhile
+		for _, u := range g.Neighbours(int(e.order[head])) {
 			if e.nodes[u].next--; e.nodes[u].next == 1 && u < e.free {
 				e.emit(u)
 			}
