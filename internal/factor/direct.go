@@ -81,7 +81,7 @@ func (d *direct) Analyze(r *Request) (plan Plan, err error) {
 		if d.light != nil {
 			plan.Cost, plan.Held = d.light.cost()
 		}
-		if d.light != nil && mem.FitsBeside(r.Beside(), "", plan.Bytes, plan.Held, r.MemoryLimit) == nil {
+		if d.light != nil && mem.FitsBeside(r.Copies+r.Beside(), "", plan.Bytes, plan.Held, r.MemoryLimit) == nil {
 			d.kind, plan.Fresh = kind, isFirst || outdated
 			return plan, nil
 		}
@@ -201,7 +201,7 @@ func (d *direct) handOver(r *Request) error {
 	if err != nil {
 		return err
 	}
-	return mem.FitsBeside(r.Beside()+plan.Beside, "the factorization", plan.Bytes, plan.Held, r.MemoryLimit)
+	return mem.FitsBeside(r.Copies+r.Beside()+plan.Beside, "the factorization", plan.Bytes, plan.Held, r.MemoryLimit)
 }
 
 func (d *direct) Solve(team *par.Team, vectors ...[]float64) error {

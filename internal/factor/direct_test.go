@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/fei-go/fei-go/internal/factor/multifrontal"
 	"github.com/fei-go/fei-go/internal/matrix/dist"
 	"github.com/fei-go/fei-go/internal/matrix/sparse"
 	"github.com/fei-go/fei-go/internal/matrix/survey"
@@ -225,5 +226,39 @@ func TestLightMethodsSurviveAnyRefusalOfMemory(t *testing.T) {
 			}
 			end()
 		}
+	}
+}
+
+func TestFrontsThatTakeOverCountTheCopiesOfTheMatrix(t *testing.T) {
+	var d direct
+	defer d.Free()
+	r := request(modeltest.FromRows([]float64{1, 2}, []float64{2, 1}), nil)
+	r.MemoryLimit = 1 << 30
+	must.Get(d.Analyze(r))
+	r.Copies = r.MemoryLimit
+	if _, err := d.Factor(r); err == nil {
+		t.Error("they have passed the limit")
+	}
+}
+
+func TestTheSearchForPivotsKeepsToTheMemoryLimit(t *testing.T) {
+	const n, limit = 20_000, 12 << 20
+	random := rand.New(rand.NewPCG(1, 0))
+	var entries []sparse.Triplet
+	for i, j := range random.Perm(n) { // a random pattern fills in whatever the pivots
+		entries = append(entries, sparse.Triplet{Row: int32(i), Col: int32(j), Val: 5})
+		for range 4 {
+			entries = append(entries, sparse.Triplet{Row: int32(i), Col: random.Int32N(n), Val: random.Float64()})
+		}
+	}
+	a := must.Get(sparse.FromTriplets(n, n, entries))
+	defer a.Free()
+	r := request(a, nil)
+	r.MemoryLimit = limit
+	const first = 3 // the arrays that it starts with, which grow only far past the limit
+	arrays := 0
+	defer memtest.StartTrial(func() bool { arrays++; return false })()
+	if found := must.Get(searchColumns(r, new(multifrontal.Matching))); found != nil || arrays != first {
+		t.Errorf("it has found %T, with %d arrays", found, arrays)
 	}
 }

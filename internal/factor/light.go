@@ -119,8 +119,8 @@ func orderColumns(r *Request, o *multifrontal.Ordering) (light, error) {
 // searchColumns finds pivots by Markowitz's method. It returns nil if that does not suit.
 func searchColumns(r *Request, matching *multifrontal.Matching) (light, error) {
 	a := r.A.Local
-	e := &lightColumns{matching: matching, budget: policy.MarkowitzBudget(a.Rows, a.Entries(), mirroredShare(a))}
-	if e.budget == 0 {
+	e := &lightColumns{matching: matching, mostGrowth: policy.KeptGrowth}
+	if e.budget = policy.MarkowitzBudget(a.Rows, a.Entries(), mirroredShare(a)); e.budget == 0 {
 		return nil, nil
 	}
 	matching.Fit(r.A, false, r.Team)
@@ -151,25 +151,28 @@ func mirroredShare(a *sparse.CSR) float64 {
 
 // search replaces the factors, if it finds pivots. Zeros that have once come to life keep their places.
 func (e *lightColumns) search(r *Request) (found bool, err error) {
-	f, err := columns.ByMarkowitz(r.A.Local, &e.matching.Scaling, e.factors != nil, e.budget)
+	fits := func(bytes int64) bool { return r.admitOrdering(bytes) == nil }
+	f, err := columns.ByMarkowitz(r.A.Local, &e.matching.Scaling, e.factors != nil, e.budget, fits)
 	if f == nil {
 		return false, err
 	}
 	e.Free()
 	e.adopt(f)
 	rows, cols := f.Orders()
-	e.odd, e.current, e.mostGrowth = order.IsOdd(rows) != order.IsOdd(cols), true, policy.GrowthLimit
+	e.odd, e.current = order.IsOdd(rows) != order.IsOdd(cols), true
 	return true, nil
 }
 
 func (e *lightColumns) cost() (multifrontal.Cost, int64) { return e.size, e.size.Bytes }
 
-func (e *lightColumns) suits(r *Request) bool { return r.stillDecouples(e.decoupled) }
+func (e *lightColumns) suits(r *Request) bool {
+	e.current = false // the values of the search may never have been factored
+	return r.stillDecouples(e.decoupled)
+}
 
 func (e *lightColumns) factor(r *Request) (*Facts, error) {
 	if r.Poll != nil {
 		if err := r.Poll(0); err != nil {
-			e.current = false
 			return nil, err
 		}
 	}
@@ -193,15 +196,15 @@ func (e *lightColumns) factorLU(r *Request) (*Facts, error) {
 		}
 		scaling = e.matching.Scaling
 	}
-	growth, stable := e.factors.LU(r.A.Local, &scaling, e.mostGrowth)
+	growth, stable := e.factors.LU(r.A.Local, &scaling, e.growthLimit())
 	if !stable && e.matching != nil && !e.current {
 		if found, err := e.search(r); !found {
 			return nil, err
 		}
-		growth, stable = e.factors.LU(r.A.Local, &scaling, e.mostGrowth)
+		growth, stable = e.factors.LU(r.A.Local, &scaling, e.growthLimit())
 	}
 	if e.current {
-		e.current, e.mostGrowth = false, min(policy.GrowthLimit, max(policy.KeptGrowth, policy.GrowthDrift*growth))
+		e.mostGrowth = min(policy.GrowthLimit, max(policy.KeptGrowth, policy.GrowthDrift*growth))
 	}
 	if !stable {
 		return nil, nil
@@ -211,6 +214,13 @@ func (e *lightColumns) factorLU(r *Request) (*Facts, error) {
 		facts.Sign = -facts.Sign
 	}
 	return &facts, nil
+}
+
+func (e *lightColumns) growthLimit() float64 {
+	if e.current { // another search would find the same pivots
+		return policy.GrowthLimit
+	}
+	return e.mostGrowth
 }
 
 func (e *lightColumns) Solve(_ *par.Team, vectors ...[]float64) error {

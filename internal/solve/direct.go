@@ -21,6 +21,7 @@ func (c *call) solveByFactors(a *attempt) (err error) {
 	if how.Single {
 		report.Precision = policy.Mixed
 	}
+	earlierCount := c.factorizations
 	if f.Factoring != how || !f.factored {
 		if err = c.factorRows(a); err != nil {
 			return err
@@ -37,8 +38,9 @@ func (c *call) solveByFactors(a *attempt) (err error) {
 	}
 	c.timed(&c.SolveTime, func() { report.Accuracy, err = judge.Solve(matrix, c.system.B, c.x, &c.Options.Options) })
 	a.Condition, a.Defective = judge.Conditioning()
-	if a.Doubted = how.Engine == policy.Direct && facts.Light && !judge.Confirms(err); a.Doubted {
-		return cmp.Or(err, errDoubted)
+	if a.Doubted = how.Engine == policy.Direct && facts.Light && err != nil && status.Of(err) != status.OutOfMemory; a.Doubted {
+		c.factorizations = earlierCount // the fronts' will stand for this one
+		return err
 	}
 	if err == nil && c.Method == policy.Cholesky && report.Method == policy.LDLT && !a.Defective {
 		c.remark(a, "cholesky gave way to ldlt, as the matrix is not positive definite")

@@ -24,8 +24,6 @@ type inPlace struct {
 	triangle []verify.Warning
 }
 
-var errDoubted = status.Errorf(status.Inaccurate, "its factors cannot show that the matrix is regular")
-
 func (p *inPlace) free() {
 	p.factors.free()
 	*p = inPlace{band: p.band, layout: p.layout}
@@ -93,7 +91,7 @@ func (c *call) solveInPlace(a *attempt) (err error) {
 		p.doubted = !p.judge.ShowsRegular(p.band.Growth) || err == nil && a.report.Error > policy.WarningError
 	}
 	if p.doubted {
-		err = errDoubted
+		err = verify.ErrDoubted
 	}
 	if err != nil {
 		clear(c.x[0])

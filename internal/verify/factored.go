@@ -160,13 +160,13 @@ func (c *Factored) ShowsRegular(growth float64) bool {
 	return !c.singular && growth <= policy.GrowthLimit && c.condition*growth < policy.TrustedCondition
 }
 
-// Confirms reports whether light factors can be left with the verdict that Solve has given. It takes fronts to show that a
-// matrix is singular, or beyond us. Those would be no better than Cholesky factors at showing that it is regular.
-func (c *Factored) Confirms(verdict error) bool {
-	if verdict != nil {
-		return status.Of(verdict) == status.OutOfMemory
-	}
-	return !c.singular && (c.facts.Definite || c.ShowsRegular(c.facts.Growth))
+// ErrDoubted leaves a matrix to factors that are made with more care.
+var ErrDoubted = status.Errorf(status.Inaccurate, "its factors cannot show that the matrix is regular")
+
+// doubtsLight reports whether the probe leaves light factors in doubt. It takes fronts to show that a matrix is singular.
+// Those would be no better than Cholesky factors at showing that it is regular.
+func (c *Factored) doubtsLight() bool {
+	return c.facts.Light && (c.singular || !c.facts.Definite && !c.ShowsRegular(c.facts.Growth))
 }
 
 // Solve solves A x[k] = b[k] for each k, and returns the verdict. Where there is no answer, x keeps its guess. Collective.
@@ -188,6 +188,8 @@ func (c *Factored) Solve(a Matrix, b, x [][]float64, o *policy.Options) (accurac
 		switch {
 		case err != nil:
 			return accuracy, err
+		case c.doubtsLight():
+			return accuracy, ErrDoubted
 		case c.singular && c.single:
 			return accuracy, status.Errorf(status.Inaccurate, "the matrix is singular in float32")
 		case indefinite && !c.singular:
@@ -272,7 +274,7 @@ func (c *Factored) firstSolve(b, x [][]float64) ([]*iterate, error) {
 		}
 	}
 	// Only where the answer is sure to be wanted can it replace the guess at once.
-	inPlace := c.probed && !c.singular && !c.single && len(b) > 2
+	inPlace := c.probed && !c.singular && !c.single && !c.doubtsLight() && len(b) > 2
 	c.iterates, c.all, c.vectors = slices.Grow(c.iterates[:0], len(b))[:len(b)], c.all[:0], c.vectors[:0]
 	for k := range b {
 		it := &c.iterates[k]

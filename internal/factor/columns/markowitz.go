@@ -16,8 +16,13 @@ const searchLength = 8
 
 // ByMarkowitz plans factors of A by eliminating it: each pivot is large in its column, and of those has about the
 // fewest others in its row and column. The structure leaves out the stored zeros, unless keepZeros is set. It
-// returns nil if the matrix may be singular, or once it has visited more entries than the budget allows.
-func ByMarkowitz(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool, budget int) (*Factors, error) {
+// returns nil if the matrix may be singular, once it has visited more entries than the budget allows, or once
+// its memory no longer fits.
+func ByMarkowitz(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool, budget int, fits func(bytes int64) bool) (*Factors, error) {
+	room := a.Entries() + spareRoom*a.Rows
+	if !fits(peakBytes(a.Rows, room)) {
+		return nil, nil
+	}
 	m := &markowitz{budget: budget}
 	defer m.free()
 	if err := m.load(a, scaling, keepZeros); err != nil {
@@ -31,9 +36,18 @@ func ByMarkowitz(a *sparse.CSR, scaling *survey.Scaling, keepZeros bool, budget 
 		if err := m.eliminate(i, j); err != nil {
 			return nil, err
 		}
+		if used := int(max(m.cols.used, m.rows.used)); used > room {
+			if room = used + used/4; !fits(peakBytes(a.Rows, room)) {
+				return nil, nil
+			}
+		}
 	}
 	return m.plan(a)
 }
+
+// peakBytes returns the memory of a search whose lists have room for so many entries. They are there twice while they move, and
+// while the factors are made from them.
+func peakBytes(equations, room int) int64 { return 150*int64(equations) + 2*16*int64(room) }
 
 // markowitz is the part of a scaled matrix that is left to eliminate. A line that is eliminated stays in its lists
 // as it then was: a column of L, or a row of U.
