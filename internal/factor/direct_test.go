@@ -15,7 +15,6 @@ import (
 	"github.com/fei-go/fei-go/internal/matrix/survey"
 	"github.com/fei-go/fei-go/internal/policy"
 	"github.com/fei-go/fei-go/internal/sys/mem"
-	"github.com/fei-go/fei-go/internal/sys/par"
 	"github.com/fei-go/fei-go/internal/testkit/memtest"
 	"github.com/fei-go/fei-go/internal/testkit/model"
 	"github.com/fei-go/fei-go/internal/testkit/modeltest"
@@ -78,10 +77,10 @@ func (w network) values(random *rand.Rand) *sparse.CSR {
 	return must.Get(sparse.FromTriplets(w.n, w.n, entries))
 }
 
-func request(a *sparse.CSR, team *par.Team) *Request {
+func request(a *sparse.CSR) *Request {
 	whole := dist.NewSerial(a)
-	traits := survey.Take(whole, team)
-	return &Request{A: whole, Survey: traits, Factoring: policy.Factoring{Symmetric: traits.Symmetric}, Team: team}
+	traits := survey.Take(whole, nil)
+	return &Request{A: whole, Survey: traits, Factoring: policy.Factoring{Symmetric: traits.Symmetric}}
 }
 
 func factorWith(d *direct, r *Request) (Facts, error) {
@@ -94,7 +93,7 @@ func factorWith(d *direct, r *Request) (Facts, error) {
 // checkAgainstDense factors a, and compares both substitutions and the determinant with gonum's.
 func checkAgainstDense(t *testing.T, d *direct, a *sparse.CSR, random *rand.Rand) Facts {
 	t.Helper()
-	facts, n := must.Get(factorWith(d, request(a, nil))), a.Rows
+	facts, n := must.Get(factorWith(d, request(a))), a.Rows
 	full, b := mat.NewDense(n, n, nil), make([]float64, n)
 	for i := range n {
 		cols, vals := a.Row(i)
@@ -199,7 +198,7 @@ func TestFrontsTakeOverAtADoubtfulPivot(t *testing.T) {
 		light          bool
 		negative, null int
 	}{{0.5, true, 0, 0}, {1, false, 0, 1}, {2, false, 1, 0}, {0.5, false, 0, 0}, {0.5, true, 0, 0}} {
-		facts := must.Get(factorWith(&d, request(modeltest.FromRows([]float64{1, c.coupling}, []float64{c.coupling, 1}), nil)))
+		facts := must.Get(factorWith(&d, request(modeltest.FromRows([]float64{1, c.coupling}, []float64{c.coupling, 1}))))
 		if facts.Light != c.light || facts.Negative != c.negative || facts.Null != c.null {
 			t.Errorf("step %d: %+v", k, facts)
 		}
@@ -214,7 +213,7 @@ func TestLightMethodsSurviveAnyRefusalOfMemory(t *testing.T) {
 			asked = 0
 			before, end := mem.Mapped(), memtest.StartTrial(func() bool { asked++; return asked == refused+1 })
 			var d direct
-			_, err := factorWith(&d, request(a, nil))
+			_, err := factorWith(&d, request(a))
 			if err == nil {
 				x := slices.Repeat([]float64{1}, a.Rows)
 				if err = d.Solve(nil, x); err == nil && slices.ContainsFunc(x, math.IsNaN) {
@@ -232,7 +231,7 @@ func TestLightMethodsSurviveAnyRefusalOfMemory(t *testing.T) {
 func TestFrontsThatTakeOverCountTheCopiesOfTheMatrix(t *testing.T) {
 	var d direct
 	defer d.Free()
-	r := request(modeltest.FromRows([]float64{1, 2}, []float64{2, 1}), nil)
+	r := request(modeltest.FromRows([]float64{1, 2}, []float64{2, 1}))
 	r.MemoryLimit = 1 << 30
 	must.Get(d.Analyze(r))
 	r.Copies = r.MemoryLimit
@@ -253,7 +252,7 @@ func TestTheSearchForPivotsKeepsToTheMemoryLimit(t *testing.T) {
 	}
 	a := must.Get(sparse.FromTriplets(n, n, entries))
 	defer a.Free()
-	r := request(a, nil)
+	r := request(a)
 	r.MemoryLimit = limit
 	const first = 3 // the arrays that it starts with, which grow only far past the limit
 	arrays := 0
