@@ -128,7 +128,7 @@ int fei_go_soe_get_determinant(fei_go_soe *soe, double *determinant);
 
 /** Gives the determinant of A at the last solve, as `sign * exp(logarithm)`. A singular matrix has the sign 0.
  * After an iterative solve this factors A, which must not have changed. If the property "precision" is mixed,
- * it is only as accurate as the single-precision factors. */
+ * it may be only as accurate as the single-precision factors. */
 int fei_go_soe_get_log_determinant(fei_go_soe *soe, int *sign, double *logarithm);
 
 /** @} */
