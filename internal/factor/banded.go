@@ -89,12 +89,7 @@ func describeBand(f band.Factors, symmetric bool) Facts {
 
 // describe sums up factors that have only 1×1 pivots.
 func describe(cost multifrontal.Cost, pivots []float64, symmetric bool) Facts {
-	n := int64(len(pivots))
-	full := n * n // a tiny matrix's tiles are mostly padding
-	if symmetric {
-		full = n * (n + 1) / 2
-	}
-	s := multifrontal.Summary{Entries: min(cost.Entries, full), Flops: cost.Flops}
+	s := multifrontal.Summary{Entries: cost.Entries, Flops: cost.Flops}
 	product := 1.0
 	for _, pivot := range pivots {
 		if pivot < 0 {

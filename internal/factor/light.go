@@ -31,7 +31,15 @@ func bandWork(f band.Factors, equations, stored int, symmetric bool) policy.Work
 	return policy.Work{Equations: equations, Stored: stored, Symmetric: symmetric, FactorSize: size}
 }
 
-func (e *lightBand) cost() (multifrontal.Cost, int64) { return bandCost(e.factors), e.held }
+func (e *lightBand) cost() (multifrontal.Cost, int64) {
+	cost, n := bandCost(e.factors), int64(e.work.Equations)
+	dense := n * n
+	if e.symmetric {
+		dense = n * (n + 1) / 2
+	}
+	cost.Entries = min(cost.Entries, dense) // a tiny matrix's tiles are mostly padding
+	return cost, e.held
+}
 
 func (e *lightBand) suits(r *Request) bool {
 	m := e.permutation
@@ -59,7 +67,8 @@ func (e *lightBand) factor(r *Request) (*Facts, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	facts := describeBand(e.factors, e.symmetric)
+	cost, _ := e.cost()
+	facts := describe(cost, e.factors.Pivots(), e.symmetric)
 	return r.unlessDoubtful(&facts, e.factors.Pivots(), &e.permutation), nil
 }
 
