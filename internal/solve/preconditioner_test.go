@@ -41,7 +41,7 @@ func TestOldCoarseLevelsServeOnlyWhileTheyDoWell(t *testing.T) {
 		}{{1e-6, true, false}, {0.3, true, false}, {1e-6, false, false}, {1/1.3 - 1, true, true}, {1e-6, false, false}} {
 			s.addMass(step.mass)
 			r, log := s.logged(options)
-			if r.Status != status.Solved || r.Residual > options.Tolerance || r.Iterations > 3*fresh.Iterations+policy.SpareIterations ||
+			if r.Status != status.Solved || r.Residual > options.Tolerance || r.Iterations > 2*fresh.Iterations+policy.SpareIterations ||
 				strings.Contains(log, "are kept") != step.keeps || strings.Contains(log, "made again") != step.remakes {
 				t.Errorf("%+v: %+v\n%s", step, r, log)
 			}

@@ -240,7 +240,7 @@ func TestFreeReturnsAllMemory(t *testing.T) {
 
 func TestOldCoarseLevelsServeWhereLossesAverageOut(t *testing.T) {
 	for _, p := range []*model.Problem{model.Poisson(model.Cube(14)), model.Solid(model.Cube(7)), model.Convection(model.Cube(14), 2)} {
-		for _, loss := range []float64{0.2, 0.7} {
+		for loss, extra := range map[float64]int{0.2: 1, 0.7: 2} {
 			before, after := assembled(t, p), assembled(t, p.Softened(loss))
 			after.eachEntry(func(_, _ int, v *float64) { *v *= 1e5 })
 			commtest.Run(2, func(rank *commtest.Rank) {
@@ -248,7 +248,7 @@ func TestOldCoarseLevelsServeWhereLossesAverageOut(t *testing.T) {
 				h := must.Get(newWithin(deep, old.a, old.rows(), old.options, nil))
 				defer h.Free()
 				lags := must.Get(h.Refresh(s.a, s.rows(), nil, func(contrast float64) bool { return contrast < 1+1.5*loss }))
-				if got, fresh := s.cyclesWith(t, h), s.cycles(t, deep); !lags || got > fresh+2 {
+				if got, fresh := s.cyclesWith(t, h), s.cycles(t, deep); !lags || got > fresh+extra {
 					t.Errorf("a loss of %g: lags %v; %d cycles, against %d from scratch", loss, lags, got, fresh)
 				}
 			})
